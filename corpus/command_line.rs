@@ -1,7 +1,10 @@
 //! Streams, files, limits and mistakes in the arguments.
 
+use std::fs::File;
 use std::io::Write;
 use std::process::Stdio;
+
+use flate2::read::GzDecoder;
 
 use crate::sandbox::{Ended, Sandbox, command};
 
@@ -29,6 +32,10 @@ fn a_mistake_exits_with_2_and_names_its_cause() {
         ("implies v1.ttl odd.ttl --strict", "odd.ttl:2"),
         ("implies - -", "only once"),
         ("validate --shapes - -", "only once"),
+        #[cfg(unix)]
+        ("implies - /dev/stdin", "only once"),
+        ("sat v1.ttl --output ./v1.ttl", "would overwrite the input v1.ttl"),
+        ("validate --shapes v1.ttl data.ttl --output data.ttl", "would overwrite"),
         ("implies v1.ttl v2.ttl --other-shape ex:NameShape", "--shape"),
         ("implies v2.ttl v1.ttl --shape ex:NameShape", "v1.ttl has no shape"),
         ("sat v1.ttl --shape ex:PersonShap", "did you mean ex:PersonShape?"),
@@ -106,7 +113,7 @@ fn closed_pipes_leave_the_exit_code_as_it_is() {
 fn a_full_disk_is_an_error_and_never_a_yes() {
     let sandbox = Sandbox::new();
     let mut command = command(sandbox.path(), "implies v2.ttl v1.ttl");
-    let full = std::fs::File::create("/dev/full").unwrap();
+    let full = File::create("/dev/full").unwrap();
     let ended = Ended::from(command.stdout(full).output().unwrap());
     assert!(ended.code == 2 && ended.stderr.contains("cannot write"), "{ended:?}");
 }
@@ -140,6 +147,43 @@ fn a_graph_is_written_in_the_format_of_its_file() {
         assert!(sandbox.read(file).unwrap().starts_with(start), "{:?}", sandbox.read(file));
         let validate = |shapes| sandbox.run(&format!("validate --shapes {shapes} {file}")).code;
         assert_eq!(["v1.ttl", "v2.ttl"].map(validate), [0, 1], "{file}");
+    }
+}
+
+#[test]
+fn a_file_that_ends_in_gz_is_compressed() {
+    let sandbox = Sandbox::new();
+    sandbox.run("implies v1.ttl v2.ttl --output g.nt");
+    sandbox.run("implies v1.ttl v2.ttl --output g.nt.gz");
+    let zipped = GzDecoder::new(File::open(sandbox.path().join("g.nt.gz")).unwrap());
+    assert_eq!(std::io::read_to_string(zipped).unwrap(), sandbox.read("g.nt").unwrap());
+}
+
+#[test]
+fn a_graph_is_written_whole_or_not_at_all() {
+    let endless = "ex:S sh:targetNode ex:a ; sh:class ex:C ;
+          sh:property [ sh:path [ sh:inversePath ex:p ] ; sh:maxCount 0 ] .
+        ex:T sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:minCount 1 ; sh:class ex:C ] ,
+          [ sh:path [ sh:inversePath ex:p ] ; sh:maxCount 1 ] .";
+    let with_triple = |predicate: &str, value: &str| {
+        format!("ex:S sh:targetNode ex:a ; sh:path {predicate} ; sh:hasValue {value} .")
+    };
+    for (shapes, file, is_written) in [
+        (with_triple("ex:p", r#"" a\r\n ""#), "g.rdf", true),
+        (with_triple("ex:p", r#""\u0001""#), "g.rdf", false),
+        (with_triple("ex:p", r#""\u0001""#), "g.jsonld", true),
+        (with_triple("<http://example.org/1/>", "1"), "g.rdf", false),
+        (with_triple("rdf:li", "1"), "g.rdf", false),
+        (endless.into(), "g.nt", false),
+    ] {
+        let sandbox = Sandbox::new().turtle("s.ttl", &shapes);
+        let ended = sandbox.run(&format!("sat s.ttl --infinite --output {file}"));
+        if is_written {
+            assert_eq!(sandbox.run(&format!("validate -s s.ttl {file}")).code, 0, "{shapes}");
+        } else {
+            assert_eq!((ended.code, sandbox.read(file)), (2, None), "{shapes}");
+            assert!(ended.stderr.contains("Turtle can"), "{ended:?}");
+        }
     }
 }
 

@@ -4,18 +4,15 @@
 //! whether unknown is tolerated.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 use serde_json::Value;
 
-use crate::sandbox::run_in;
+use crate::sandbox::{outside_data, run_in};
 
 fn assert_expected_answers(flags: &str) {
-    let Some(data) = std::env::var_os("SHAPEPROOF_DATA") else {
-        return eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    };
-    let root = PathBuf::from(data).join("cases");
+    let Some(root) = outside_data("cases") else { return };
     let table = fs::read_to_string(root.join("cases.tsv")).unwrap();
     let rows: Vec<_> = table.lines().skip(1).collect();
     assert!(!rows.is_empty());

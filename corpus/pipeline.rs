@@ -2,16 +2,11 @@
 
 use std::fs;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, run_in};
 
 const OLD: &str = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 3 ] .";
 const FAULTY: &str = "ex:S sh:targetClass ex:C ; sh:property _:p .
     _:p sh:path ex:p ; sh:datatype xsd:date ; sh:class ex:D ; sh:mincount 1 .";
-
-fn with_file(sandbox: Sandbox, name: &str, text: &str) -> Sandbox {
-    fs::write(sandbox.path().join(name), text).unwrap();
-    sandbox
-}
 
 #[test]
 fn the_users_text_stays_text_in_every_format() {
@@ -85,8 +80,7 @@ fn an_accepted_break_passes_and_still_calls_for_a_major_version() {
 
 #[test]
 fn a_baseline_that_cannot_be_trusted_is_neither_read_nor_written() {
-    let sandbox =
-        with_file(Sandbox::new().turtle("a.ttl", FAULTY), "later.json", r#"{ "version": 2 }"#);
+    let sandbox = Sandbox::new().turtle("a.ttl", FAULTY).file("later.json", r#"{ "version": 2 }"#);
     for flags in ["--baseline later.json", "--baseline none.json", "--write-baseline a.ttl"] {
         assert_eq!(sandbox.run(&format!("check a.ttl {flags}")).code, 2, "{flags}");
     }
@@ -97,7 +91,7 @@ fn a_baseline_that_cannot_be_trusted_is_neither_read_nor_written() {
 #[test]
 fn the_settings_file_gives_defaults_that_flags_override() {
     let settings = "version = 1\ntimeout = 30\n[check]\nformat = \"json\"\n[rules]\nimpossible-value = \"warning\"";
-    let sandbox = with_file(Sandbox::new().turtle("a.ttl", FAULTY), "shapeproof.toml", settings);
+    let sandbox = Sandbox::new().turtle("a.ttl", FAULTY).file("shapeproof.toml", settings);
     let ended = sandbox.run("check a.ttl");
     assert_eq!((ended.code, &ended.json()["findings"][1]["level"]), (0, &"warning".into()));
     assert!(
@@ -109,14 +103,12 @@ fn the_settings_file_gives_defaults_that_flags_override() {
 
 #[test]
 fn settings_are_found_above_and_name_files_beside_themselves() {
-    let sandbox = with_file(
-        Sandbox::new().turtle("a.ttl", FAULTY),
-        "shapeproof.toml",
-        "[check]\nbaseline = \"known.json\"",
-    );
+    let sandbox = Sandbox::new()
+        .turtle("a.ttl", FAULTY)
+        .file("shapeproof.toml", "[check]\nbaseline = \"known.json\"");
     sandbox.run("check a.ttl --write-baseline known.json");
     [".git", "below"].iter().for_each(|name| fs::create_dir(sandbox.path().join(name)).unwrap());
-    assert_eq!(crate::sandbox::run_in(&sandbox.path().join("below"), "check ../a.ttl").code, 0);
+    assert_eq!(run_in(&sandbox.path().join("below"), "check ../a.ttl").code, 0);
 }
 
 #[test]
@@ -132,11 +124,8 @@ fn a_bad_setting_is_an_error_at_its_line() {
         "timeout =",
     ];
     for fault in faults {
-        let sandbox = with_file(
-            Sandbox::new().turtle("a.ttl", OLD),
-            "shapeproof.toml",
-            &format!("\n{fault}\n"),
-        );
+        let sandbox =
+            Sandbox::new().turtle("a.ttl", OLD).file("shapeproof.toml", format!("\n{fault}\n"));
         let ended = sandbox.run("check a.ttl");
         assert!(
             ended.code == 2 && ended.stderr.starts_with("error: shapeproof.toml:2: "),

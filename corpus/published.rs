@@ -1,13 +1,13 @@
 //! `diff` on the published schemas in `$SHAPEPROOF_DATA/real`, which are not part of the project.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 use regex::Regex;
 use serde_json::Value;
 
-use crate::sandbox::{Sandbox, run_in};
+use crate::sandbox::{Sandbox, outside_data, run_in};
 
 const PLANTED_EDITS: usize = 200;
 
@@ -42,14 +42,6 @@ const EDITS: [(&str, &str); 14] = [
     (r#"(:pattern\s+")\^"#, "${1}^x"),
 ];
 
-fn real() -> Option<PathBuf> {
-    let data = std::env::var_os("SHAPEPROOF_DATA");
-    if data.is_none() {
-        eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    }
-    Some(PathBuf::from(data?).join("real"))
-}
-
 /// The changes, once they are seen to agree with `equiv` in both directions.
 fn agreed_changes(directory: &Path, old: &str, new: &str) -> Result<Vec<Value>, String> {
     let run = |command| {
@@ -76,7 +68,7 @@ fn agreed_changes(directory: &Path, old: &str, new: &str) -> Result<Vec<Value>, 
 
 #[test]
 fn diff_agrees_with_implies_and_is_rarely_unknown() {
-    let Some(real) = real() else { return };
+    let Some(real) = outside_data("real") else { return };
     let pairs = fs::read_to_string(real.join("pairs.tsv")).unwrap();
     let mut changes = Vec::new();
     for row in pairs.lines().skip(1) {
@@ -90,7 +82,7 @@ fn diff_agrees_with_implies_and_is_rarely_unknown() {
 
 #[test]
 fn a_planted_edit_is_reported_at_its_line_and_nothing_else_is() {
-    let Some(real) = real() else { return };
+    let Some(real) = outside_data("real") else { return };
     let hosts = HOSTS.map(|host| fs::read_to_string(real.join(host)).unwrap());
     let edits = EDITS.map(|(pattern, replacement)| (Regex::new(pattern).unwrap(), replacement));
     let mut random = fastrand::Rng::with_seed(5);

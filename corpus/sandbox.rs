@@ -42,7 +42,11 @@ impl Sandbox {
 
     /// Adds a file of Turtle, which may use the usual prefixes and `ex:`.
     pub fn turtle(self, name: &str, text: &str) -> Self {
-        fs::write(self.path().join(name), format!("{PREFIXES}{text}")).unwrap();
+        self.file(name, format!("{PREFIXES}{text}"))
+    }
+
+    pub fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        fs::write(self.path().join(name), contents).unwrap();
         self
     }
 
@@ -90,4 +94,13 @@ pub fn files_in(directory: &str) -> Vec<PathBuf> {
     files.retain(|path| path.is_file());
     files.sort();
     files
+}
+
+/// A folder of the outside data. Without that data, says that the test is skipped.
+pub fn outside_data(folder: &str) -> Option<PathBuf> {
+    let data = std::env::var_os("SHAPEPROOF_DATA");
+    if data.is_none() {
+        eprintln!("skipped: SHAPEPROOF_DATA is not set");
+    }
+    Some(PathBuf::from(data?).join(folder))
 }

@@ -108,7 +108,7 @@ fn a_large_file_gives_one_report_zipped_or_not_and_at_any_number_of_threads() {
     let sandbox = sandbox(shapes, &links(50_000, 0));
     let mut zipped = GzEncoder::new(Vec::new(), Compression::fast());
     zipped.write_all(sandbox.read("d.ttl").unwrap().as_bytes()).unwrap();
-    std::fs::write(sandbox.path().join("d.ttl.gz"), zipped.finish().unwrap()).unwrap();
+    let sandbox = sandbox.file("d.ttl.gz", zipped.finish().unwrap());
     let plain = sandbox.run("validate -s s.ttl d.ttl --threads 1");
     assert!(plain.stdout.ends_with("5000 results under s.ttl\n") && plain.stderr.is_empty());
     assert_eq!(sandbox.run("validate -s s.ttl d.ttl.gz --threads 3"), plain);

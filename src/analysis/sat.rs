@@ -21,15 +21,6 @@ pub enum Satisfiability {
 }
 
 impl Satisfiability {
-    /// The graph, if there is one, as Turtle that stands alone.
-    pub(crate) fn turtle(&self) -> Option<String> {
-        match self {
-            Self::Satisfiable(graph) => Some(graph.to_string()),
-            Self::SatisfiableInfinite(graph) => Some(graph.to_string()),
-            Self::Unsatisfiable | Self::Unknown(_) => None,
-        }
-    }
-
     /// Yes, no, or `None` for unknown.
     pub fn holds(&self) -> Option<bool> {
         match self {

@@ -15,7 +15,22 @@ use crate::report::json::render;
 use crate::report::listing::Standing;
 
 const VERSION: u64 = 1;
-const COMMANDS: [&str; 2] = ["check", "diff"];
+
+/// The list of one command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Section {
+    Check,
+    Diff,
+}
+
+impl Section {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Check => "check",
+            Self::Diff => "diff",
+        }
+    }
+}
 
 /// Something that a baseline can accept.
 pub(super) struct Item<'a> {
@@ -57,8 +72,9 @@ impl Baseline {
         let is_list = |list: &Value| {
             list.as_array().is_some_and(|all| all.iter().all(|e| e["key"].is_string()))
         };
+        let sections = [Section::Check, Section::Diff].map(Section::name);
         let is_known = |(name, value): &(&String, &Value)| {
-            *name == "version" || COMMANDS.contains(&name.as_str()) && is_list(value)
+            *name == "version" || sections.contains(&name.as_str()) && is_list(value)
         };
         match fields.iter().find(|field| !is_known(field)) {
             Some((name, _)) => Err(fault(format!(
@@ -72,30 +88,29 @@ impl Baseline {
         to_file(file, |out| out.write_all(render(&Value::Object(self.0.clone())).as_bytes()))
     }
 
-    /// Makes these the command's entries. One that stays keeps whatever the user has added to it.
-    pub(super) fn replace(&mut self, command: &str, items: &[Item<'_>]) {
+    /// Makes these the section's entries. One that stays keeps whatever the user has added to it.
+    pub(super) fn replace(&mut self, section: Section, items: &[Item<'_>]) {
         let known: FxHashMap<_, _> =
-            self.entries(command).map(|entry| (entry["key"].as_str(), entry)).collect();
+            self.entries(section).map(|entry| (entry["key"].as_str(), entry)).collect();
         // A harmless change needs no excuse, and belongs in the release notes.
         let is_listed = |item: &&Item<'_>| {
-            !item.is_cut_short && (command == "check" || item.standing != Standing::Passing)
+            !item.is_cut_short && (section == Section::Check || item.standing != Standing::Passing)
         };
         let mut listed: Vec<_> = items.iter().filter(is_listed).collect();
         listed.sort_by_key(|item| (&item.subject.name, item.rule, item.key));
-        let entry = |Item { key, rule, subject, message, .. }: &Item<'_>| match known
-            .get(&Some(*key))
-        {
-            Some(&entry) => entry.clone(),
-            None => json!({ "key": key, "rule": rule, "shape": subject.name, "message": message }),
+        let entry = |Item { key, rule, subject, message, .. }: &Item<'_>| {
+            let fresh =
+                || json!({ "key": key, "rule": rule, "shape": subject.name, "message": message });
+            known.get(&Some(*key)).map_or_else(fresh, |&entry| entry.clone())
         };
         let entries = listed.into_iter().map(entry).collect();
-        self.0.insert(command.into(), entries);
+        self.0.insert(section.name().into(), entries);
     }
 
     /// Each item's standing, and how many entries accepted nothing. An entry accepts one item.
-    pub(super) fn apply(&self, command: &str, items: &[Item<'_>]) -> (Vec<Standing>, usize) {
+    pub(super) fn apply(&self, section: Section, items: &[Item<'_>]) -> (Vec<Standing>, usize) {
         let mut unused: FxHashMap<&str, usize> = FxHashMap::default();
-        for key in self.entries(command).filter_map(|entry| entry["key"].as_str()) {
+        for key in self.entries(section).filter_map(|entry| entry["key"].as_str()) {
             *unused.entry(key).or_default() += 1;
         }
         let standing = |item: &Item<'_>| match unused.get_mut(item.key) {
@@ -109,7 +124,7 @@ impl Baseline {
         (standings, unused.values().sum())
     }
 
-    fn entries(&self, command: &str) -> impl Iterator<Item = &Value> {
-        self.0.get(command).and_then(Value::as_array).into_iter().flatten()
+    fn entries(&self, section: Section) -> impl Iterator<Item = &Value> {
+        self.0.get(section.name()).and_then(Value::as_array).into_iter().flatten()
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use super::baseline::Item;
+use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
 use super::output::Answer;
 use super::progress::Bar;
@@ -71,7 +71,7 @@ impl Command for Check {
             analysis::check(document, &rules, &settings, on_progress)
         })?;
         run.record(check.stats.clone());
-        let standings = self.reporting.judge("check", &self.items(&check), baseline, run)?;
+        let standings = self.reporting.judge(Section::Check, &self.items(&check), baseline, run)?;
         run.answer(status(&standings), self.answer(&check, &standings, &[document]))
     }
 

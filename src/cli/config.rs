@@ -1,7 +1,7 @@
 //! `shapeproof.toml`: defaults for flags, and the levels of rules.
 //!
 //! A key is the name of a flag. The file is turned into arguments for the flags that the command
-//! line leaves out, so one parser checks both, and a new flag needs no code here.
+//! line leaves out, so one parser checks both. A new flag needs code here only if it names a file.
 
 use std::ffi::OsString;
 use std::ops::Range;
@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command};
+use rustc_hash::FxHashSet;
 use toml::de::{DeTable, DeValue};
 
 use super::{Error, Options};
@@ -58,25 +59,26 @@ pub(super) fn parse(mut parser: Command) -> Result<ArgMatches, Error> {
     };
 
     parser.build();
-    let mut defaults = Vec::new();
-    let mut settings = file.settings(&parser)?;
+    let settings = file.settings(&parser)?;
+    let command = parser.find_subcommand(command).expect("it was just parsed");
+    // The program has no flags of its own, so the command is its first argument.
+    arguments.splice(2..2, defaults(settings, command, flags));
+    parser.try_get_matches_from(arguments).map_err(|error| file.fault(0..0, &objection(&error)))
+}
+
+/// The arguments that the settings add to the `given` flags of a command.
+fn defaults(mut settings: Vec<Setting>, command: &Command, given: &ArgMatches) -> Vec<OsString> {
+    settings.retain(|setting| setting.command.as_ref().is_none_or(|own| own == command.get_name()));
     // A command's own table has the last word.
     settings.sort_by_key(|setting| setting.command.is_none());
-    let mut taken = Vec::new();
-    for setting in settings.iter().filter(|s| s.command.as_ref().is_none_or(|own| own == command)) {
-        let Some(flag) = parser.find_subcommand(command).and_then(|c| find(c, &setting.flag))
-        else {
-            continue;
-        };
-        let is_given = flags.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
-        if setting.flag == "rule" || !is_given && !taken.contains(&&setting.flag) {
-            taken.push(&setting.flag);
-            defaults.extend(setting.arguments.iter().cloned());
-        }
-    }
-    // The program has no flags of its own, so the command is its first argument.
-    arguments.splice(2..2, defaults);
-    parser.try_get_matches_from(arguments).map_err(|error| file.fault(0..0, &objection(&error)))
+    let is_given =
+        |flag: &Arg| given.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
+    let mut taken = FxHashSet::default();
+    // Levels of rules add up, and of two for one rule the later counts.
+    settings.retain(|Setting { flag, .. }| {
+        flag == "rule" || !find(command, flag).is_some_and(is_given) && taken.insert(flag.clone())
+    });
+    settings.into_iter().flat_map(|setting| setting.arguments).collect()
 }
 
 /// The file that was named, or else the nearest from here up to the root of the repository.
@@ -111,17 +113,12 @@ impl File {
                     return Err(self.fault(span, &format!("only version {VERSION} can be read")));
                 }
                 ("rules", DeValue::Table(levels), _) => {
-                    for (rule, level) in levels {
-                        let level = level.get_ref().as_str().unwrap_or_default();
-                        let arguments = vec![format!("--rule={}={level}", rule.get_ref()).into()];
-                        let command = Some("check".into());
-                        settings.push(Setting {
-                            command,
-                            flag: "rule".into(),
-                            arguments,
-                            span: rule.span(),
-                        });
-                    }
+                    settings.extend(levels.iter().map(|(rule, level)| Setting {
+                        command: Some("check".into()),
+                        flag: "rule".into(),
+                        arguments: vec![rule_argument(rule.get_ref(), level.get_ref())],
+                        span: rule.span(),
+                    }));
                 }
                 (_, DeValue::Table(flags), Some(command)) => {
                     for (flag, value) in flags {
@@ -149,15 +146,8 @@ impl File {
     ) -> Result<Setting, Error> {
         let fault = |what: String| self.fault(span.clone(), &what);
         let Some(flag) = find(command, name).filter(|_| !NOT_SETTABLE.contains(&name)) else {
-            let known = command
-                .get_arguments()
-                .filter(|flag| !flag.is_hide_set())
-                .filter_map(Arg::get_long);
-            let known: Vec<_> = known.filter(|name| !NOT_SETTABLE.contains(name)).collect();
-            return Err(fault(format!(
-                "`{name}` cannot be set here; these can: {}",
-                known.join(", ")
-            )));
+            let known = settable(command).join(", ");
+            return Err(fault(format!("`{name}` cannot be set here; these can: {known}")));
         };
         let values = match value {
             DeValue::Array(values) => values.iter().map(|value| value.get_ref()).collect(),
@@ -208,6 +198,15 @@ impl File {
         let line = 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
         Error::Usage(format!("{}:{line}: {what}", self.path.display()))
     }
+}
+
+fn rule_argument(rule: &str, level: &DeValue<'_>) -> OsString {
+    format!("--rule={rule}={}", level.as_str().unwrap_or_default()).into()
+}
+
+fn settable(command: &Command) -> Vec<&str> {
+    let flags = command.get_arguments().filter(|flag| !flag.is_hide_set());
+    flags.filter_map(Arg::get_long).filter(|name| !NOT_SETTABLE.contains(name)).collect()
 }
 
 fn find<'c>(command: &'c Command, name: &str) -> Option<&'c Arg> {

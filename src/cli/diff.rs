@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use super::baseline::Item;
+use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
 use super::output::Answer;
 use super::progress::Bar;
@@ -69,7 +69,7 @@ impl Command for Diff {
         })?;
         run.record(diff.stats.clone());
         let items: Vec<_> = diff.changes.iter().map(|change| self.item(change)).collect();
-        let standings = self.reporting.judge("diff", &items, baseline, run)?;
+        let standings = self.reporting.judge(Section::Diff, &items, baseline, run)?;
         run.answer(status(&standings), self.answer(&diff, &standings, &[new, old]))
     }
 

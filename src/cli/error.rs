@@ -1,6 +1,7 @@
 //! Why a run ends with exit code 2.
 
 use std::io;
+use std::path::Path;
 
 use crate::analysis::UnsupportedSemantics;
 use crate::rdf::ReadError;
@@ -25,4 +26,11 @@ pub(super) enum Error {
     Thread(String),
     #[error("shapeproof has a bug, and this run has no answer; please report it with the input")]
     Bug,
+}
+
+impl Error {
+    /// What a failure to write to this file becomes.
+    pub(super) fn writing(file: &Path) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::Write { file: file.display().to_string(), cause }
+    }
 }

@@ -10,8 +10,7 @@ use super::verdict::{Format, Verdict};
 use super::{Answered, Command, Error, Options, Run};
 use crate::analysis::{self, Breaches, Satisfiability};
 use crate::budget::Limit;
-use crate::report::text::{Printer, Tone};
-use crate::report::{example as report, html, json};
+use crate::report::{example as report, json};
 use crate::shapes::Document;
 
 #[derive(Args, Debug)]
@@ -83,42 +82,22 @@ impl Example {
         shape: Option<&str>,
         sources: &[&Document],
     ) -> Answer {
-        let verdict = Verdict {
-            blocks: report::blocks(example, shape),
-            json: report::to_json(example),
-            turtle: example.answer.turtle(),
-        };
+        let verdict =
+            Verdict { blocks: report::blocks(example, shape), json: report::to_json(example) };
         verdict.answer(self.format, &self.options, sources)
     }
 
     fn list(&self, breaches: &Breaches, document: &Document) -> Answer {
-        let documents = &[document];
-        let printer = |colour| Printer { documents, colour };
         Answer::Report(match self.format {
             Format::Json => json::render(&report::breaches_to_json(breaches)),
-            Format::Html => {
-                let subjects = breaches.breaches.iter().map(|breach| &breach.subject);
-                let subjects = subjects.chain(breaches.gaps.iter().map(|gap| &gap.subject));
-                let page = html::Page {
-                    title: format!("invalid graphs: {}", document.name),
-                    summary: report::breach_summary(breaches),
-                    tone: report::holds(breaches).map_or(Tone::Doubtful, |_| Tone::Good),
-                    entries: subjects
-                        .map(|s| s.name.clone())
-                        .zip(report::breach_blocks(breaches))
-                        .collect(),
-                    sources: printer(false),
-                };
-                page.render()
-            }
-            _ => report::breaches_to_text(breaches, printer(self.options.colour())),
+            Format::Html => report::breaches_to_html(breaches, document),
+            _ => report::breaches_to_text(breaches, self.options.printer(&[document])),
         })
     }
 }
 
 fn write_files(breaches: &Breaches, directory: &Path) -> Result<(), Error> {
-    let created = std::fs::create_dir_all(directory);
-    created.map_err(|cause| Error::Write { file: directory.display().to_string(), cause })?;
+    std::fs::create_dir_all(directory).map_err(Error::writing(directory))?;
     report::breach_files(breaches).try_for_each(|(name, text)| {
         to_file(&directory.join(name), |out| out.write_all(text.as_bytes()))
     })

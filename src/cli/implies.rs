@@ -131,25 +131,12 @@ impl Pair {
 }
 
 fn implication_verdict(implication: &Implication, names: &Names) -> Verdict {
-    Verdict {
-        blocks: vec![report::block(implication, names)],
-        json: report::to_json(implication),
-        turtle: counterexample(implication),
-    }
+    Verdict { blocks: vec![report::block(implication, names)], json: report::to_json(implication) }
 }
 
 fn equivalence_verdict(equivalence: &Equivalence, names: &Names) -> Verdict {
     Verdict {
         blocks: report::equivalence_blocks(equivalence, names),
         json: report::equivalence_to_json(equivalence),
-        turtle: counterexample(&equivalence.forward).or(counterexample(&equivalence.backward)),
-    }
-}
-
-fn counterexample(implication: &Implication) -> Option<String> {
-    match implication {
-        Implication::NotImplied(graph) => Some(graph.to_string()),
-        Implication::NotImpliedInfinite(graph) => Some(graph.to_string()),
-        Implication::Implied | Implication::Unknown(_) => None,
     }
 }

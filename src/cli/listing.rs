@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use serde_json::Value;
 
-use super::baseline::{Baseline, Item};
+use super::baseline::{Baseline, Item, Section};
 use super::output::Answer;
 use super::{Error, Options, Run, Status};
 use crate::report::json;
 use crate::report::listing::{Listing, Standing};
-use crate::report::text::Printer;
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -63,7 +62,7 @@ impl Reporting {
     /// The standing of each item once the baseline has had its say. Writes it, if that was asked.
     pub(super) fn judge(
         &self,
-        command: &str,
+        section: Section,
         items: &[Item<'_>],
         mut baseline: Baseline,
         run: &Run<'_>,
@@ -71,7 +70,7 @@ impl Reporting {
         let is_complete = run.budget.check().is_ok();
         match &self.write_baseline {
             Some(file) if is_complete => {
-                baseline.replace(command, items);
+                baseline.replace(section, items);
                 baseline.write(file)?;
             }
             Some(file) => {
@@ -79,7 +78,7 @@ impl Reporting {
             }
             None => {}
         }
-        let (standings, unused) = baseline.apply(command, items);
+        let (standings, unused) = baseline.apply(section, items);
         if let Some(file) = self.baseline.as_ref().filter(|_| unused > 0 && is_complete) {
             let file = file.display();
             run.warn(&format!(
@@ -96,16 +95,15 @@ impl Reporting {
         options: &Options,
         documents: &[&Document],
     ) -> Answer {
-        let printer = |colour| Printer { documents, colour };
         Answer::Report(match self.format {
-            Format::Text => listing().text(printer(options.colour()), self.verbose),
+            Format::Text => listing().text(options.printer(documents), self.verbose),
             Format::Short => listing().short(),
             Format::Json => json::render(&to_json()),
             Format::Markdown => listing().markdown(),
             Format::Github => listing().github(),
             Format::Sarif => listing().sarif(),
             Format::Junit => listing().junit(),
-            Format::Html => listing().html(printer(false)),
+            Format::Html => listing().html(documents),
         })
     }
 }

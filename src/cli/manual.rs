@@ -37,7 +37,7 @@ impl Man {
         match &self.output {
             Some(directory) => fs::create_dir_all(directory)
                 .and_then(|()| clap_mangen::generate_to(command, directory))
-                .map_err(|cause| Error::Write { file: directory.display().to_string(), cause })?,
+                .map_err(Error::writing(directory))?,
             None => to_stdout(|out| clap_mangen::Man::new(command).render(out))?,
         }
         Ok(Status::Yes)

@@ -5,6 +5,7 @@
 
 mod baseline;
 mod check;
+mod choice;
 mod config;
 mod diff;
 mod error;

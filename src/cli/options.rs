@@ -4,8 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ColorChoice, ValueEnum};
+use clap::{Args, ColorChoice};
 
+use super::choice::{Choice, one_of};
 use crate::analysis::Settings;
 use crate::rdf::ReadOptions;
 use crate::shapes::LoadOptions;
@@ -16,20 +17,37 @@ const INPUT: &str = "Input";
 const LIMITS: &str = "Limits";
 const OUTPUT: &str = "Output";
 
+const RECURSIONS: &[Choice<Recursion>] = &[
+    ("well-founded", Recursion::WellFounded, "A cycle that supports only itself is false"),
+    ("greatest", Recursion::Greatest, "A cycle that nothing refutes is true, as in ShEx"),
+    ("kripke-kleene", Recursion::KripkeKleene, "A cycle is undefined unless the data settles it"),
+    ("stable", Recursion::Stable, "Total assignments in which every truth is founded"),
+    ("supported", Recursion::Supported, "Total assignments that agree with every definition"),
+    ("supported-partial", Recursion::SupportedPartial, "Partial assignments that are justified"),
+];
+
+const SEVERITIES: &[Choice<Severity>] = &[
+    ("info", Severity::Info, "Every result counts, as in the standard"),
+    ("warning", Severity::Warning, "Warnings and violations count"),
+    ("violation", Severity::Violation, "Only violations count"),
+];
+
 #[derive(Args, Clone, Debug)]
 pub(super) struct Options {
-    /// How cycles of shapes are read
+    /// How cycles of shapes are read; diff, check and example take well-founded or greatest
     #[arg(long, value_name = "SEMANTICS", default_value = "well-founded", help_heading = MEANING)]
-    pub(super) recursion: RecursionName,
+    #[arg(value_parser = one_of(RECURSIONS))]
+    recursion: Recursion,
     /// Where a graph can have several models, all must meet the targets
     #[arg(long, help_heading = MEANING)]
-    pub(super) cautious: bool,
+    cautious: bool,
     /// Count infinite graphs too
     #[arg(long, help_heading = MEANING)]
     pub(super) infinite: bool,
     /// The lowest severity that makes a graph invalid
     #[arg(long, value_name = "LEVEL", default_value = "info", help_heading = MEANING)]
-    pub(super) severity: SeverityName,
+    #[arg(value_parser = one_of(SEVERITIES))]
+    severity: Severity,
     /// A file whose rdfs:subClassOf triples are in every data graph
     #[arg(long, value_name = "FILE", help_heading = MEANING)]
     pub(super) ontology: Vec<String>,
@@ -40,19 +58,19 @@ pub(super) struct Options {
     /// What relative IRIs resolve against [default: file:/// and the file's path below the
     /// directory named]
     #[arg(long, value_name = "IRI", help_heading = INPUT)]
-    pub(super) base: Option<String>,
+    base: Option<String>,
     /// A local file for the IRI of an owl:imports or of a JSON-LD context
     #[arg(long = "import", value_name = "IRI=FILE", value_parser = import, help_heading = INPUT)]
-    pub(super) imports: Vec<(String, PathBuf)>,
+    imports: Vec<(String, PathBuf)>,
     /// An ill-formed shape is an error, not a warning
     #[arg(long, help_heading = INPUT)]
-    pub(super) strict: bool,
+    strict: bool,
     /// Take defaults from this file [default: the nearest shapeproof.toml in the repository]
     #[arg(long, value_name = "FILE", help_heading = INPUT)]
-    pub(super) config: Option<PathBuf>,
+    config: Option<PathBuf>,
     /// Read no shapeproof.toml
     #[arg(long, conflicts_with = "config", help_heading = INPUT)]
-    pub(super) no_config: bool,
+    no_config: bool,
 
     /// For the whole run, or `none`; what is left is unknown [default: 60, and 600 for validate]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
@@ -69,7 +87,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "N", help_heading = LIMITS)]
     pub(super) threads: Option<NonZeroUsize>,
 
-    /// Write the graph or the report there
+    /// Write the graph or the report there, compressed if the name ends in .gz
     #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     pub(super) output: Option<PathBuf>,
     /// Whether text has colour
@@ -91,29 +109,6 @@ pub(super) struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Allowance<T>(pub(super) Option<T>);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum RecursionName {
-    /// A cycle that supports only itself is false
-    WellFounded,
-    /// A cycle that nothing refutes is true, as in ShEx and most validators
-    Greatest,
-    /// A cycle is undefined unless the data settles it
-    KripkeKleene,
-    /// Total assignments in which every truth is founded
-    Stable,
-    /// Total assignments that agree with every definition
-    Supported,
-    /// Partial assignments in which every assigned value is justified
-    SupportedPartial,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum SeverityName {
-    Info,
-    Warning,
-    Violation,
-}
-
 impl Options {
     pub(super) fn loading(&self) -> LoadOptions {
         let mut read = ReadOptions::default();
@@ -125,20 +120,9 @@ impl Options {
     /// Without the ontology, which has yet to be read.
     pub(super) fn semantics(&self) -> Semantics {
         Semantics {
-            recursion: match self.recursion {
-                RecursionName::WellFounded => Recursion::WellFounded,
-                RecursionName::Greatest => Recursion::Greatest,
-                RecursionName::KripkeKleene => Recursion::KripkeKleene,
-                RecursionName::Stable => Recursion::Stable,
-                RecursionName::Supported => Recursion::Supported,
-                RecursionName::SupportedPartial => Recursion::SupportedPartial,
-            },
+            recursion: self.recursion,
             cautious: self.cautious,
-            severity: match self.severity {
-                SeverityName::Info => Severity::Info,
-                SeverityName::Warning => Severity::Warning,
-                SeverityName::Violation => Severity::Violation,
-            },
+            severity: self.severity,
             subclasses_in_shapes: self.subclasses_in_shapes,
             ..Semantics::default()
         }
@@ -146,7 +130,7 @@ impl Options {
 }
 
 /// An IRI holds an equals sign more often than the name of a file does, so the last one counts.
-pub(super) fn import(text: &str) -> Result<(String, PathBuf), &'static str> {
+fn import(text: &str) -> Result<(String, PathBuf), &'static str> {
     match text.rsplit_once('=') {
         Some((iri, file)) if !iri.is_empty() && !file.is_empty() => {
             let bare = iri.strip_prefix('<').and_then(|iri| iri.strip_suffix('>'));
@@ -156,7 +140,7 @@ pub(super) fn import(text: &str) -> Result<(String, PathBuf), &'static str> {
     }
 }
 
-pub(super) fn seconds(text: &str) -> Result<Allowance<Duration>, &'static str> {
+fn seconds(text: &str) -> Result<Allowance<Duration>, &'static str> {
     if text == "none" {
         return Ok(Allowance(None));
     }
@@ -166,7 +150,7 @@ pub(super) fn seconds(text: &str) -> Result<Allowance<Duration>, &'static str> {
 }
 
 /// A bare number counts mebibytes.
-pub(super) fn size(text: &str) -> Result<Allowance<u64>, &'static str> {
+fn size(text: &str) -> Result<Allowance<u64>, &'static str> {
     const EXPECTED: &str = "expected a size such as 500M or 2G, or `none`";
     if text == "none" {
         return Ok(Allowance(None));

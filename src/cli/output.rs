@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ColorChoice;
-use oxrdfio::{RdfFormat, RdfParser, RdfSerializer};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 
 use super::{Error, Options};
 use crate::rdf::Format;
-use crate::report::text::printable;
+use crate::report::figure::Figure;
+use crate::report::graph_file;
+use crate::report::text::{Printer, printable};
+use crate::shapes::Document;
 
 /// What a command has to say.
 #[derive(Clone, Debug)]
@@ -18,7 +22,7 @@ pub(super) enum Answer {
     /// It goes to the file of `--output`, or else to standard output.
     Report(String),
     /// The report goes to standard output, and the graph, if any, to the file of `--output`.
-    Graph { report: String, turtle: Option<String> },
+    Graph { report: String, graph: Option<Box<Figure>> },
     /// There is nothing to write in the format that was asked for; says why, on standard error.
     Nothing(String),
 }
@@ -43,9 +47,11 @@ impl Output {
     pub(super) fn write(&self, answer: Answer) -> Result<(), Error> {
         match answer {
             Answer::Report(report) => self.stream(|out| out.write_all(report.as_bytes())),
-            Answer::Graph { report, turtle } => {
-                if let (Some(file), Some(turtle)) = (&self.file, turtle) {
-                    to_file(file, |out| write_graph(&turtle, file, out))?;
+            Answer::Graph { report, graph } => {
+                if let (Some(file), Some(graph)) = (&self.file, graph) {
+                    let text = graph_file::text(&graph, &file.to_string_lossy());
+                    let text = text.map_err(io::Error::other).map_err(Error::writing(file))?;
+                    self.stream(|out| out.write_all(text.as_bytes()))?;
                 }
                 to_stdout(|out| out.write_all(report.as_bytes()))
             }
@@ -58,22 +64,15 @@ impl Output {
 
     pub(super) fn stream(&self, write: impl Writing) -> Result<(), Error> {
         match &self.file {
+            Some(file) if file.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz")) => {
+                to_file(file, |out| {
+                    let mut zipped = GzEncoder::new(out, Compression::default());
+                    buffered(&mut zipped, write)?;
+                    zipped.try_finish()
+                })
+            }
             Some(file) => to_file(file, write),
             None => to_stdout(write),
-        }
-    }
-}
-
-/// In the format that the name of the file promises.
-fn write_graph(turtle: &str, file: &Path, out: &mut dyn Write) -> io::Result<()> {
-    match Format::of_name(&file.to_string_lossy()) {
-        None | Some(Format::Turtle | Format::TriG) => out.write_all(turtle.as_bytes()),
-        Some(format) => {
-            let mut serializer = RdfSerializer::from_format(format.into()).for_writer(out);
-            for quad in RdfParser::from_format(RdfFormat::Turtle).lenient().for_slice(turtle) {
-                serializer.serialize_quad(&quad?)?;
-            }
-            serializer.finish().map(drop)
         }
     }
 }
@@ -92,6 +91,10 @@ impl Options {
     /// Whether the file of `--output` has the extension of an RDF format.
     pub(super) fn file_is_rdf(&self) -> bool {
         self.file().is_some_and(|file| Format::of_name(&file.to_string_lossy()).is_some())
+    }
+
+    pub(super) fn printer<'d>(&self, documents: &'d [&'d Document]) -> Printer<'d> {
+        Printer { documents, colour: self.colour() }
     }
 
     /// Whether a text report has colour.
@@ -121,8 +124,7 @@ pub(super) fn to_stdout(write: impl Writing) -> Result<(), Error> {
 }
 
 pub(super) fn to_file(path: &Path, write: impl Writing) -> Result<(), Error> {
-    let written = File::create(path).and_then(|file| buffered(file, write));
-    written.map_err(|cause| Error::Write { file: path.display().to_string(), cause })
+    File::create(path).and_then(|file| buffered(file, write)).map_err(Error::writing(path))
 }
 
 /// Writes a line. If that fails, there is nowhere to say so.

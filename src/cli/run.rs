@@ -1,5 +1,6 @@
 //! What every command does: load, warn, and answer.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
@@ -13,7 +14,6 @@ use crate::analysis::{Settings, Shortcuts, Stats};
 use crate::budget::Budget;
 use crate::rdf::read_triples;
 use crate::report::stats;
-use crate::report::text::Printer;
 use crate::shapes::{self, DiagnosticKind, Document, group_diagnostics};
 
 /// The most kinds of warning that are printed for one document.
@@ -75,14 +75,21 @@ impl<'a> Run<'a> {
         Ok(shapes::load(&self.inputs(specs)?, &self.options.loading())?)
     }
 
-    /// The names of inputs that are about to be read. A second reading of standard input would
-    /// find it empty, and an empty document gives a confident answer to the wrong question.
+    /// The names of inputs that are about to be read, unless the run would spoil one.
     pub(super) fn inputs<'s>(&self, specs: &'s [impl AsRef<str>]) -> Result<Vec<&'s str>, Error> {
         let specs: Vec<&str> = specs.iter().map(AsRef::as_ref).collect();
-        if specs.contains(&"-") && self.stdin_is_taken.swap(true, Ordering::SeqCst) {
+        // A second reading would find nothing, and an empty document gives a confident answer to
+        // the wrong question.
+        if specs.iter().any(|spec| drains_stdin(spec))
+            && self.stdin_is_taken.swap(true, Ordering::SeqCst)
+        {
             return Err(Error::Usage("standard input (-) can be read only once".into()));
         }
-        Ok(specs)
+        let output = self.options.file();
+        match specs.iter().find(|spec| output.is_some_and(|file| is_same_file(file, spec))) {
+            Some(spec) => Err(Error::Usage(format!("--output would overwrite the input {spec}"))),
+            None => Ok(specs),
+        }
     }
 
     fn warn_about(&self, document: &Document) {
@@ -147,10 +154,6 @@ impl<'a> Run<'a> {
         Ok(pairs)
     }
 
-    pub(super) fn printer<'d>(&self, documents: &'d [&'d Document]) -> Printer<'d> {
-        Printer { documents, colour: self.options.colour() }
-    }
-
     /// Does some work, and notes its time for `--stats`.
     pub(super) fn timed<T>(&self, stage: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
@@ -190,4 +193,13 @@ impl<'a> Run<'a> {
         }
         Ok(Answered(()))
     }
+}
+
+/// By its other names, standard input can be read again if it comes from a file.
+fn drains_stdin(spec: &str) -> bool {
+    spec == "-" || ["/dev/stdin", "/dev/fd/0"].contains(&spec) && !Path::new(spec).is_file()
+}
+
+fn is_same_file(file: &Path, spec: &str) -> bool {
+    file.is_file() && file.canonicalize().ok() == Path::new(spec).canonicalize().ok()
 }

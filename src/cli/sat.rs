@@ -59,7 +59,6 @@ impl Sat {
         let verdict = Verdict {
             blocks: vec![report::block(outcome, document_name(&self.a), shape)],
             json: report::to_json(outcome),
-            turtle: outcome.turtle(),
         };
         verdict.answer(self.format, &self.options, sources)
     }

@@ -3,12 +3,21 @@
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
+use super::choice::{Choice, one_of};
 use super::output::Answer;
 use super::{Answered, Command, Error, Options, Run, Status};
-use crate::analysis::{self, Dialect, TranslateError};
+use crate::analysis::{self, Dialect, Stage, TranslateError};
 use crate::budget::Limit;
 use crate::report::json;
 use crate::shapes::Document;
+
+const STAGES: &[Choice<Stage>] = &[
+    ("normal-form", Stage::NormalForm, "One rule for each shape"),
+    ("equations", Stage::Equations, "The fixed point equations"),
+    ("formula", Stage::Formula, "The equations as one formula, which can be exponentially large"),
+    ("automaton", Stage::Automaton, "The states, priorities and transitions"),
+    ("game", Stage::Game, "The emptiness game, as far as it was explored"),
+];
 
 #[derive(Args, Debug)]
 pub(super) struct Translate {
@@ -17,27 +26,13 @@ pub(super) struct Translate {
     /// With a second document, the question is whether A fails to imply it
     b: Option<String>,
     /// The stage to print
-    #[arg(long, value_name = "STAGE")]
+    #[arg(long, value_name = "STAGE", value_parser = one_of(STAGES))]
     to: Stage,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
     options: Options,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Stage {
-    /// One rule for each shape
-    NormalForm,
-    /// The fixed point equations
-    Equations,
-    /// The equations unfolded into one formula, which can be exponentially large
-    Formula,
-    /// The states, priorities and transitions
-    Automaton,
-    /// The emptiness game, as far as it was explored
-    Game,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -65,7 +60,7 @@ impl Command for Translate {
         };
         let documents: Vec<_> = documents.iter().collect();
         let settings = run.settings(&documents)?;
-        let translate = || analysis::translate(&documents, &settings, self.stage(), self.dialect());
+        let translate = || analysis::translate(&documents, &settings, self.to, self.dialect());
         match run.timed("translation", translate) {
             Ok(text) if self.format == Format::Json => {
                 let report = json::render(&json!({ "stage": self.stage_name(), "text": text }));
@@ -88,18 +83,8 @@ impl Command for Translate {
 }
 
 impl Translate {
-    fn stage(&self) -> analysis::Stage {
-        match self.to {
-            Stage::NormalForm => analysis::Stage::NormalForm,
-            Stage::Equations => analysis::Stage::Equations,
-            Stage::Formula => analysis::Stage::Formula,
-            Stage::Automaton => analysis::Stage::Automaton,
-            Stage::Game => analysis::Stage::Game,
-        }
-    }
-
-    fn stage_name(&self) -> Option<String> {
-        self.to.to_possible_value().map(|value| value.get_name().into())
+    fn stage_name(&self) -> Option<&'static str> {
+        STAGES.iter().find(|(_, stage, _)| *stage == self.to).map(|(name, ..)| *name)
     }
 
     fn dialect(&self) -> Dialect {

@@ -10,14 +10,15 @@ use super::progress::Bar;
 use super::{Answered, Command, Error, Options, Run, Status};
 use crate::budget::Limit;
 use crate::rdf::{Graph, Intake};
+use crate::report::block::advice;
 use crate::report::json;
-use crate::report::text::{advice, printable};
+use crate::report::text::printable;
 use crate::report::validate::Validation;
 use crate::validate::{Undecided, Validator};
 
 #[derive(Args, Debug)]
 pub(super) struct Validate {
-    /// The shapes; several are merged
+    /// The shapes; repeat the flag to merge several documents
     #[arg(short, long, value_name = "A", required = true)]
     shapes: Vec<String>,
     /// The data; several files are merged
@@ -92,7 +93,7 @@ impl Command for Validate {
                 .answer(Status::Unknown, self.unknown(&Undecided::Query { location, reason }));
         }
         run.stream(Some(report.conforms).into(), |out| match self.format {
-            Format::Text => validation.write_text(run.printer(&[document]), out),
+            Format::Text => validation.write_text(self.options.printer(&[document]), out),
             Format::Json => validation.write_json(out),
             Format::Turtle => validation.write_turtle(out),
         })

@@ -5,8 +5,10 @@ use serde_json::Value;
 
 use super::Options;
 use super::output::Answer;
+use crate::report::block::{Block, Tone};
+use crate::report::figure::Figure;
 use crate::report::picture::Picture;
-use crate::report::text::{Block, Printer, Tone};
+use crate::report::text::Printer;
 use crate::report::{html, json};
 use crate::shapes::Document;
 
@@ -31,39 +33,33 @@ pub(super) enum Format {
 pub(super) struct Verdict {
     pub(super) blocks: Vec<Block>,
     pub(super) json: Value,
-    /// The graph, as Turtle that stands alone.
-    pub(super) turtle: Option<String>,
 }
 
 impl Verdict {
     pub(super) fn answer(self, format: Format, options: &Options, sources: &[&Document]) -> Answer {
-        let printer = |colour| Printer { documents: sources, colour };
-        let text = |colour| printer(colour).blocks(&self.blocks);
+        let text = |colour| Printer { documents: sources, colour }.blocks(&self.blocks);
+        let alone = |write: fn(&Figure) -> String| match self.graph() {
+            Some(graph) => Answer::Report(write(graph)),
+            None => Answer::Nothing(text(false)),
+        };
         let report = match format {
             Format::Text => text(options.colour()),
             Format::Json => json::render(&self.json),
-            Format::Html => html::verdict(&self.blocks, printer(false)),
-            Format::Turtle | Format::Dot | Format::Svg => {
-                return self
-                    .graph(format)
-                    .map_or_else(|| Answer::Nothing(text(false)), Answer::Report);
-            }
+            Format::Html => html::verdict(&self.blocks, sources),
+            Format::Turtle => return alone(Figure::turtle),
+            Format::Dot => return alone(|graph| Picture::of(graph).dot()),
+            Format::Svg => return alone(|graph| Picture::of(graph).svg_document()),
         };
         if format == Format::Text || options.file_is_rdf() {
-            Answer::Graph { report, turtle: self.turtle }
+            Answer::Graph { report, graph: self.graph().cloned().map(Box::new) }
         } else {
             Answer::Report(report)
         }
     }
 
-    /// The graph that an unknown comes with is no answer, and is never written alone.
-    fn graph(&self, format: Format) -> Option<String> {
-        let answers = || self.blocks.iter().filter(|block| block.tone != Tone::Doubtful);
-        let picture = || answers().find_map(|block| block.figure.as_ref()).map(Picture::of);
-        match format {
-            Format::Dot => picture().map(|picture| picture.dot()),
-            Format::Svg => picture().map(|picture| picture.svg_document()),
-            _ => self.turtle.clone(),
-        }
+    /// The first graph that is an answer. One that comes with an unknown is never written alone.
+    fn graph(&self) -> Option<&Figure> {
+        let mut answers = self.blocks.iter().filter(|block| block.tone != Tone::Doubtful);
+        answers.find_map(|block| block.figure.as_ref())
     }
 }

@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
-use super::listing::{self, Entry, Fold, Listing, Standing};
-use super::text::{Block, Tone};
+use super::block::{Block, Tone, headline};
+use super::json;
+use super::listing::{Entry, Fold, Listing, Standing};
 use crate::analysis::phrase::count;
 use crate::analysis::{Check, Finding, Label, Level, OpenQuestion, Rule};
 
@@ -53,26 +54,22 @@ fn fold(check: &Check, entries: &mut [Entry<'_>]) {
 pub(crate) fn to_json(check: &Check, standings: &[Standing]) -> Value {
     let (of_findings, of_questions) = standings.split_at(check.findings.len());
     let heading = |rule: Rule, level: Level| {
-        listing::fields(json!({ "rule": rule.name(), "level": level.name() }))
+        json::fields(json!({ "rule": rule.name(), "level": level.name() }))
     };
     let identity = |key: &str, standing: &Standing| {
-        listing::fields(json!({ "key": key, "accepted": *standing == Standing::Accepted }))
+        json::fields(json!({ "key": key, "accepted": *standing == Standing::Accepted }))
     };
     let findings = check.findings.iter().zip(of_findings).map(|(finding, standing)| {
         let mut fields = heading(finding.rule, finding.level);
-        fields.extend(listing::about(&finding.subject, &finding.message, &finding.labels));
-        fields.extend(listing::fields(json!({ "help": finding.help, "cause": finding.cause })));
-        fields.extend(listing::evidence("example", finding.example.as_ref()));
+        fields.extend(json::about(&finding.subject, &finding.message, &finding.labels));
+        fields.extend(json::fields(json!({ "help": finding.help, "cause": finding.cause })));
+        fields.extend(json::evidence("example", finding.example.as_ref()));
         fields.extend(identity(&finding.key, standing));
         Value::Object(fields)
     });
     let undecided = check.undecided.iter().zip(of_questions).map(|(open, standing)| {
         let mut fields = heading(open.rule, open.level);
-        fields.extend(listing::about(
-            &open.subject,
-            &open.message,
-            std::slice::from_ref(&open.label),
-        ));
+        fields.extend(json::about(&open.subject, &open.message, std::slice::from_ref(&open.label)));
         fields.insert("reason".into(), open.reason.to_string().into());
         fields.extend(identity(&open.key, standing));
         Value::Object(fields)
@@ -92,7 +89,7 @@ fn finding(finding: &Finding, standing: Standing) -> Entry<'_> {
         Some((_, path)) if index > 0 && !finding.message.contains(path) => format!("on {path}"),
         _ => String::new(),
     };
-    let mut block = Block::new(tone, kind, listing::headline(&finding.subject, &finding.message))
+    let mut block = Block::new(tone, kind, headline(&finding.subject, &finding.message))
         .labelled(&finding.labels, path)
         .evidence("for example", finding.example.as_ref());
     block.notes.extend(finding.help.clone());
@@ -114,7 +111,7 @@ fn finding(finding: &Finding, standing: Standing) -> Entry<'_> {
 fn question(open: &OpenQuestion, standing: Standing) -> Entry<'_> {
     let labels = std::slice::from_ref(&open.label);
     let kind = format!("undecided[{}]", open.rule.name());
-    let block = Block::new(Tone::Doubtful, kind, listing::headline(&open.subject, &open.message))
+    let block = Block::new(Tone::Doubtful, kind, headline(&open.subject, &open.message))
         .labelled(labels, |_, _| String::new())
         .reason(Some(&open.reason));
     Entry {
@@ -146,13 +143,12 @@ fn summary(check: &Check, standings: &[Standing]) -> String {
     }
     let undecided = standings[check.findings.len()..].iter().filter(is_new).count();
     let accepted = standings.len() - standings.iter().filter(is_new).count();
-    let undecided =
-        (undecided > 0).then(|| format!("; {} undecided", count(undecided as u64, "question")));
-    let accepted = (accepted > 0).then(|| format!("; {accepted} accepted in the baseline"));
-    format!(
-        "{}{}{}.",
-        parts.join(", "),
-        undecided.unwrap_or_default(),
-        accepted.unwrap_or_default()
-    )
+    let mut summary = parts.join(", ");
+    if undecided > 0 {
+        summary += &format!("; {} undecided", count(undecided as u64, "question"));
+    }
+    if accepted > 0 {
+        summary += &format!("; {accepted} accepted in the baseline");
+    }
+    summary + "."
 }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::block::{Block, Tone, headline};
 use super::json;
-use super::listing::{self, Entry, Fold, Listing, Standing};
-use super::text::{Block, Tone};
+use super::listing::{Entry, Fold, Listing, Standing};
 use crate::analysis::phrase::{count, enumeration_with_rest};
 use crate::analysis::{Change, ChangeKind, Diff, Label, Level};
 
@@ -32,16 +32,16 @@ pub(crate) fn listing<'a>(diff: &'a Diff, standings: &[Standing], title: String)
 
 pub(crate) fn to_json(diff: &Diff, standings: &[Standing]) -> Value {
     let change = |(change, standing): (&Change, &Standing)| {
-        let mut fields = listing::fields(json!({ "kind": change.kind.name() }));
-        fields.extend(listing::about(&change.subject, &change.message, &change.labels));
-        fields.extend(listing::fields(json!({
+        let mut fields = json::fields(json!({ "kind": change.kind.name() }));
+        fields.extend(json::about(&change.subject, &change.message, &change.labels));
+        fields.extend(json::fields(json!({
             "component": change.component.as_ref().map(json::term),
             "targets": change.targets,
             "moreTargets": change.more_targets,
         })));
-        fields.extend(listing::evidence("counterexample", change.counterexample.as_ref()));
+        fields.extend(json::evidence("counterexample", change.counterexample.as_ref()));
         fields.extend(change.reason.iter().map(|why| ("reason".into(), why.to_string().into())));
-        fields.extend(listing::fields(
+        fields.extend(json::fields(
             json!({ "key": change.key, "accepted": *standing == Standing::Accepted }),
         ));
         Value::Object(fields)
@@ -79,7 +79,7 @@ fn entry(change: &Change, standing: Standing) -> Entry<'_> {
     };
     let version = |_, label: &Label| if label.in_old { "before".into() } else { String::new() };
     let mut block =
-        Block::new(tone, change.kind.name(), listing::headline(&change.subject, &change.message))
+        Block::new(tone, change.kind.name(), headline(&change.subject, &change.message))
             .labelled(&change.labels, version)
             .reason(change.reason.as_ref())
             .evidence(caption, change.counterexample.as_ref());

@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Block, Printer, Tone, printable};
-use super::{json, listing, sat};
+use super::block::{Block, Tone, headline};
+use super::html::Page;
+use super::text::{Printer, printable};
+use super::{json, sat};
 use crate::analysis::phrase::count;
 use crate::analysis::{Breach, Breaches, Example, Gap, Satisfiability};
+use crate::shapes::Document;
 
 /// `shape` is the name of the shape, if the question was about one.
 pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
@@ -19,14 +22,11 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
         Satisfiability::SatisfiableInfinite(graph) => {
             satisfiable.infinite_graph("for example", graph)
         }
-        Satisfiability::Unsatisfiable => Block::new(
-            Tone::Bad,
-            "unsatisfiable",
-            format!("no valid graph has {wish}"),
-        )
-        .note(
-            "`shapeproof check` shows the constraints that conflict, unless one plainly forbids it",
-        ),
+        Satisfiability::Unsatisfiable => {
+            let advice = "`shapeproof check` shows the constraints that conflict, unless one plainly forbids it";
+            Block::new(Tone::Bad, "unsatisfiable", format!("no valid graph has {wish}"))
+                .note(advice)
+        }
         Satisfiability::Unknown(unknown) => {
             Block::unknown(&format!("cannot tell whether a valid graph has {wish}"), unknown)
         }
@@ -36,8 +36,7 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
             None => (Tone::Bad, "unsatisfiable"),
             Some(_) => (Tone::Doubtful, "unknown"),
         };
-        let title =
-            listing::headline(&gap.subject, &format!("no focus node for {}", gap.label.text));
+        let title = headline(&gap.subject, &format!("no focus node for {}", gap.label.text));
         Block::new(tone, kind, title).at(&gap.label.location, "").reason(gap.reason.as_ref())
     };
     let partial = example.partial.iter().map(|graph| {
@@ -65,14 +64,14 @@ pub(crate) fn holds(breaches: &Breaches) -> Option<bool> {
     breaches.gaps.iter().all(|gap| gap.reason.is_none()).then_some(true)
 }
 
-pub(crate) fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
+fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
     let broken = breaches.breaches.iter().map(|breach| {
         let caption = if breach.alone {
             "this breaks it, and nothing else"
         } else {
             "this breaks it, among others"
         };
-        Block::new(Tone::Good, "invalid", listing::headline(&breach.subject, &breach.label.text))
+        Block::new(Tone::Good, "invalid", headline(&breach.subject, &breach.label.text))
             .at(&breach.label.location, "")
             .evidence(caption, Some(&breach.graph))
     });
@@ -81,7 +80,7 @@ pub(crate) fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
             None => ("unbreakable", "no graph breaks"),
             Some(_) => ("unknown", "found no graph that breaks"),
         };
-        let title = listing::headline(&gap.subject, &format!("{what} {}", gap.label.text));
+        let title = headline(&gap.subject, &format!("{what} {}", gap.label.text));
         Block::new(Tone::Doubtful, kind, title)
             .at(&gap.label.location, "")
             .reason(gap.reason.as_ref())
@@ -89,7 +88,7 @@ pub(crate) fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
     broken.chain(unbroken).collect()
 }
 
-pub(crate) fn breach_summary(breaches: &Breaches) -> String {
+fn breach_summary(breaches: &Breaches) -> String {
     let broken = breaches.breaches.len();
     let all = count((broken + breaches.gaps.len()) as u64, "constraint");
     format!("An invalid graph for {broken} of {all}.")
@@ -100,14 +99,30 @@ pub(crate) fn breaches_to_text(breaches: &Breaches, printer: Printer<'_>) -> Str
     blocks + &breach_summary(breaches) + "\n"
 }
 
+pub(crate) fn breaches_to_html(breaches: &Breaches, document: &Document) -> String {
+    let subjects = breaches.breaches.iter().map(|breach| &breach.subject);
+    let subjects = subjects.chain(breaches.gaps.iter().map(|gap| &gap.subject));
+    let page = Page {
+        title: format!("invalid graphs: {}", document.name),
+        summary: breach_summary(breaches),
+        tone: holds(breaches).map_or(Tone::Doubtful, |_| Tone::Good),
+        entries: subjects
+            .map(|subject| subject.name.clone())
+            .zip(breach_blocks(breaches))
+            .collect(),
+        sources: &[document],
+    };
+    page.render()
+}
+
 pub(crate) fn breaches_to_json(breaches: &Breaches) -> Value {
     let breach = |breach: &Breach| {
         let labels = std::slice::from_ref(&breach.label);
-        let mut fields = listing::about(&breach.subject, &breach.label.text, labels);
-        fields.extend(listing::fields(
+        let mut fields = json::about(&breach.subject, &breach.label.text, labels);
+        fields.extend(json::fields(
             json!({ "component": json::term(&breach.component), "alone": breach.alone }),
         ));
-        fields.extend(listing::evidence("example", Some(&breach.graph)));
+        fields.extend(json::evidence("example", Some(&breach.graph)));
         Value::Object(fields)
     };
     json!({
@@ -123,15 +138,14 @@ pub(crate) fn breach_files(breaches: &Breaches) -> impl Iterator<Item = (String,
     breaches.breaches.iter().zip(1..).map(move |(Breach { subject, label, graph, .. }, number)| {
         let words = label.text.split(|c: char| !c.is_ascii_alphanumeric());
         let parameter: String = words.skip(1).take(1).flat_map(str::chars).take(32).collect();
-        let comment = format!("{}: {}", label.location, listing::headline(subject, &label.text));
+        let comment = format!("{}: {}", label.location, headline(subject, &label.text));
         let comment = printable(&comment).replace('\n', " ");
         (format!("{number:0digits$}-{parameter}.ttl"), format!("# Breaks {comment}\n{graph}"))
     })
 }
 
 fn gap_to_json(gap: &Gap) -> Value {
-    let mut fields =
-        listing::about(&gap.subject, &gap.label.text, std::slice::from_ref(&gap.label));
+    let mut fields = json::about(&gap.subject, &gap.label.text, std::slice::from_ref(&gap.label));
     fields.insert("reason".into(), gap.reason.as_ref().map(ToString::to_string).into());
     Value::Object(fields)
 }

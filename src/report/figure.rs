@@ -55,6 +55,9 @@ impl Figure {
 
     /// Turtle that stands alone.
     pub(crate) fn turtle(&self) -> String {
+        if self.triples.is_empty() {
+            return "# the empty graph\n".into();
+        }
         write_turtle(&self.triples, &self.prefixes) + &self.comments
     }
 
@@ -69,7 +72,7 @@ impl Figure {
 }
 
 /// The remark on constraints that a confirmation could not run, if there are any.
-pub(crate) fn left_out(places: &[Location]) -> Option<String> {
+fn left_out(places: &[Location]) -> Option<String> {
     let what = match places.len() {
         0 => return None,
         1 => "the ill-formed or unsupported constraint".into(),

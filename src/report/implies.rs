@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::block::{Block, Tone};
 use super::json::{self, Fields};
-use super::text::{Block, Tone};
 use crate::analysis::{ConfirmedGraph, Equivalence, Implication};
 
 /// What was compared, in the user's words.
@@ -16,7 +16,7 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub(crate) fn reversed(&self) -> Self {
+    fn reversed(&self) -> Self {
         Self { premise: self.conclusion.clone(), conclusion: self.premise.clone(), ..*self }
     }
 

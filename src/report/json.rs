@@ -3,7 +3,9 @@
 use oxrdf::{Term, TermRef};
 use serde_json::{Map, Value, json};
 
-use crate::analysis::{ConfirmedGraph, Failure, InfiniteGraph, Unknown, Violation};
+use crate::analysis::{
+    ConfirmedGraph, Evidence, Failure, InfiniteGraph, Label, Subject, Unknown, Violation,
+};
 use crate::rdf::Location;
 use crate::shapes::Path;
 
@@ -43,12 +45,12 @@ pub(crate) fn locations<'a>(all: impl IntoIterator<Item = &'a Location>) -> Valu
 }
 
 /// An object with a `verdict`, and then the other fields.
-pub(crate) fn verdict(verdict: &str, fields: Fields) -> Value {
+pub(super) fn verdict(verdict: &str, fields: Fields) -> Value {
     Value::Object([("verdict".into(), verdict.into())].into_iter().chain(fields).collect())
 }
 
 /// The graph under the name `key`, and what is known about it.
-pub(crate) fn graph(key: &str, graph: &ConfirmedGraph) -> Fields {
+pub(super) fn graph(key: &str, graph: &ConfirmedGraph) -> Fields {
     let left_out = (!graph.left_out.is_empty()).then(|| locations(&graph.left_out));
     present([
         (key, Some(graph.to_string().into())),
@@ -58,17 +60,50 @@ pub(crate) fn graph(key: &str, graph: &ConfirmedGraph) -> Fields {
     ])
 }
 
-pub(crate) fn infinite(graph: &InfiniteGraph) -> Fields {
+pub(super) fn infinite(graph: &InfiniteGraph) -> Fields {
     present([("infinite", Some(true.into()))]).into_iter().chain(model(graph)).collect()
 }
 
-pub(crate) fn unknown(unknown: &Unknown) -> Fields {
+pub(super) fn unknown(unknown: &Unknown) -> Fields {
     let mut fields = present([
         ("reason", Some(unknown.to_string().into())),
         ("locations", unknown.location.as_ref().map(|at| locations([at]))),
     ]);
     fields.extend(unknown.model.iter().flat_map(|graph| model(graph)));
     fields
+}
+
+/// The fields that say what an entry is about and where.
+pub(super) fn about(subject: &Subject, message: &str, labels: &[Label]) -> Fields {
+    let name = Some(subject.name.as_str()).filter(|name| !name.is_empty());
+    let place = |label: &Label| {
+        let mut place = location(&label.location);
+        place["text"] = label.text.as_str().into();
+        place
+    };
+    fields(json!({
+        "shape": subject.iri.as_ref().map(|iri| iri.as_str()).or(name),
+        "path": path(subject.path.as_ref()),
+        "message": message,
+        "locations": labels.iter().map(place).collect::<Value>(),
+    }))
+}
+
+/// A finite graph under the name `key`, which is null without one.
+pub(super) fn evidence(key: &str, evidence: Option<&Evidence>) -> Fields {
+    match evidence {
+        Some(Evidence::Finite(found)) => graph(key, found),
+        Some(Evidence::Infinite(found)) => infinite(found),
+        None => [(key.into(), Value::Null)].into_iter().collect(),
+    }
+}
+
+/// The fields of an object.
+pub(super) fn fields(object: Value) -> Fields {
+    match object {
+        Value::Object(fields) => fields,
+        _ => Fields::new(),
+    }
 }
 
 fn model(graph: &InfiniteGraph) -> Fields {

@@ -1,12 +1,16 @@
 //! Answers in writing: text for people, JSON for scripts, and pictures.
 //!
-//! [`text`] and [`json`] hold the parts that every report is made of. Each command has a module
-//! that puts them together.
+//! Each command has a module that turns its answer into [`block`]s and into [`json`]. Blocks are
+//! printed as [`text`] or as [`html`], and the [`figure`] in one can be drawn as a [`picture`] or
+//! written as a [`graph_file`]. `diff` and `check` go through a [`listing`], which adds the formats
+//! of CI systems. Whatever comes from the user's files stays text in every format.
 
+pub(crate) mod block;
 pub(crate) mod check;
 pub(crate) mod diff;
 pub(crate) mod example;
 pub(crate) mod figure;
+pub(crate) mod graph_file;
 pub(crate) mod html;
 pub(crate) mod implies;
 pub(crate) mod json;

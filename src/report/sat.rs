@@ -3,8 +3,8 @@
 use oxrdf::Term;
 use serde_json::Value;
 
+use super::block::{Block, Tone};
 use super::json::{self, Fields};
-use super::text::{Block, Tone};
 use crate::analysis::Satisfiability;
 use crate::rdf::Prefixes;
 

@@ -1,10 +1,12 @@
 //! One message on a page: its headline, source lines, notes and graph.
 
 use crate::rdf::Location;
+use crate::report::block::Block;
 use crate::report::figure::Figure;
 use crate::report::markup::escape;
 use crate::report::picture::Picture;
-use crate::report::text::{Block, Printer};
+use crate::report::text::source_line;
+use crate::shapes::Document;
 
 /// How many lines are shown above and below a place.
 const CONTEXT_LINES: u32 = 2;
@@ -13,7 +15,7 @@ const CONTEXT_CHARS: usize = 160;
 /// A larger graph tells more as Turtle than as a drawing.
 const MOST_TRIPLES_DRAWN: usize = 300;
 
-pub(super) fn content(block: &Block, sources: Printer<'_>) -> String {
+pub(super) fn content(block: &Block, sources: &[&Document]) -> String {
     let (kind, title) = (escape(&block.kind), escape(&block.title));
     let mut html = format!("<h2><span class=\"kind\">{kind}</span> {title}</h2>\n");
     if !block.places.is_empty() {
@@ -29,14 +31,14 @@ fn note(text: &str) -> String {
     format!("<p class=\"note\">{}</p>\n", escape(text))
 }
 
-fn place(location: &Location, label: &str, sources: Printer<'_>) -> String {
+fn place(location: &Location, label: &str, sources: &[&Document]) -> String {
     let first = location.line.saturating_sub(CONTEXT_LINES);
     let line = |number: u32| {
         let is_main = number == location.line;
         let (line, span) = if is_main {
-            sources.source(location)?
+            source_line(sources, location)?
         } else {
-            sources.source(&Location::line(&location.file, number))?
+            source_line(sources, &Location::line(&location.file, number))?
         };
         let (before, after) = (last_chars(&line[..span.start]), first_chars(&line[span.end..]));
         let marked = first_chars(&line[span]);
@@ -82,7 +84,7 @@ fn figure(figure: &Figure) -> String {
         "" => String::new(),
         lines => format!("<span class=\"prefixes\">{}</span>\n\n", escape(lines)),
     };
-    let body = if body.is_empty() { "# the empty graph".into() } else { escape(body) };
+    let body = escape(body);
     format!(
         "<figure><figcaption>{}</figcaption>\n{drawing}<pre class=\"turtle\">{prefixes}{body}</pre>\
          </figure>\n{}",

@@ -7,9 +7,10 @@ mod entry;
 
 use indexmap::IndexMap;
 
+use super::block::{Block, Tone};
 use super::markup::escape;
 use super::picture::Picture;
-use super::text::{Block, Printer, Tone};
+use crate::shapes::Document;
 
 const STYLE: &str = include_str!("page.css");
 
@@ -17,41 +18,39 @@ const STYLE: &str = include_str!("page.css");
 const LEAST_FOR_OVERVIEW: usize = 4;
 
 /// A report, ready to be written as a page.
-pub(crate) struct Page<'a> {
-    pub(crate) title: String,
+pub(super) struct Page<'a> {
+    pub(super) title: String,
     /// The result in a sentence or two.
-    pub(crate) summary: String,
-    pub(crate) tone: Tone,
+    pub(super) summary: String,
+    pub(super) tone: Tone,
     /// Each with the name of its shape, or an empty one.
-    pub(crate) entries: Vec<(String, Block)>,
-    pub(crate) sources: Printer<'a>,
+    pub(super) entries: Vec<(String, Block)>,
+    pub(super) sources: &'a [&'a Document],
 }
 
 /// The page for a verdict. The first block gives it.
-pub(crate) fn verdict(blocks: &[Block], sources: Printer<'_>) -> String {
-    let [first, ..] = blocks else { return String::new() };
-    let has_details = |block: &&Block| {
-        !std::ptr::eq(*block, first)
-            || block.figure.is_some()
-            || !block.places.is_empty()
-            || !block.notes.is_empty()
-    };
+pub(crate) fn verdict(blocks: &[Block], sources: &[&Document]) -> String {
+    let [first, rest @ ..] = blocks else { return String::new() };
+    // The header says all that a bare verdict has to say.
+    let is_bare = first.figure.is_none() && first.places.is_empty() && first.notes.is_empty();
     let shape = |block: &Block| Some(block.figure.as_ref()?.violation.as_ref()?.shape.clone());
     let entry = |block: &Block| (shape(block).unwrap_or_default(), block.clone());
-    let names: Vec<_> = sources.documents.iter().map(|document| document.name.as_str()).collect();
+    let names: Vec<_> = sources.iter().map(|document| document.name.as_str()).collect();
     let page = Page {
-        title: format!("{}{}", first.kind, if names.is_empty() { "" } else { ": " })
-            + &names.join(" and "),
+        title: match names[..] {
+            [] => first.kind.clone(),
+            _ => format!("{}: {}", first.kind, names.join(" and ")),
+        },
         summary: first.title.clone(),
         tone: first.tone,
-        entries: blocks.iter().filter(has_details).map(entry).collect(),
+        entries: if is_bare { rest } else { blocks }.iter().map(entry).collect(),
         sources,
     };
     page.render()
 }
 
 impl Page<'_> {
-    pub(crate) fn render(&self) -> String {
+    pub(super) fn render(&self) -> String {
         let mut kinds: IndexMap<&str, (Tone, usize)> = IndexMap::new();
         let mut shapes: IndexMap<&str, usize> = IndexMap::new();
         for (shape, block) in &self.entries {

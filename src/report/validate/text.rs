@@ -7,7 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::wording::{RESULTS_IN_FULL, Wording, own_message};
 use super::{Validation, truth_name};
-use crate::report::text::{Block, Printer, Tone, printable};
+use crate::report::block::{Block, Tone};
+use crate::report::text::{Printer, printable};
 use crate::shapes::ConstraintId;
 use crate::validate::{Severity, ValidationResult};
 
