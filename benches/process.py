@@ -10,12 +10,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+TARGET = Path(__file__).resolve().parents[1] / "target"
+RELEASE_BINARY = TARGET / "release" / "shapeproof"
+
 Command = Sequence[str | Path]
 
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     # Negative if a signal ended the process.
     code: int
@@ -37,7 +41,7 @@ def run(command: Command, limit: float) -> Run:
         output.seek(max(0, output.seek(0, os.SEEK_END) - 4096))
         text = output.read().decode(errors="replace")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return Run(seconds, megabytes, process.returncode, text)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, megabytes, process.returncode, text)
 
 
 def medians(commands: Sequence[Command], rounds: int, limit: float) -> list[Run]:

@@ -1,26 +1,24 @@
 """Times `shapeproof validate` on generated data, and the `shacl` package if it is installed.
 
     cargo build --release
-    python benches/validate/run.py
+    python benches/validate.py
 
-Each figure is for the whole process, and is the median of the runs. A run counts only if it reports
-as many results as the generator planted.
+Each figure is for the whole process, and comes from the median run. That run must report as many
+results as the generator planted.
 """
 
 import argparse
 import importlib.util
-import os
 import random
-import statistics
-import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
+from process import RELEASE_BINARY, TARGET, medians
+
+SHAPES = Path(__file__).resolve().parent / "shapes"
+LIMIT_SECONDS = 600
 EX = "http://example.org/"
 TRIPLES_PER_PERSON = 10
 PEOPLE_PER_FAULT = 100
@@ -108,34 +106,18 @@ def cases() -> Iterator[Case]:
     yield Case("chain-1M.ttl", "chain.ttl", lambda: turtle(chain(10**6)), 10**6, has_peer=False)
 
 
-def measure(command: list[str], results: int) -> tuple[float, float, float]:
-    """Seconds on the clock, seconds of CPU, and megabytes at the peak."""
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output)
-        _, _, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        output.seek(max(0, output.seek(0, os.SEEK_END) - 200))
-        summary = output.read().decode(errors="replace").replace(",", "").split()
-    if str(results) not in summary:
-        sys.exit(f"{command[0]} did not report {results} results: {' '.join(summary)}")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return seconds, usage.ru_utime + usage.ru_stime, megabytes
-
-
 def main() -> None:
-    target = HERE.parent.parent / "target"
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="?", default="", help="part of the names of cases to run")
-    parser.add_argument("--binary", type=Path, default=target / "release" / "shapeproof")
-    parser.add_argument("--data", type=Path, default=target / "bench-data")
+    parser.add_argument("--binary", type=Path, default=RELEASE_BINARY)
+    parser.add_argument("--data", type=Path, default=TARGET / "bench-data")
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     options.data.mkdir(parents=True, exist_ok=True)
 
     print("| data | validator | seconds | CPU seconds | MB |\n|---|---|--:|--:|--:|")
     for case in (case for case in cases() if options.only in case.name):
-        shapes, data = str(HERE / case.shapes), options.data / case.name
+        shapes, data = str(SHAPES / case.shapes), options.data / case.name
         if not data.exists():
             with (partial := data.with_suffix(".partial")).open("w") as file:
                 file.writelines(case.lines())
@@ -143,14 +125,13 @@ def main() -> None:
         commands = {"shapeproof": [str(options.binary), "validate", "--shapes", shapes, str(data)]}
         if case.has_peer and importlib.util.find_spec("shacl"):
             commands["shacl"] = [sys.executable, "-c", PEER, shapes, str(data)]
-        # The validators take turns, so that a busy spell of the machine hits both.
-        rounds = [
-            [measure(command, case.results) for command in commands.values()]
-            for _ in range(options.runs)
-        ]
-        for name, runs in zip(commands, zip(*rounds, strict=True), strict=True):
-            seconds, cpu, megabytes = map(statistics.median, zip(*runs, strict=True))
-            print(f"| {case.name} | {name} | {seconds:.2f} | {cpu:.2f} | {megabytes:.0f} |")
+        runs = medians(list(commands.values()), options.runs, LIMIT_SECONDS)
+        for name, it in zip(commands, runs, strict=True):
+            summary = it.output.rstrip().rpartition("\n")[2]
+            if str(case.results) not in summary.replace(",", "").split():
+                sys.exit(f"{name} did not report {case.results} results: {summary}")
+            figures = f"{it.seconds:.2f} | {it.cpu_seconds:.2f} | {it.megabytes:.0f}"
+            print(f"| {case.name} | {name} | {figures} |")
 
 
 if __name__ == "__main__":

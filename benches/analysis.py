@@ -1,7 +1,7 @@
 """Times the analysis, and prints the tables of docs/benchmarks.md.
 
     cargo build --release
-    SHAPEPROOF_DATA=path/to/data python benches/analysis/run.py [SECTION...]
+    SHAPEPROOF_DATA=path/to/data python benches/analysis.py [SECTION...]
 
 A wrong answer or an error ends the benchmark.
 """
@@ -22,9 +22,8 @@ from pathlib import Path
 
 import lwb
 from families import FAMILIES
-from process import Command, Run, medians, run
+from process import RELEASE_BINARY, Command, Run, medians, run
 
-ROOT = Path(__file__).resolve().parents[2]
 LARGE_SCHEMAS = ("brick", "uco", "schemaorg")
 LWB_SECONDS = 2
 YES, NO, ERROR, UNKNOWN = range(4)
@@ -224,7 +223,7 @@ def main() -> None:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; by default all")
     add("--only", default="", help="part of the names of the pairs or families to run")
-    add("--binary", type=Path, default=ROOT / "target" / "release" / "shapeproof")
+    add("--binary", type=Path, default=RELEASE_BINARY)
     add("--data", type=Path, default=os.environ.get("SHAPEPROOF_DATA"))
     add("--runs", type=int, default=5, help="how often to run each command")
     add("--limit", type=float, default=10, help="the seconds that one run may take")
