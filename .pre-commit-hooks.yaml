@@ -5,7 +5,10 @@
   description: Finds SHACL shapes, targets and properties that can never be satisfied.
   entry: shapeproof check
   language: rust
-  files: &documents (?i)\.(ttl|shacl|nt|nq|trig|rdf|owl|jsonld|json-ld)$
+  files: &documents |
+    (?xi)
+    \.(ttl|turtle|shacl|n3|nt|ntriples|trig|nq|nquads|rdf|rdfs|owl|rdfxml|jsonld|json-ld)(\.gz)?$
+    | (^|/)shapeproof\.toml$
   pass_filenames: false
 
 - id: shapeproof-diff

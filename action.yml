@@ -9,7 +9,7 @@ inputs:
     description: The documents, one on each line. A document is a file or a directory.
     required: true
   base:
-    description: The commit, branch or tag to compare with.
+    description: The commit, or the branch or tag of origin, to compare with.
     default: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
   diff:
     description: Whether to run `diff` against the base.
@@ -48,7 +48,8 @@ runs:
       run: |
         cd "$GITHUB_ACTION_PATH"
         digest=$(find Cargo.toml Cargo.lock src -type f | sort | xargs cat | git hash-object --stdin)
-        echo "digest=$digest" >> "$GITHUB_OUTPUT"
+        # A binary from a newer image may need a newer glibc.
+        echo "digest=${ImageOS:-unknown}-$digest" >> "$GITHUB_OUTPUT"
 
     - id: cache
       if: inputs.binary == ''

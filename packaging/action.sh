@@ -82,6 +82,14 @@ base_commit() {
         git rev-parse --verify "FETCH_HEAD^{commit}"
 }
 
+# Whether git is sure that REV:PATH does not exist. Any doubt is left for `diff` to report.
+is_absent() {
+    case $(git cat-file --batch-check --follow-symlinks <<< "$1" 2> /dev/null) in
+        *" missing" | "dangling "* | "notdir "*) return 0 ;;
+        *) return 1 ;;
+    esac
+}
+
 compare_with_base() {
     local commit document
     if [[ $BASE =~ ^0*$ ]]; then
@@ -92,8 +100,10 @@ compare_with_base() {
     else
         split_lines "$DIFF_ARGUMENTS"
         for document in "${documents[@]}"; do
-            if git cat-file -e "$commit:./$document" 2> /dev/null; then
+            if ! is_absent "$commit:./$document"; then
                 analyse diff "${lines[@]}" -- "$commit:./$document" "$document"
+            elif is_absent "HEAD:./$document"; then
+                annotate warning "Git does not track $document, so it is never compared."
             else
                 annotate notice "$document is not in the base, so there is nothing to compare."
             fi
@@ -105,8 +115,12 @@ for flag in "$DIFF" "$CHECK" "$ALLOW_UNKNOWN"; do
     [[ $flag == true || $flag == false ]] || refuse "Expected true or false, and got '$flag'."
 done
 split_lines "$SHAPES"
-# Git looks for a path relative to the repository.
-documents=("${lines[@]#"$PWD"/}")
+documents=()
+for document in "${lines[@]}"; do
+    # Git looks for a path relative to the repository.
+    [[ ${document%/} == "$PWD" ]] && document=.
+    documents+=("${document#"$PWD"/}")
+done
 [[ ${#documents[@]} -gt 0 ]] || refuse "The input 'shapes' names no document."
 for document in "${documents[@]}"; do
     [[ -e $document ]] || refuse "There is no file or directory $document."

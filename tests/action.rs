@@ -32,11 +32,14 @@ fn git(folder: &Path, arguments: &[&str]) {
 }
 
 impl Job {
-    /// A checkout of these files, whose remote has the tag `base` with older ones.
+    /// A checkout of these files, whose remote has the tag `base` with older ones. In both, `link`
+    /// is a symbolic link to `folder`.
     fn new(base: &[(&str, &str)], head: &[(&str, &str)]) -> Self {
         let root = TempDir::new().unwrap();
         let origin = root.path().join("origin");
         git(root.path(), &["init", "origin"]);
+        fs::create_dir(origin.join("folder")).unwrap();
+        std::os::unix::fs::symlink("folder", origin.join("link")).unwrap();
         for (files, tag) in [(base, "base"), (head, "head")] {
             files.iter().for_each(|(name, text)| fs::write(origin.join(name), text).unwrap());
             git(&origin, &["add", "--all"]);
@@ -82,12 +85,30 @@ fn a_break_against_the_fetched_base_fails_the_step_at_its_line() {
 }
 
 #[test]
+fn a_document_is_compared_however_its_path_is_written() {
+    let job = Job::new(&[("folder/a.ttl", OLD)], &[("folder/a.ttl", STRICTER)]);
+    let checkout = job.0.path().join("checkout").canonicalize().unwrap().display().to_string();
+    for path in ["./folder/", ".", "link/a.ttl", &checkout, &format!("{checkout}/folder")] {
+        let step = job.run(&[("SHAPES", path), ("CHECK", "false")]);
+        assert_eq!(step.code, 1, "{path}: {}", step.log);
+    }
+}
+
+#[test]
 fn a_new_document_is_only_checked() {
     let job = Job::new(&[("a.ttl", OLD)], &[("b.ttl", UNSATISFIABLE)]);
     let step = job.run(&[("SHAPES", "b.ttl\n\na.ttl\n")]);
     assert_eq!(step.code, 1, "{}", step.log);
     assert!(step.log.contains("b.ttl is not in the base") && step.log.contains("file=b.ttl"));
     assert_eq!(job.run(&[("SHAPES", "b.ttl"), ("CHECK", "false")]).code, 0);
+}
+
+#[test]
+fn a_document_that_git_does_not_track_gets_a_warning() {
+    let job = Job::new(&[], &[]);
+    fs::write(job.0.path().join("checkout/a.ttl"), OLD).unwrap();
+    let step = job.run(&[]);
+    assert!(step.code == 0 && step.log.starts_with("::warning "), "{}", step.log);
 }
 
 #[test]
@@ -118,6 +139,7 @@ fn bad_inputs_are_errors_and_stay_text() {
     for input in [
         ("SHAPES", " \n"),
         ("SHAPES", "missing.ttl"),
+        ("SHAPES", "../origin/a.ttl"),
         ("SHAPES", "bad.ttl\na.ttl"),
         ("BASE", "missing\n::warning::injected"),
         ("BASE", "--upload-pack=touch ran"),
