@@ -11,5 +11,6 @@ mod manual;
 mod pictures;
 mod pipeline;
 mod published;
+mod released;
 mod sandbox;
 mod validate;
