@@ -78,6 +78,21 @@ fn the_users_text_opens_no_element() {
 }
 
 #[test]
+fn the_overview_has_the_gravest_first_and_no_namespaces() {
+    let shapes = |p: u32, q: u32| {
+        ["A", "B"].map(|name| format!(
+            "<http://example.net/shapes#{name}> sh:targetClass ex:{name} ;
+               sh:property [ sh:path ex:p ; sh:maxCount {p} ] , [ sh:path ex:q ; sh:maxCount {q} ] ."
+        )).concat()
+    };
+    let sandbox = Sandbox::new().turtle("a.ttl", &shapes(2, 2)).turtle("b.ttl", &shapes(1, 3));
+    let page = sandbox.run("diff a.ttl b.ttl --format html").stdout;
+    let item = Regex::new(r"<li .*<b>(\w+)</b> <span>&lt;…#(\w)&gt;</span>").unwrap();
+    let items: Vec<_> = item.captures_iter(&page).map(|found| found.extract().1).collect();
+    assert_eq!(items, [["breaking", "A"], ["breaking", "B"], ["relaxing", "A"], ["relaxing", "B"]]);
+}
+
+#[test]
 fn a_drawing_is_that_of_the_snapshot() {
     let sandbox = Sandbox::new();
     for format in ["dot", "svg"] {

@@ -11,7 +11,7 @@ use crate::rdf::{Location, Prefixes};
 pub(super) const PLACES_SHOWN: usize = 8;
 
 /// The colour of a headline, the gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Tone {
     Bad,
     Doubtful,

@@ -1,11 +1,12 @@
 //! One page that stands alone.
 //!
 //! It has no script and loads nothing, so it works wherever a build server or a mail program shows
-//! it. The filters are form controls that its style sheet looks at.
+//! it.
 
 mod entry;
+mod filters;
 
-use indexmap::IndexMap;
+use filters::Filters;
 
 use super::block::{Block, Tone};
 use super::markup::escape;
@@ -51,69 +52,54 @@ pub(crate) fn verdict(blocks: &[Block], sources: &[&Document]) -> String {
 
 impl Page<'_> {
     pub(super) fn render(&self) -> String {
-        let mut kinds: IndexMap<&str, (Tone, usize)> = IndexMap::new();
-        let mut shapes: IndexMap<&str, usize> = IndexMap::new();
-        for (shape, block) in &self.entries {
-            kinds.entry(&block.kind).or_insert((block.tone, 0)).1 += 1;
-            *shapes.entry(shape).or_default() += 1;
-        }
-        kinds.sort_by_key(|_, (tone, _)| *tone);
-        shapes.sort_keys();
-        let (mut overview, mut entries) = (String::new(), String::new());
-        for (index, (shape, block)) in self.entries.iter().enumerate() {
-            let kind = kinds.get_index_of(block.kind.as_str()).unwrap_or_default();
-            let shape = shapes.get_index_of(shape.as_str()).unwrap_or_default();
-            let classes = format!("{} k{kind} s{shape}", class(block.tone));
-            let (kind, title) = (escape(&block.kind), escape(&block.title));
-            overview += &format!(
-                "<li class=\"{classes}\"><a href=\"#e{index}\"><b>{kind}</b> {title}</a></li>\n"
-            );
-            let content = entry::content(block, self.sources);
-            entries +=
-                &format!("<article id=\"e{index}\" class=\"{classes}\">\n{content}</article>\n");
-        }
-        if self.entries.len() >= LEAST_FOR_OVERVIEW {
-            entries = format!(
-                "<details open><summary>Overview</summary><ul>\n{overview}</ul></details>\n{entries}"
-            );
-        }
+        let filters = Filters::new(&self.entries);
+        let article = |(index, (shape, block)): (usize, &(String, Block))| {
+            let (classes, content) =
+                (filters.classes(shape, block), entry::content(block, self.sources));
+            format!("<article id=\"e{index}\" class=\"{classes}\">\n{content}</article>\n")
+        };
         format!(
             include_str!("page.html"),
             title = escape(&self.title),
-            style = [STYLE, Picture::style(), &filter_rules(kinds.len(), shapes.len())].concat(),
+            style = [STYLE, Picture::style(), &filters.style()].concat(),
             tone = class(self.tone),
             summary = escape(&self.summary),
-            filters =
-                if self.entries.is_empty() { String::new() } else { filters(&kinds, &shapes) },
-            entries = entries,
+            filters = filters.controls(),
+            overview = self.overview(&filters),
+            entries = self.entries.iter().enumerate().map(article).collect::<String>(),
             version = env!("CARGO_PKG_VERSION"),
         )
     }
+
+    /// A link to each entry, the gravest first.
+    fn overview(&self, filters: &Filters<'_>) -> String {
+        if self.entries.len() < LEAST_FOR_OVERVIEW {
+            return String::new();
+        }
+        let mut entries: Vec<_> = self.entries.iter().enumerate().collect();
+        entries.sort_by_key(|(_, (_, block))| filters.kind(block));
+        let item = |(index, (shape, block)): (usize, &(String, Block))| {
+            let (classes, kind) = (filters.classes(shape, block), escape(&block.kind));
+            let title = match block.title.strip_prefix(shape) {
+                Some(rest) => format!("<span>{}</span>{}", escape(&brief(shape)), escape(rest)),
+                None => escape(&block.title),
+            };
+            format!(
+                "<li class=\"{classes}\"><a href=\"#e{index}\"><b>{kind}</b> {title}</a></li>\n"
+            )
+        };
+        let items: String = entries.into_iter().map(item).collect();
+        format!("<details open><summary>Overview</summary><ul>\n{items}</ul></details>\n")
+    }
 }
 
-fn filters(kinds: &IndexMap<&str, (Tone, usize)>, shapes: &IndexMap<&str, usize>) -> String {
-    let mut html = String::from("<nav aria-label=\"filters\">\n");
-    for (index, (kind, (tone, count))) in kinds.iter().enumerate() {
-        html += &format!(
-            "<label class=\"{}\"><input type=\"checkbox\" id=\"k{index}\" checked> {} \
-             <b>{count}</b></label>\n",
-            class(*tone),
-            escape(kind)
-        );
+/// A shape's name, without the namespace if it is an IRI in full.
+fn brief(shape: &str) -> String {
+    let is_iri = shape.starts_with('<') && shape.ends_with('>') && !shape.contains(' ');
+    match shape.trim_end_matches(['>', '#', '/']).rfind(['#', '/']) {
+        Some(at) if is_iri => format!("<…{}", &shape[at..]),
+        _ => shape.into(),
     }
-    html += "<select aria-label=\"shape\">\n<option id=\"all\">all shapes</option>\n";
-    for (index, (shape, count)) in shapes.iter().enumerate() {
-        let name = if shape.is_empty() { "no single shape".into() } else { escape(shape) };
-        html += &format!("<option id=\"s{index}\">{name} ({count})</option>\n");
-    }
-    html + "</select>\n</nav>\n"
-}
-
-fn filter_rules(kinds: usize, shapes: usize) -> String {
-    let hide =
-        |k| format!("nav:has(#k{k}:not(:checked)) + main .k{k} {{ display: none !important; }}\n");
-    let show = |s| format!("nav:has(#s{s}:checked) + main .s{s} {{ display: block; }}\n");
-    (0..kinds).map(hide).chain((0..shapes).map(show)).collect()
 }
 
 fn class(tone: Tone) -> &'static str {

@@ -1,0 +1,69 @@
+//! Filters by kind and by shape: form controls that the style sheet looks at.
+//!
+//! The control for the n-th kind has the id `kn`, and each entry of that kind has it as a class.
+//! Likewise `sn` for shapes.
+
+use indexmap::IndexMap;
+
+use super::class;
+use crate::report::block::{Block, Tone};
+use crate::report::markup::escape;
+
+/// Each kind, the gravest first, and each shape, with the number of its entries.
+pub(super) struct Filters<'p> {
+    kinds: IndexMap<(Tone, &'p str), usize>,
+    shapes: IndexMap<&'p str, usize>,
+}
+
+impl<'p> Filters<'p> {
+    pub(super) fn new(entries: &'p [(String, Block)]) -> Self {
+        let (mut kinds, mut shapes) = (IndexMap::new(), IndexMap::new());
+        for (shape, block) in entries {
+            *kinds.entry((block.tone, block.kind.as_str())).or_default() += 1;
+            *shapes.entry(shape.as_str()).or_default() += 1;
+        }
+        kinds.sort_keys();
+        shapes.sort_keys();
+        Self { kinds, shapes }
+    }
+
+    /// The number of an entry's kind.
+    pub(super) fn kind(&self, block: &Block) -> usize {
+        self.kinds.get_index_of(&(block.tone, block.kind.as_str())).unwrap_or_default()
+    }
+
+    /// The classes that colour and filter an entry.
+    pub(super) fn classes(&self, shape: &str, block: &Block) -> String {
+        let shape = self.shapes.get_index_of(shape).unwrap_or_default();
+        format!("{} k{} s{shape}", class(block.tone), self.kind(block))
+    }
+
+    pub(super) fn controls(&self) -> String {
+        if self.kinds.is_empty() {
+            return String::new();
+        }
+        let mut html = String::from("<nav aria-label=\"filters\">\n");
+        for (index, ((tone, kind), count)) in self.kinds.iter().enumerate() {
+            html += &format!(
+                "<label class=\"{}\"><input type=\"checkbox\" id=\"k{index}\" checked> {} \
+                 <b>{count}</b></label>\n",
+                class(*tone),
+                escape(kind)
+            );
+        }
+        html += "<select aria-label=\"shape\">\n<option id=\"all\">all shapes</option>\n";
+        for (index, (shape, count)) in self.shapes.iter().enumerate() {
+            let name = if shape.is_empty() { "no single shape".into() } else { escape(shape) };
+            html += &format!("<option id=\"s{index}\">{name} ({count})</option>\n");
+        }
+        html + "</select>\n</nav>\n"
+    }
+
+    pub(super) fn style(&self) -> String {
+        let hide = |k| {
+            format!("nav:has(#k{k}:not(:checked)) + main .k{k} {{ display: none !important; }}\n")
+        };
+        let show = |s| format!("nav:has(#s{s}:checked) + main .s{s} {{ display: block; }}\n");
+        (0..self.kinds.len()).map(hide).chain((0..self.shapes.len()).map(show)).collect()
+    }
+}
