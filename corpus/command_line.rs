@@ -218,5 +218,6 @@ fn completions_and_man_pages_know_the_flags() {
     }
     assert!(sandbox.run("man").stdout.contains(".TH shapeproof 1"));
     assert_eq!(sandbox.run("man --output man1").code, 0);
-    assert!(sandbox.read("man1/shapeproof-implies.1").unwrap().contains(r"other\-shape"));
+    let page = sandbox.read("man1/shapeproof-implies.1").unwrap();
+    assert!([r"other\-shape", "Exit codes"].iter().all(|text| page.contains(text)), "{page}");
 }

@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 
-use super::output::to_stdout;
-use super::{Cli, Error, Status};
+use super::output::{to_file, to_stdout};
+use super::{Error, Status, parser};
 
 #[derive(Args, Debug)]
 pub(super) struct Completions {
@@ -19,7 +19,7 @@ impl Completions {
     pub(super) fn run(&self) -> Result<Status, Error> {
         // The generator panics if it cannot write, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "shapeproof", &mut script);
+        clap_complete::generate(self.shell, &mut parser(), "shapeproof", &mut script);
         to_stdout(|out| out.write_all(&script)).map(|()| Status::Yes)
     }
 }
@@ -33,12 +33,18 @@ pub(super) struct Man {
 
 impl Man {
     pub(super) fn run(&self) -> Result<Status, Error> {
-        let command = Cli::command().disable_help_subcommand(true);
-        match &self.output {
-            Some(directory) => fs::create_dir_all(directory)
-                .and_then(|()| clap_mangen::generate_to(command, directory))
-                .map_err(Error::writing(directory))?,
-            None => to_stdout(|out| clap_mangen::Man::new(command).render(out))?,
+        let mut main = parser().disable_help_subcommand(true);
+        main.build();
+        let page = |command: &clap::Command| {
+            let source = concat!("shapeproof ", env!("CARGO_PKG_VERSION"));
+            clap_mangen::Man::new(command.clone()).source(source)
+        };
+        let Some(directory) = &self.output else {
+            return to_stdout(|out| page(&main).render(out)).map(|()| Status::Yes);
+        };
+        fs::create_dir_all(directory).map_err(Error::writing(directory))?;
+        for page in main.get_subcommands().chain([&main]).map(page) {
+            to_file(&directory.join(page.get_filename()), |out| page.render(out))?;
         }
         Ok(Status::Yes)
     }

@@ -112,7 +112,7 @@ impl From<Option<bool>> for Status {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let parse = |matches| Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = config::parse(Cli::command()).map(parse).and_then(|cli| match cli.command {
+    let outcome = config::parse(parser()).map(parse).and_then(|cli| match cli.command {
         Commands::Diff(command) => watchdog::supervise(Arc::new(command)),
         Commands::Check(command) => watchdog::supervise(Arc::new(command)),
         Commands::Example(command) => watchdog::supervise(Arc::new(command)),
@@ -129,6 +129,14 @@ pub fn main() -> ExitCode {
         Status::Error
     });
     ExitCode::from(status as u8)
+}
+
+/// The help of each command that reads documents ends as the main help does.
+fn parser() -> clap::Command {
+    Cli::command().mut_subcommands(|command| match command.get_name() {
+        "completions" | "man" => command,
+        _ => command.after_help(AFTER_HELP),
+    })
 }
 
 /// What reports call a document, before it is loaded.
