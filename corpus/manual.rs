@@ -147,17 +147,30 @@ fn every_command_and_flag_is_documented() {
     assert!(missing.is_empty(), "{missing:?}");
 }
 
+/// Whether a link from a page leads to a file, and to a heading if it names one.
+fn leads_somewhere(page: &Path, link: &str) -> bool {
+    let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let target = if file.is_empty() { page.into() } else { page.with_file_name(file) };
+    let is_named = |line: &str| {
+        let title = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        line.starts_with('#')
+            && title.replace(|c: char| !c.is_alphanumeric() && c != '-', "") == fragment
+    };
+    match fragment {
+        "" => target.exists(),
+        _ => fs::read_to_string(target).is_ok_and(|text| text.lines().any(is_named)),
+    }
+}
+
 #[test]
 fn links_lead_somewhere_and_the_readme_lists_every_page() {
-    let link = Regex::new(r"\]\(([^):#\s]+)[)#]").unwrap();
+    let link = Regex::new(r"\]\(([^):\s]+)\)").unwrap();
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let readme = fs::read_to_string(root.join("README.md")).unwrap();
     let mut faults = Vec::new();
     for (page, text) in pages() {
-        let targets = link.captures_iter(&text).map(|found| page.with_file_name(&found[1]));
-        faults.extend(
-            targets.filter(|to| !to.exists()).map(|to| format!("{page:?} links to {to:?}")),
-        );
+        let broken = link.captures_iter(&text).filter(|found| !leads_somewhere(&page, &found[1]));
+        faults.extend(broken.map(|found| format!("{page:?} links to {}", &found[1])));
         let name = page.strip_prefix(root).unwrap().display().to_string();
         if name.starts_with("docs/") && !readme.contains(&format!("({name})")) {
             faults.push(format!("the README does not list {name}"));
