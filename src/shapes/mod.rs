@@ -13,6 +13,7 @@ mod lints;
 mod load;
 mod meaning;
 mod names;
+mod operands;
 mod paths;
 mod reader;
 mod sparql;
@@ -27,4 +28,5 @@ pub use diagnostic::{Diagnostic, DiagnosticGroup, DiagnosticKind, LoadError, gro
 pub use document::*;
 pub use load::{LoadOptions, load, parse_turtle, parse_turtle_with};
 pub use names::NoSuchShape;
+pub(crate) use operands::operands;
 pub use vocabulary::sh;

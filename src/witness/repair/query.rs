@@ -6,6 +6,7 @@ use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression};
 use spargebra::term::{NamedNodePattern, TermPattern};
 
+use crate::shapes::operands;
 use crate::terms::Pattern;
 
 /// Unions multiply, so only this many ways through a query are kept.
@@ -36,7 +37,7 @@ impl Sketch {
         | Query::Construct { pattern, .. }
         | Query::Describe { pattern, .. }) = query;
         let mut sketch = Self::default();
-        sketch.ways = sketch.pattern(pattern);
+        sketch.ways = sketch.pattern(&mut pattern.clone());
         sketch
     }
 
@@ -44,7 +45,7 @@ impl Sketch {
         self.ways.iter().chain(&self.clauses).flatten().map(|(_, predicate, _)| predicate).collect()
     }
 
-    fn pattern(&mut self, pattern: &GraphPattern) -> Vec<Way> {
+    fn pattern(&mut self, pattern: &mut GraphPattern) -> Vec<Way> {
         match pattern {
             GraphPattern::Bgp { patterns } => {
                 let fixed = patterns.iter().filter_map(|it| match &it.predicate {
@@ -59,7 +60,7 @@ impl Sketch {
             GraphPattern::Join { left, right } => join(&self.pattern(left), &self.pattern(right)),
             GraphPattern::Union { left, right } => either(self.pattern(left), self.pattern(right)),
             GraphPattern::LeftJoin { left, right, expression } => {
-                expression.iter().for_each(|expression| self.expression(expression));
+                expression.iter_mut().for_each(|expression| self.expression(expression));
                 self.clause(right);
                 self.pattern(left)
             }
@@ -82,7 +83,7 @@ impl Sketch {
         }
     }
 
-    fn clause(&mut self, pattern: &GraphPattern) {
+    fn clause(&mut self, pattern: &mut GraphPattern) {
         let ways = self.pattern(pattern);
         self.clauses.extend(ways);
     }
@@ -114,35 +115,15 @@ impl Sketch {
         }
     }
 
-    fn expression(&mut self, expression: &Expression) {
-        use Expression as E;
-        let operands: Vec<&Expression> = match expression {
-            E::NamedNode(iri) => return self.constants.extend([iri.clone().into()]),
-            E::Literal(literal) => return self.constants.extend([literal.clone().into()]),
-            E::Exists(pattern) => return self.clause(pattern),
-            E::Variable(_) | E::Bound(_) => return,
-            E::Or(a, b)
-            | E::And(a, b)
-            | E::Equal(a, b)
-            | E::SameTerm(a, b)
-            | E::Greater(a, b)
-            | E::GreaterOrEqual(a, b)
-            | E::Less(a, b)
-            | E::LessOrEqual(a, b)
-            | E::Add(a, b)
-            | E::Subtract(a, b)
-            | E::Multiply(a, b)
-            | E::Divide(a, b) => vec![a, b],
-            E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
-            E::If(a, b, c) => vec![a, b, c],
-            E::In(a, members) => members.iter().chain([&**a]).collect(),
-            E::Coalesce(members) => members.iter().collect(),
-            E::FunctionCall(function, arguments) => {
-                self.call(function, arguments);
-                arguments.iter().collect()
-            }
-        };
-        operands.into_iter().for_each(|operand| self.expression(operand));
+    fn expression(&mut self, expression: &mut Expression) {
+        match expression {
+            Expression::NamedNode(iri) => self.constants.extend([iri.clone().into()]),
+            Expression::Literal(literal) => self.constants.extend([literal.clone().into()]),
+            Expression::Exists(pattern) => self.clause(pattern),
+            Expression::FunctionCall(function, arguments) => self.call(function, arguments),
+            _ => {}
+        }
+        operands(expression).into_iter().for_each(|operand| self.expression(operand));
     }
 
     fn call(&mut self, function: &Function, arguments: &[Expression]) {
