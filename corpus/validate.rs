@@ -102,6 +102,15 @@ fn a_query_that_fails_is_unknown() {
 }
 
 #[test]
+fn a_failure_that_rests_on_a_refused_query_is_unknown() {
+    let negated = "sh:not [ sh:sparql [ sh:select 'SELECT $this { FILTER <urn:f>($this) }' ] ]";
+    for (more, code) in [("", 3), ("; sh:class ex:C", 1)] {
+        let sandbox = sandbox(&format!("ex:S sh:targetNode 1 ; {negated} {more} ."), "");
+        assert_eq!(sandbox.run("validate -s s.ttl d.ttl").code, code, "{more}");
+    }
+}
+
+#[test]
 fn a_large_file_gives_one_report_zipped_or_not_and_at_any_number_of_threads() {
     let shapes =
         "ex:S sh:targetSubjectsOf ex:next ; sh:path ex:label ; sh:pattern '[^7]..$|^.?.$' .";

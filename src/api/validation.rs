@@ -4,7 +4,7 @@ use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term};
 
 use crate::rdf::Location;
 use crate::shapes::{Document, Path};
-use crate::validate::{self, LeftOut, Report};
+use crate::validate::{self, Report};
 
 /// What the standard calls a validation report.
 #[derive(Clone, Debug)]
@@ -55,16 +55,10 @@ impl Validation {
             location: document[result.constraint].location.clone(),
             undefined: result.undefined,
         };
-        let place = |left_out: &LeftOut| match *left_out {
-            LeftOut::Constraint(id) => document[id].location.clone(),
-            LeftOut::Target(shape, index) => {
-                document[shape].targets[index as usize].location.clone()
-            }
-        };
         Self {
             conforms: report.conforms,
             results: report.results.iter().chain(&report.below_threshold).map(result).collect(),
-            left_out: report.left_out.iter().map(place).collect(),
+            left_out: report.left_out.iter().map(|site| site.location(document).clone()).collect(),
         }
     }
 }

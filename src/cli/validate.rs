@@ -74,7 +74,7 @@ impl Command for Validate {
 
         let outcome = run.timed("validation", || {
             let assignment = self.assignment.then(|| validator.assignment(&graph, &run.budget));
-            Ok((validator.validate(&graph, &run.budget)?, assignment.transpose()?))
+            Ok((validator.validate_unless_refused(&graph, &run.budget)?, assignment.transpose()?))
         });
         bar.clear();
         let (report, assignment) = match &outcome {
@@ -85,13 +85,6 @@ impl Command for Validate {
         prefixes.merge(&summary.prefixes);
         let validation =
             Validation { report, assignment, document, semantics, prefixes: &prefixes };
-        if report.conforms
-            && let Some(location) = validation.refused_query()
-        {
-            let (location, reason) = (Box::new(location.clone()), "it cannot be run".into());
-            return run
-                .answer(Status::Unknown, self.unknown(&Undecided::Query { location, reason }));
-        }
         run.stream(Some(report.conforms).into(), |out| match self.format {
             Format::Text => validation.write_text(self.options.printer(&[document]), out),
             Format::Json => validation.write_json(out),

@@ -121,8 +121,9 @@ impl Circuit {
 
     /// One negation. Two must not cancel: `s ← ¬¬s` is undefined where `s ← s` is false.
     pub fn not(&mut self, wire: Wire) -> Wire {
-        if wire.is_negated() && wire != Wire::FALSE { self.add(1, &[wire]) } else { wire }
-            .opposite()
+        let would_cancel = wire.is_negated() && wire != Wire::FALSE;
+        let input = if would_cancel { self.add(1, &[wire]) } else { wire };
+        input.opposite()
     }
 
     fn add(&mut self, need: usize, inputs: &[Wire]) -> Wire {

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::constants::Constant;
 use super::data::{Data, Node};
-use super::plan::Constant;
 
 /// The classes that have an instance. The rest of an ontology is never visited.
 pub(super) struct Classes(FxHashMap<Node, Class>);

@@ -10,7 +10,7 @@ use super::data::Node;
 use super::evaluate::{Atom, Evaluator};
 use super::far::Wanted;
 use super::sparql::{self, Solution};
-use super::{LeftOut, Undecided};
+use super::{Site, Undecided};
 use crate::shapes::{Component, ConstraintId, OpaqueKind, Qualified, ShapeId};
 use crate::terms::compare;
 
@@ -39,8 +39,7 @@ impl Evaluator<'_> {
     pub fn checks(&mut self, atom: Atom) -> Result<Vec<Check>, Undecided> {
         let near = self.near_values(atom)?;
         let mut checks = Vec::new();
-        for index in 0..self.plan[atom.shape].order.len() as u32 {
-            let constraint = ConstraintId { shape: atom.shape, index };
+        for constraint in self.plan.constraints(atom.shape) {
             self.check_at(constraint, atom.node, near.as_deref(), Wanted::All, &mut checks)?;
         }
         Ok(checks)
@@ -73,7 +72,7 @@ impl Evaluator<'_> {
         checks: &mut Vec<Check>,
     ) -> Result<(), Undecided> {
         let (plan, data) = (self.plan, self.data);
-        let operands = &plan[constraint.shape].operands[constraint.index as usize];
+        let operands = plan.operands(constraint);
         let others = || data.objects(focus, operands[0]);
         let has = |nodes: &[Node], node: Node| nodes.binary_search(&node).is_ok();
         let mut ask = |about: About, holds: Wire| {
@@ -97,7 +96,11 @@ impl Evaluator<'_> {
             }
             Component::MinCount(least) => ask(About::Focus, (values.len() as u64 >= *least).into()),
             Component::MaxCount(most) => ask(About::Focus, (values.len() as u64 <= *most).into()),
-            Component::HasValue(_) => ask(About::Focus, has(values, data.node(operands[0])).into()),
+            Component::HasValue(term) => {
+                // A blank node of the shapes is none of the data, whatever its label.
+                let is_there = !term.is_blank_node() && has(values, data.node(operands[0]));
+                ask(About::Focus, is_there.into());
+            }
             Component::QualifiedMinCount(counted, least) => {
                 ask(About::Focus, self.at_least(*least, counted, values)?)
             }
@@ -162,7 +165,7 @@ impl Evaluator<'_> {
                     }
                 }
                 OpaqueKind::IllFormed | OpaqueKind::Unsupported => {
-                    self.left_out.insert(LeftOut::Constraint(constraint));
+                    self.left_out.insert(Site::Constraint(constraint));
                 }
             },
         }
@@ -174,8 +177,7 @@ impl Evaluator<'_> {
         let (plan, data) = (self.plan, self.data);
         Ok(match &plan.document[constraint].component {
             Component::Class(_) => {
-                let class =
-                    data.node(plan[constraint.shape].operands[constraint.index as usize][0]);
+                let class = data.node(plan.operands(constraint)[0]);
                 self.classes.is_instance(data, node, class).into()
             }
             Component::Filter(filter) => {

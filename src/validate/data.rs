@@ -3,8 +3,9 @@
 use oxrdf::TermRef;
 use rustc_hash::FxHashMap;
 
+use super::constants::{Constant, Hierarchy};
 use super::path::Step;
-use super::plan::{Constant, Hierarchy, Plan};
+use super::plan::Plan;
 use crate::rdf::{Graph, TermId, TermTable};
 
 /// A term, with one number however many places mention it. The graph's terms come first, then
@@ -28,6 +29,7 @@ impl std::ops::Deref for Values {
     }
 }
 
+/// The triples that shapes see, with one number for each term.
 pub(super) struct Data<'a> {
     pub plan: &'a Plan<'a>,
     pub graph: &'a Graph,

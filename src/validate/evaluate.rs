@@ -11,7 +11,7 @@ use super::far::{Far, Wanted};
 use super::fixpoint::{self, Rank};
 use super::pages::Pages;
 use super::plan::{Method, Plan};
-use super::{LeftOut, Truth, Undecided};
+use super::{Site, Truth, Undecided};
 use crate::budget::{Budget, Limit};
 use crate::shapes::{ConstraintId, ShapeId};
 
@@ -35,7 +35,7 @@ pub(super) struct Evaluator<'a> {
     pub classes: &'a Classes,
     pub budget: &'a Budget,
     pub circuit: Circuit,
-    pub left_out: BTreeSet<LeftOut>,
+    pub left_out: BTreeSet<Site>,
     pub far: FxHashMap<ShapeId, Far>,
     /// The constant or the gate of each atom that is not decided directly.
     wires: Pages<ShapeId, Wire>,
@@ -115,21 +115,14 @@ impl<'a> Evaluator<'a> {
         while let Some((atom, gate)) = self.pending.pop() {
             let near = self.near_values(atom)?;
             let (mut inputs, mut checks) = (Vec::new(), Vec::new());
-            for index in 0..self.plan[atom.shape].order.len() as u32 {
-                let constraint = ConstraintId { shape: atom.shape, index };
+            for constraint in self.plan.constraints(atom.shape) {
                 if near.is_none()
                     && let Some(wire) = self.far_wire(constraint, atom.node)?
                 {
                     inputs.push(wire);
-                } else {
-                    self.check_at(
-                        constraint,
-                        atom.node,
-                        near.as_deref(),
-                        Wanted::All,
-                        &mut checks,
-                    )?;
+                    continue;
                 }
+                self.check_at(constraint, atom.node, near.as_deref(), Wanted::All, &mut checks)?;
             }
             inputs.extend(checks.iter().map(|check| check.holds));
             self.circuit.define(gate, inputs.len(), &inputs);

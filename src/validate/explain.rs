@@ -18,8 +18,8 @@ use super::findings::Finding;
 use super::fixpoint::Rank;
 use super::pages::Pages;
 use super::run::Outcome;
-use super::{Cause, CauseId, Report, Source, Truth, Undecided, ValidationResult};
-use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, Qualified, ShapeId};
+use super::{Cause, CauseId, Report, Site, Source, Truth, Undecided, ValidationResult};
+use crate::shapes::{Component, ConstraintId, Path, Qualified, ShapeId};
 
 pub(super) fn report(evaluator: &mut Evaluator<'_>, outcome: Outcome) -> Result<Report, Undecided> {
     let plan = evaluator.plan;
@@ -37,7 +37,9 @@ pub(super) fn report(evaluator: &mut Evaluator<'_>, outcome: Outcome) -> Result<
     };
     for atom in outcome.paradoxes {
         let (finding, _) = explainer.main_finding(atom, &[])?;
-        report.results.push(ValidationResult { paradox: true, ..explainer.result(atom, finding)? });
+        report
+            .results
+            .push(ValidationResult { paradox: true, ..explainer.result(atom.node, finding)? });
     }
     for mut failure in outcome.failures {
         // All that is wrong is a cycle of `sh:property`, or has been reported for an earlier goal.
@@ -50,7 +52,7 @@ pub(super) fn report(evaluator: &mut Evaluator<'_>, outcome: Outcome) -> Result<
             } else {
                 &mut report.below_threshold
             };
-            results.push(explainer.result(failure.goal, finding)?);
+            results.push(explainer.result(failure.goal.node, finding)?);
         }
     }
     while let Some(&atom) = explainer.blamed.get(report.causes.len()) {
@@ -77,7 +79,7 @@ struct Explainer<'e, 'a> {
 }
 
 impl Explainer<'_, '_> {
-    fn result(&mut self, goal: Atom, finding: Finding) -> Result<ValidationResult, Undecided> {
+    fn result(&mut self, target: Node, finding: Finding) -> Result<ValidationResult, Undecided> {
         let Origin { source, mut path, mut messages } = self.origin(finding.check.constraint);
         match &finding.check.about {
             About::Triple { predicate, .. } => {
@@ -105,8 +107,7 @@ impl Explainer<'_, '_> {
             source,
             messages,
             constraint: finding.check.constraint,
-            target_shape: goal.shape,
-            target_node: self.term(goal.node),
+            target_node: self.term(target),
             undefined: finding.check.holds != Wire::FALSE,
             paradox: false,
             causes: self.cause_ids(culprits),
@@ -169,7 +170,7 @@ impl Explainer<'_, '_> {
         let Finding { focus, check } = finding;
         let component = &self.evaluator.plan.document[check.constraint].component;
         let undefined = check.holds != Wire::FALSE;
-        if component.shapes().is_empty() {
+        if matches!(component, Component::Opaque(_)) || component.shapes().is_empty() {
             return Ok(Vec::new());
         }
         let nodes = match check.about {
@@ -180,22 +181,12 @@ impl Explainer<'_, '_> {
             }
         };
         let Some(nodes) = nodes else { return Ok(Vec::new()) };
-        let shapes: Vec<ShapeId> = match component {
-            Component::Node(shape) | Component::Property(shape) | Component::Not(shape) => {
-                vec![*shape]
-            }
-            Component::And(members) | Component::Or(members) | Component::Xone(members) => {
-                members.clone()
-            }
+        let shapes = match component {
             Component::QualifiedMinCount(counted, least) if !undefined => {
                 return self.uncounted(counted, *least, &nodes);
             }
-            Component::QualifiedMinCount(counted, _) | Component::QualifiedMaxCount(counted, _)
-                if undefined =>
-            {
-                [&[counted.shape], &counted.siblings[..]].concat()
-            }
-            _ => return Ok(Vec::new()),
+            Component::QualifiedMaxCount(..) if !undefined => return Ok(Vec::new()),
+            _ => component.shapes(),
         };
         let mut culprits = Vec::new();
         for atom in
@@ -276,17 +267,11 @@ impl Explainer<'_, '_> {
         let document = self.evaluator.plan.document;
         let new_origin = || {
             let (shape, component) = (&document[constraint.shape], &document[constraint].component);
-            let query = match component {
-                Component::Opaque(crate::shapes::Opaque {
-                    kind: OpaqueKind::Sparql(query),
-                    ..
-                }) => query.source.clone(),
-                _ => None,
-            };
+            let query = Site::Constraint(constraint).query(document);
             let source = Source {
                 shape: shape.node.clone(),
                 component: component.iri(),
-                constraint: query,
+                constraint: query.and_then(|query| query.source.clone()),
                 severity: shape.severity.clone(),
             };
             Origin {

@@ -95,8 +95,7 @@ impl<'a> Evaluator<'a> {
                 is_small(count).then_some(Telling::Counted(counted))
             }
             Component::HasValue(_) => {
-                let operands = &self.plan[constraint.shape].operands[constraint.index as usize];
-                Some(Telling::Only(self.data.node(operands[0])))
+                Some(Telling::Only(self.data.node(self.plan.operands(constraint)[0])))
             }
             component => judges_each_value(component).then_some(Telling::Failing),
         }

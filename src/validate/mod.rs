@@ -5,7 +5,7 @@
 //!
 //! An *atom* is a shape at a node, and a *goal* is an atom that a target asks for. A constraint at
 //! a focus node comes to a few *checks*, each of which is a validation result unless it is true.
-//! A run has five steps:
+//! A run has five steps, which `validator` and `run` string together:
 //!
 //! 1. `targets` lists the goals.
 //! 2. `evaluate` decides the atoms of shapes that reach no recursion on the spot. Each other atom
@@ -18,10 +18,12 @@
 //! 5. `explain` turns the findings into a `report`.
 //!
 //! `plan` holds what depends on the document alone, so the cost of a run follows the graph. No step
-//! recurses over the data.
+//! recurses over the data. What cannot be evaluated is left out, and `gaps` tells whether a verdict
+//! may rest on that.
 
 mod circuit;
 mod classes;
+mod constants;
 mod constraints;
 mod data;
 mod evaluate;
@@ -29,21 +31,24 @@ mod explain;
 mod far;
 mod findings;
 mod fixpoint;
+mod gaps;
 mod models;
 mod pages;
 mod path;
 mod plan;
 mod reach;
+mod references;
 mod report;
 mod report_graph;
 mod run;
 mod semantics;
+mod site;
 mod sparql;
 mod targets;
 mod validator;
 
-pub use report::{
-    Cause, CauseId, Chain, ChainEnd, LeftOut, Report, Source, Undecided, ValidationResult,
-};
+pub(crate) use references::negated;
+pub use report::{Cause, CauseId, Chain, ChainEnd, Report, Source, Undecided, ValidationResult};
 pub use semantics::{Recursion, Semantics, Severity, Truth};
+pub use site::Site;
 pub use validator::{Progress, Validator};

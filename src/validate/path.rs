@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::constants::{Constant, Constants};
 use super::data::{Data, Node, Values};
-use super::plan::{Constant, Constants};
 use crate::shapes::Path;
 
 /// One edge, forwards or backwards.

@@ -12,11 +12,11 @@ use super::path::{Automaton, END, START, State};
 pub(super) type RegionId = usize;
 
 /// Pairs of a state and a node that all lead to each other.
-pub(super) struct Region {
+struct Region {
     /// The nodes at which the path can end here.
-    pub values: Box<[Node]>,
+    values: Box<[Node]>,
     /// The regions one move away. They have lower numbers.
-    pub next: Box<[RegionId]>,
+    next: Box<[RegionId]>,
 }
 
 /// The strongly connected components of the product of a path's automaton and the graph, as far as
@@ -24,7 +24,7 @@ pub(super) struct Region {
 #[derive(Default)]
 pub(super) struct Reach {
     region_of: Pages<State, u32>,
-    pub regions: Vec<Region>,
+    regions: Vec<Region>,
 }
 
 impl Reach {

@@ -3,11 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Site;
 use crate::budget::Limit;
 use crate::rdf::Location;
-use crate::shapes::{ConstraintId, Path, ShapeId};
+use crate::shapes::{ConstraintId, Path};
 
 /// Why validation has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,20 +40,12 @@ pub struct Report {
     pub results: Vec<ValidationResult>,
     /// The results whose severity is too low to make the graph invalid.
     pub below_threshold: Vec<ValidationResult>,
-    /// What the run reached and could not evaluate, sorted.
-    pub left_out: Vec<LeftOut>,
+    /// What the run reached and could not evaluate, sorted. Such a constraint was taken to hold, and
+    /// such a target to select nothing.
+    pub left_out: Vec<Site>,
     pub(super) causes: Vec<Cause>,
     /// What [`Self::root`] answers, for each cause.
     pub(super) roots: OnceLock<Vec<(CauseId, u32)>>,
-}
-
-/// Something ill-formed or unsupported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum LeftOut {
-    /// It was taken to be satisfied.
-    Constraint(ConstraintId),
-    /// It was taken to select nothing. The number is an index into [`crate::shapes::Shape::targets`].
-    Target(ShapeId, u32),
 }
 
 /// One `sh:ValidationResult`. Results share their terms, because there can be millions.
@@ -71,14 +64,12 @@ pub struct ValidationResult {
     pub messages: Arc<[Literal]>,
     /// The constraint that is not met.
     pub constraint: ConstraintId,
-    /// The shape whose target led here.
-    pub target_shape: ShapeId,
-    /// The focus node of that target.
+    /// The focus node of the target that led here.
     pub target_node: Arc<Term>,
     /// Whether the semantics leaves the constraint open, and does not force it to be false.
     pub undefined: bool,
     /// Whether the result stands for a cycle that no total assignment satisfies. No target need
-    /// reach such a cycle: `target_shape` and `target_node` then name a place on it.
+    /// reach such a cycle: `target_node` is then a node on it.
     pub paradox: bool,
     /// Why the shapes that the constraint refers to fail, the main reason first.
     pub causes: Box<[CauseId]>,
@@ -150,6 +141,11 @@ impl std::ops::Index<CauseId> for Report {
 }
 
 impl Report {
+    /// Whether some result is false, and not just undefined.
+    pub(crate) fn has_false_result(&self) -> bool {
+        self.results.iter().any(|result| !result.undefined)
+    }
+
     /// A cause, its main cause, and so on. It does not end if they form a cycle.
     pub fn main_causes(&self, first: CauseId) -> impl Iterator<Item = CauseId> {
         std::iter::successors(Some(first), |&id| self[id].causes.first().copied())
@@ -205,7 +201,7 @@ impl Report {
 
     /// All the causes below a result that have none of their own, the main one first.
     pub fn innermost(&self, result: &ValidationResult) -> Vec<&Cause> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let mut pending: Vec<CauseId> = result.causes.iter().rev().copied().collect();
         let mut innermost = Vec::new();
         while let Some(id) = pending.pop() {

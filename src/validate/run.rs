@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::circuit::Wire;
 use super::evaluate::{Atom, Evaluator};
 use super::findings::{Finding, Walk};
-use super::models::{self, Question};
+use super::models::{self, Question, Verdict};
 use super::plan::{Method, Plan};
 use super::{Progress, Truth, Undecided};
 
@@ -128,6 +128,11 @@ impl Evaluator<'_> {
         Ok(failing)
     }
 
+    /// Settles what is undefined, as far as the semantics has several models.
+    pub fn choose(&self, question: Question<'_>) -> Result<Verdict, Undecided> {
+        Ok(models::choose(&self.circuit, self.plan.semantics.recursion, question, self.budget)?)
+    }
+
     /// Judges the doubtful goals, under a threshold by the findings that reach it.
     pub fn judge(&mut self, doubtful: &[Atom]) -> Result<Outcome, Undecided> {
         let plan = self.plan;
@@ -146,12 +151,7 @@ impl Evaluator<'_> {
             asked.extend(findings.iter().filter(matters).map(|finding| finding.check.holds));
             failures.push(Failure { goal, findings });
         }
-        let verdict = models::choose(
-            &self.circuit,
-            plan.semantics.recursion,
-            Question::of(&plan.semantics, &asked),
-            self.budget,
-        )?;
+        let verdict = self.choose(Question::of(&plan.semantics, &asked))?;
         let is_met = |wire: Wire| wire.read(&verdict.values) == Truth::True;
         let mut unmet = Vec::with_capacity(failures.len());
         for mut failure in failures {

@@ -19,6 +19,18 @@ pub enum Recursion {
     SupportedPartial,
 }
 
+impl Recursion {
+    /// Whether every graph has exactly one model.
+    pub(crate) fn has_one_model(self) -> bool {
+        matches!(self, Self::WellFounded | Self::Greatest | Self::KripkeKleene)
+    }
+
+    /// Whether a model must give every shape a value at every node, so that there may be none.
+    pub(crate) fn is_total(self) -> bool {
+        matches!(self, Self::Stable | Self::Supported)
+    }
+}
+
 /// The lowest severity that makes a graph invalid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -95,12 +107,5 @@ impl std::ops::Not for Truth {
             Self::Undefined => Self::Undefined,
             Self::True => Self::False,
         }
-    }
-}
-
-impl Recursion {
-    /// Whether a model must give every shape a value at every node, so that there may be none.
-    pub(super) fn is_total(self) -> bool {
-        matches!(self, Self::Stable | Self::Supported)
     }
 }

@@ -1,14 +1,15 @@
 //! The focus nodes of a document's targets.
 
+use oxrdf::{NamedNode, TermRef};
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
+use super::constants::{Constant, Constants};
 use super::data::{Data, Node};
 use super::evaluate::Atom;
-use super::plan::{Constant, Constants};
-use super::{LeftOut, Undecided, sparql};
+use super::{Site, Undecided, sparql};
 use crate::budget::Budget;
-use crate::shapes::{Document, OpaqueKind, Selector, ShapeId};
+use crate::shapes::{Document, Selector, ShapeId};
 
 /// The targets of the active shapes, filed under what sets them off, so that a graph meets only
 /// those that select something.
@@ -18,17 +19,14 @@ pub(super) struct TargetIndex {
     classes: FxHashMap<Constant, Vec<ShapeId>>,
     /// With the position in a triple of the focus node.
     predicates: FxHashMap<Constant, Vec<(ShapeId, usize)>>,
-    /// Places in [`crate::shapes::Shape::targets`].
-    opaque: Vec<(ShapeId, u32)>,
+    opaque: Vec<Site>,
 }
 
 impl TargetIndex {
     pub fn new(document: &Document, constants: &mut Constants) -> Self {
         let mut index = Self::default();
-        for (shape, id) in
-            document.shapes.iter().zip((0..).map(ShapeId)).filter(|(shape, _)| !shape.deactivated)
-        {
-            for (target, place) in shape.targets.iter().zip(0..) {
+        for id in document.ids().filter(|&id| !document[id].deactivated) {
+            for (target, place) in document[id].targets.iter().zip(0..) {
                 match &target.selector {
                     Selector::Node(term) => index.nodes.push((id, constants.add(term))),
                     Selector::Class(class) => {
@@ -40,7 +38,7 @@ impl TargetIndex {
                     Selector::ObjectsOf(predicate) => {
                         index.predicates.entry(constants.add(predicate)).or_default().push((id, 2))
                     }
-                    Selector::Opaque(_) => index.opaque.push((id, place)),
+                    Selector::Opaque(_) => index.opaque.push(Site::Target(id, place)),
                 }
             }
         }
@@ -53,7 +51,7 @@ pub(super) fn goals(
     data: &mut Data<'_>,
     classes: &Classes,
     budget: &Budget,
-) -> Result<(Vec<Atom>, Vec<LeftOut>), Undecided> {
+) -> Result<(Vec<Atom>, Vec<Site>), Undecided> {
     let plan = data.plan;
     let index = &plan.targets;
     let mut goals: Vec<Atom> =
@@ -83,18 +81,41 @@ pub(super) fn goals(
         }
     }
     let mut left_out = Vec::new();
-    for &(shape, place) in &index.opaque {
-        let target = &plan.document[shape].targets[place as usize];
-        if let Selector::Opaque(opaque) = &target.selector
-            && let OpaqueKind::Sparql(query) = &opaque.kind
-        {
-            let terms = sparql::focus_nodes(data, query, shape, place, budget)?;
-            goals.extend(terms.iter().map(|term| Atom { shape, node: data.admit(term.as_ref()) }));
-        } else {
-            left_out.push(LeftOut::Target(shape, place));
+    for &site in &index.opaque {
+        let Some(query) = site.query(plan.document) else {
+            left_out.push(site);
+            continue;
+        };
+        for term in sparql::focus_nodes(data, query, site, budget)? {
+            goals.push(Atom { shape: site.shape(), node: data.admit(term.as_ref()) });
         }
     }
     goals.sort_unstable();
     goals.dedup();
     Ok((goals, left_out))
+}
+
+/// Whether the target at a place of a shape selects a term, even if the shape is deactivated.
+pub(super) fn selects(
+    data: &Data<'_>,
+    (shape, place): (ShapeId, usize),
+    term: TermRef<'_>,
+    budget: &Budget,
+) -> Result<bool, Undecided> {
+    let (document, site) = (data.plan.document, Site::Target(shape, place as u32));
+    let with_node = |iri: &NamedNode| data.find(term).zip(data.find(iri.into()));
+    let has = |pattern| data.matching(pattern).next().is_some();
+    Ok(match &document[shape].targets[place].selector {
+        Selector::Node(named) => named.as_ref() == term,
+        Selector::Class(class) => with_node(class)
+            .is_some_and(|(node, class)| Classes::new(data).is_instance(data, node, class)),
+        Selector::SubjectsOf(p) => with_node(p).is_some_and(|(s, p)| has([Some(s), Some(p), None])),
+        Selector::ObjectsOf(p) => with_node(p).is_some_and(|(o, p)| has([None, Some(p), Some(o)])),
+        Selector::Opaque(_) => match site.query(document) {
+            Some(query) => {
+                sparql::focus_nodes(data, query, site, budget)?.iter().any(|it| it.as_ref() == term)
+            }
+            None => false,
+        },
+    })
 }

@@ -1,12 +1,15 @@
 //! The questions that can be asked about a graph.
 
+use std::sync::OnceLock;
+
 use oxrdf::{NamedNodeRef, Term, TermRef};
 
 use super::circuit::Wire;
 use super::classes::Classes;
 use super::data::Data;
 use super::evaluate::{Atom, Evaluator};
-use super::models::{self, Question, Verdict};
+use super::gaps::Gaps;
+use super::models::Question;
 use super::plan::Plan;
 use super::{Report, Semantics, Truth, Undecided, explain, targets};
 use crate::budget::Budget;
@@ -26,13 +29,15 @@ pub struct Progress {
 /// A document compiled for validating any number of graphs, from any number of threads.
 pub struct Validator<'d> {
     pub(super) plan: Plan<'d>,
+    pub(super) gaps: OnceLock<Gaps>,
     on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
 }
 
 impl<'d> Validator<'d> {
     /// Compiles a document, in time linear in its size.
     pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
-        Self { plan: Plan::new(document, semantics), on_progress: Box::new(|_| ()) }
+        let plan = Plan::new(document, semantics);
+        Self { plan, gaps: OnceLock::new(), on_progress: Box::new(|_| ()) }
     }
 
     /// Has every run call back now and then, from any of its threads.
@@ -43,6 +48,27 @@ impl<'d> Validator<'d> {
     /// The document that was compiled.
     pub fn document(&self) -> &'d Document {
         self.plan.document
+    }
+
+    /// Whether a shape depends on itself.
+    pub(crate) fn is_recursive(&self, shape: ShapeId) -> bool {
+        self.plan[shape].is_recursive
+    }
+
+    /// The shapes that can leave a graph with no model.
+    pub(crate) fn paradoxical(&self) -> &[ShapeId] {
+        &self.plan.paradoxical
+    }
+
+    /// Whether the target at a place of a shape selects a node.
+    pub(crate) fn selects(
+        &self,
+        graph: &Graph,
+        target: (ShapeId, usize),
+        node: TermRef<'_>,
+        budget: &Budget,
+    ) -> Result<bool, Undecided> {
+        targets::selects(&Data::new(&self.plan, graph), target, node, budget)
     }
 
     /// Tells whether triples with a predicate can change a report. The others need not be loaded.
@@ -62,7 +88,7 @@ impl<'d> Validator<'d> {
             if wires.contains(&Wire::FALSE) {
                 return Ok(false);
             }
-            Ok(self.choose(evaluator, Question::of(&self.plan.semantics, &wires))?.grants(&wires))
+            Ok(evaluator.choose(Question::of(&self.plan.semantics, &wires))?.grants(&wires))
         })
     }
 
@@ -100,9 +126,9 @@ impl<'d> Validator<'d> {
             evaluator.doubtful(goals, &self.on_progress)?;
             let yes = [evaluator.holds(goals[0])?];
             let no = [yes[0].opposite()];
-            Ok(if self.choose(evaluator, Question::of(&self.plan.semantics, &yes))?.grants(&yes) {
+            Ok(if evaluator.choose(Question::of(&self.plan.semantics, &yes))?.grants(&yes) {
                 Truth::True
-            } else if self.choose(evaluator, Question::Cautious(&no))?.grants(&no) {
+            } else if evaluator.choose(Question::Cautious(&no))?.grants(&no) {
                 Truth::False
             } else {
                 Truth::Undefined
@@ -122,11 +148,12 @@ impl<'d> Validator<'d> {
     ) -> Result<Vec<(ShapeId, Term, Truth)>, Undecided> {
         self.run(graph, None, budget, |evaluator, goals| {
             let nodes = evaluator.data.domain(goals.iter().map(|goal| goal.node));
-            let shapes = self.plan.document.shapes.iter().zip((0..).map(ShapeId));
-            let listed =
-                shapes.filter(|(shape, _)| shape.node.is_named_node() || !shape.targets.is_empty());
+            let document = self.document();
+            let is_listed = |&id: &ShapeId| {
+                document[id].node.is_named_node() || !document[id].targets.is_empty()
+            };
             let mut atoms = Vec::new();
-            for (_, shape) in listed {
+            for shape in document.ids().filter(is_listed) {
                 budget.check()?;
                 atoms.extend(nodes.iter().map(|&node| Atom { shape, node }));
             }
@@ -136,7 +163,7 @@ impl<'d> Validator<'d> {
                     .iter()
                     .flat_map(|&wire| [wire, wire.opposite()])
                     .collect();
-                self.choose(evaluator, Question::Cautious(&both))?.values
+                evaluator.choose(Question::Cautious(&both))?.values
             } else {
                 evaluator.judge(goals)?.values
             };
@@ -176,19 +203,6 @@ impl<'d> Validator<'d> {
         let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
         let outcome = evaluator.judge(&doubtful)?;
         explain::report(evaluator, outcome)
-    }
-
-    fn choose(
-        &self,
-        evaluator: &Evaluator<'_>,
-        question: Question<'_>,
-    ) -> Result<Verdict, Undecided> {
-        Ok(models::choose(
-            &evaluator.circuit,
-            self.plan.semantics.recursion,
-            question,
-            evaluator.budget,
-        )?)
     }
 }
 

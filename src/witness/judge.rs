@@ -26,7 +26,7 @@ pub struct Judge<'d> {
     pub(super) examiners: Vec<Examiner<'d>>,
     pub(super) semantics: Semantics,
     lexicon: OnceLock<Lexicon>,
-    lenient: OnceLock<Box<Self>>,
+    lenient: OnceLock<Option<Box<Self>>>,
 }
 
 /// One candidate before the judge.
@@ -97,12 +97,17 @@ impl<'d> Judge<'d> {
         self.lexicon.get_or_init(|| Lexicon::new(self.documents(), &self.semantics))
     }
 
-    /// A judge who accepts cyclic data, as most validators do.
-    pub(super) fn lenient(&self) -> &Self {
-        self.lenient.get_or_init(|| {
+    /// A judge who accepts cyclic data, as most validators do, if it can differ from this one.
+    pub(super) fn lenient(&self) -> Option<&Self> {
+        let has_cycle =
+            |it: &Examiner<'_>| it.document.ids().any(|id| it.validator().is_recursive(id));
+        let lenient = self.lenient.get_or_init(|| {
+            let can_differ = self.semantics.recursion != Recursion::Greatest
+                && self.examiners.iter().any(has_cycle);
             let semantics = Semantics { recursion: Recursion::Greatest, ..self.semantics.clone() };
-            Box::new(Self::new(&self.documents(), &semantics))
-        })
+            can_differ.then(|| Box::new(Self::new(&self.documents(), &semantics)))
+        });
+        lenient.as_deref()
     }
 
     /// Whether a data file can hold the term. The documents' own IRIs and literals are taken as
@@ -129,10 +134,8 @@ impl Hearing<'_, '_> {
         if given != wanted {
             return Err(Objection::NodeCount { given, wanted });
         }
-        // A focus node that no triple mentions may be a blank node of the document.
-        let alone = self.candidate.nodes.iter().filter(|node| !node.is_blank_node());
-        let mut terms =
-            self.graph.terms().iter().map(|(_, term)| term).chain(alone.map(Term::as_ref));
+        let nodes = self.candidate.nodes.iter().map(Term::as_ref);
+        let mut terms = self.graph.terms().iter().map(|(_, term)| term).chain(nodes);
         if let Some(term) = terms.find(|&term| !self.judge.is_legal(term)) {
             return Err(Objection::NotRdf(term.into_owned()));
         }
@@ -173,8 +176,12 @@ impl Hearing<'_, '_> {
         let is_met = match condition {
             Condition::Selected(_, _, target) => {
                 location = &examiner.document[shape].targets[target].location;
-                let data = (&self.candidate.triples[..], &self.graph);
-                examiner.selects((shape, target), node, data, self.budget)?
+                examiner.validator().selects(
+                    &self.graph,
+                    (shape, target),
+                    node.as_ref(),
+                    self.budget,
+                )?
             }
             Condition::Claim(_, _, claim) => self.meets_claim(examiner, shape, claim, node)?,
             Condition::Reported(..) => {
@@ -209,7 +216,8 @@ impl Hearing<'_, '_> {
             Claim::NotTrue => value != Truth::True,
             Claim::NotFalse => value != Truth::False,
         };
-        let needs_report = if is_met { examiner.has_gaps() } else { claim.is_affirmative() };
+        let needs_report =
+            if is_met { examiner.validator().has_gaps() } else { claim.is_affirmative() };
         if !needs_report {
             return Ok(is_met);
         }
@@ -224,8 +232,8 @@ impl Hearing<'_, '_> {
             self.note_left_out(examiner, &report);
             return Ok(true);
         }
-        match examiner.doubt(&report.left_out, |by| Ok(truth(by)? == Truth::False))? {
-            Some(id) => Err(Objection::RestsOnLeftOut(examiner.blame_at(id, node, None).into())),
+        match examiner.validator().doubt(&report.left_out, |by| Ok(truth(by)? == Truth::False))? {
+            Some(id) => Err(Objection::RestsOnLeftOut(examiner.blame_at(id, node).into())),
             None => Ok(true),
         }
     }
@@ -250,7 +258,8 @@ impl Hearing<'_, '_> {
     }
 
     fn note_left_out(&mut self, examiner: &Examiner<'_>, report: &Report) {
-        self.left_out.extend(report.left_out.iter().map(|&what| examiner.location(what)));
+        self.left_out
+            .extend(report.left_out.iter().map(|site| site.location(examiner.document).clone()));
     }
 }
 
@@ -261,15 +270,13 @@ fn is_sure_failure(
 ) -> Result<bool, Objection> {
     let report = run(examiner.validator())?;
     let Some(first) = report.results.first() else { return Ok(!report.conforms) };
-    let is_false = |by: &Validator<'_>| Ok(run(by)?.results.iter().any(|result| !result.undefined));
-    match examiner.doubt(&report.left_out, is_false)? {
-        Some(id) => {
-            Err(Objection::RestsOnLeftOut(examiner.blame_at(id, &first.focus_node, None).into()))
-        }
+    let is_false = |by: &Validator<'_>| Ok(run(by)?.has_false_result());
+    match examiner.validator().doubt(&report.left_out, is_false)? {
+        Some(id) => Err(Objection::RestsOnLeftOut(examiner.blame_at(id, &first.focus_node).into())),
         None => Ok(true),
     }
 }
 
 fn verdict(examiner: &Examiner<'_>, valid: bool) -> Objection {
-    Objection::Verdict { document: examiner.id, name: examiner.document.name.clone(), valid }
+    Objection::Verdict { name: examiner.document.name.clone(), valid }
 }

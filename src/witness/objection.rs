@@ -1,6 +1,6 @@
 //! Why a candidate is not a witness.
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::Term;
 
 use crate::budget::Limit;
 use crate::logic::{Condition, DocumentId};
@@ -35,7 +35,7 @@ pub enum Objection {
     Unmet { node: Term, condition: Condition, location: Box<Location> },
     /// The graph is valid under a document under which it has to be invalid, or the reverse.
     #[error("the graph is {} under {name}", if *.valid { "valid" } else { "invalid" })]
-    Verdict { document: DocumentId, name: String, valid: bool },
+    Verdict { name: String, valid: bool },
     /// The graph fails only if a constraint that cannot be run is taken to hold.
     #[error("the failure rests on {} at {}, which cannot be evaluated", .0.written, .0.location)]
     RestsOnLeftOut(Box<Blame>),
@@ -47,13 +47,10 @@ pub struct Blame {
     pub document: DocumentId,
     pub constraint: ConstraintId,
     pub location: Location,
-    /// The component's IRI.
-    pub component: NamedNode,
     /// The constraint in short: `sh:maxCount 1`.
     pub written: String,
     /// The focus node.
     pub node: Term,
-    pub value: Option<Term>,
 }
 
 impl Objection {

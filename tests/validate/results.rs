@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use oxrdf::Triple;
 use shapeproof::budget::{Budget, Limit};
+use shapeproof::shapes::Component;
 use shapeproof::validate::Recursion::*;
 use shapeproof::validate::{Semantics, Severity, Undecided, Validator};
 
@@ -62,6 +64,16 @@ fn only_the_predicates_that_shapes_can_see_are_relevant() {
         assert_eq!(relevant(shapes, brave(WellFounded)), [true, true], "{shapes}");
     }
     assert_eq!(relevant(liar, brave(Stable)), [true, true]);
+}
+
+#[test]
+fn a_blank_node_of_the_shapes_is_no_value_whatever_its_label() {
+    let mut case = Case::new(":S sh:targetNode :a ; sh:path :p ; sh:hasValue [] .", "");
+    let Component::HasValue(blank) = &case.document.shapes[0].constraints[0].component else {
+        panic!("the shape has one constraint");
+    };
+    case.graph = [Triple::new(iri("a"), iri("p"), blank.clone())].into_iter().collect();
+    assert!(!case.conforms(&Semantics::default()));
 }
 
 const LINK: &str = ":Link sh:targetSubjectsOf :next ; sh:class :C ;

@@ -7,7 +7,8 @@ use shapeproof::validate::{Semantics, Undecided, Validator};
 
 use crate::support::{Case, iri};
 
-const PROLOGUE: &str = "PREFIX : <urn:ex:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>";
+const PROLOGUE: &str = "PREFIX : <urn:ex:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> \
+    PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>";
 
 fn select(query: &str, data: &str) -> Case {
     let shapes =
@@ -67,6 +68,57 @@ fn a_regex_is_read_as_a_pattern_is() {
     let query =
         "SELECT $this ?value { $this :p ?value FILTER regex(?value, '^[a-z-[aeiou]]$', 'i') }";
     assert_eq!(results(query, ":a a :C ; :p 'B'@en , 'a' , 'b'^^:d , :b ."), [":a \"B\"@en"]);
+}
+
+#[test]
+fn an_expression_sees_a_literal_as_it_is_written_and_computes_with_its_value() {
+    let data = ":a a :C ; :p '01'^^xsd:int ; :q 1.50 , 10.0 , 9.0 ; :on '1'^^xsd:boolean .";
+    for pattern in [
+        "$this :p ?x FILTER (datatype(?x) = xsd:int && str(?x) = '01' && !sameTerm(?x, 1))",
+        "$this :p ?x FILTER (?x = 1 && ?x + 1 = 2 && ?x IN (0, 1) && isNumeric(?x))",
+        "{ FILTER ('1'^^xsd:boolean) } { FILTER (IF(true, 01, 0)) } FILTER (true)",
+        "$this :q ?x FILTER regex(str(?x), '[.]..$')",
+        "$this :p ?x BIND (IF(?x, COALESCE(?none, ?x), 1 + 1) AS ?y) FILTER (str(?y) = '01')",
+        "$this :p ?x FILTER (IF(?x, COALESCE(?none, ?x), 0) < 2)",
+        "$this :on ?x FILTER (?x) OPTIONAL { $this :p ?y FILTER (?x) } FILTER bound(?y)",
+        "{ SELECT $this ?x { $this :q ?x } ORDER BY DESC(?x) LIMIT 1 } FILTER (?x = 10)",
+        "{ SELECT $this (MAX(?x) + SUM(?x) AS ?y) { $this :q ?x } GROUP BY $this } FILTER (?y = 30.5)",
+        "{ SELECT $this (SAMPLE(?x) AS ?y) { $this :p ?x } GROUP BY $this } FILTER (str(?y) = '01')",
+    ] {
+        assert_eq!(results(&format!("SELECT $this {{ {pattern} }}"), data).len(), 1, "{pattern}");
+    }
+}
+
+#[test]
+fn a_number_that_expressions_cannot_hold_is_never_passed_over() {
+    let run = |filter: &str, value: &str| {
+        let query = format!("SELECT $this {{ $this :p ?x FILTER ({filter}) }}");
+        let case = select(&query, &format!(":a a :C ; :p {value} ."));
+        case.try_report(&Semantics::default()).map(|report| report.conforms).ok()
+    };
+    for value in ["100000000000000000000", "6.0000000000000000000001"] {
+        assert_eq!(run("?x > 5", value), None);
+        assert_eq!(run("strlen(str(?x)) > 5", value), Some(false));
+    }
+    for value in ["'6'^^xsd:token", "'six'^^xsd:integer", "'6'^^:d", "'6'^^xsd:anyURI"] {
+        assert_eq!(run("?x > 5", value), Some(true), "{value}");
+    }
+}
+
+#[test]
+fn a_path_of_no_length_starts_at_a_constant_that_the_data_lacks() {
+    for (pattern, expected) in [
+        (":z :p* ?value", &[":a :z"][..]),
+        ("?value (:q|^:p?) :z", &[":a :z"]),
+        (":z :p* :z", &[":a :a"]),
+        (":b :p* ?value", &[":a :b"]),
+        (":z :p+ ?value", &[]),
+        (":z :p* :y", &[]),
+        ("$this :p ?value . :z :p* ?value", &[]),
+    ] {
+        let query = format!("SELECT $this ?value {{ {pattern} }}");
+        assert_eq!(results(&query, ":a a :C ; :p :b ."), expected, "{pattern}");
+    }
 }
 
 #[test]

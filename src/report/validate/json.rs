@@ -72,7 +72,7 @@ fn optional_term(value: Option<&Term>) -> Value {
     value.map(term).into()
 }
 
-/// A predicate as its IRI, and any other path in SPARQL's syntax.
+/// A further field of the object, with a line for each member.
 fn write_array(
     out: &mut dyn Write,
     name: &str,

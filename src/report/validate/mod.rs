@@ -8,8 +8,8 @@ mod wording;
 use oxrdf::Term;
 
 use crate::rdf::{Location, Prefixes};
-use crate::shapes::{Component, Document, OpaqueKind, ShapeId, sh};
-use crate::validate::{LeftOut, Report, Semantics, Truth, ValidationResult};
+use crate::shapes::{Document, ShapeId};
+use crate::validate::{Report, Semantics, Truth, ValidationResult};
 
 /// A run of the validator, with what is needed to put it in words.
 pub(crate) struct Validation<'a> {
@@ -22,29 +22,13 @@ pub(crate) struct Validation<'a> {
 }
 
 impl Validation<'_> {
-    /// Where a query stands that had a focus node and was refused when the shapes were read. The
-    /// standard calls that a failure, while it lets a validator pass over what it does not know.
-    pub(crate) fn refused_query(&self) -> Option<&Location> {
-        self.report.left_out.iter().find_map(|left_out| {
-            let &LeftOut::Constraint(id) = left_out else { return None };
-            let Component::Opaque(opaque) = &self.document[id].component else { return None };
-            let is_custom = !opaque.component.as_str().starts_with(sh("").as_str());
-            let is_query = opaque.component == sh("SPARQLConstraintComponent")
-                || is_custom && opaque.kind == OpaqueKind::IllFormed;
-            is_query.then_some(&self.document[id].location)
-        })
-    }
-
     fn results(&self) -> impl Iterator<Item = &ValidationResult> {
         self.report.results.iter().chain(&self.report.below_threshold)
     }
 
     /// Where the constraints and targets stand that could not be evaluated.
     fn left_out(&self) -> impl Iterator<Item = &Location> {
-        self.report.left_out.iter().map(|left_out| match *left_out {
-            LeftOut::Constraint(constraint) => &self.document[constraint].location,
-            LeftOut::Target(shape, place) => &self.document[shape].targets[place as usize].location,
-        })
+        self.report.left_out.iter().map(|site| site.location(self.document))
     }
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::wording::{RESULTS_IN_FULL, Wording, own_message};
 use super::{Validation, truth_name};
+use crate::analysis::phrase::count;
 use crate::report::block::{Block, Tone};
 use crate::report::text::{Printer, printable};
 use crate::shapes::ConstraintId;
@@ -67,7 +68,8 @@ impl Validation<'_> {
             constraint.component.display(document),
             on.unwrap_or_default()
         );
-        Block::new(tone, kind, title).at(&constraint.location, count(results.len(), "result"))
+        Block::new(tone, kind, title)
+            .at(&constraint.location, count(results.len() as u64, "result"))
     }
 
     fn verdict(&self) -> Block {
@@ -75,7 +77,7 @@ impl Validation<'_> {
         if report.conforms {
             Block::new(Tone::Good, "conforms", format!("the data is valid under {name}"))
         } else {
-            let results = count(report.results.len(), "result");
+            let results = count(report.results.len() as u64, "result");
             Block::new(Tone::Bad, "does not conform", format!("{results} under {name}"))
         }
     }
@@ -83,11 +85,11 @@ impl Validation<'_> {
     fn notes(&self) -> Vec<String> {
         let (report, mut notes) = (self.report, Vec::new());
         if !report.below_threshold.is_empty() {
-            let results = count(report.below_threshold.len(), "result");
+            let results = count(report.below_threshold.len() as u64, "result");
             notes.push(format!("not counted: {results} below the level of --severity"));
         }
         if let Some(first) = self.left_out().next() {
-            let what = count(report.left_out.len(), "ill-formed or unsupported constraint");
+            let what = count(report.left_out.len() as u64, "ill-formed or unsupported constraint");
             let place = if report.left_out.len() == 1 { "at" } else { "the first at" };
             notes.push(format!("left out: {what}, {place} {first}"));
         }
@@ -111,8 +113,4 @@ fn write_line(out: &mut dyn Write, indent: &str, line: &str) -> io::Result<()> {
         out.write_all(line.as_bytes())?;
     }
     out.write_all(b"\n")
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -5,9 +5,10 @@ use std::cell::OnceCell;
 use oxrdf::{Literal, Term};
 
 use super::Validation;
+use crate::analysis::phrase::count;
 use crate::shapes::{Component, ConstraintId, Document, Path, ShapeId};
 use crate::terms::{Comparison, Filter};
-use crate::validate::{Cause, CauseId, Recursion, ValidationResult};
+use crate::validate::{Cause, CauseId, ValidationResult};
 
 /// How many results of a constraint get a long chain of causes. The others get the next cause and
 /// the last.
@@ -24,6 +25,7 @@ struct Phrases {
     fault: String,
 }
 
+/// Puts the results of one run into words.
 pub struct Wording<'a> {
     run: &'a Validation<'a>,
     /// By shape and constraint.
@@ -37,7 +39,7 @@ impl<'a> Wording<'a> {
         Self { run, phrases: cells.collect() }
     }
 
-    /// The document's own message, in English if there is a choice, or else [`Self::description`].
+    /// [`own_message`], or else [`Self::description`].
     pub fn message(&self, result: &ValidationResult) -> String {
         own_message(result).map_or_else(|| self.description(result), |it| it.value().into())
     }
@@ -56,7 +58,7 @@ impl<'a> Wording<'a> {
         self.sentence(*constraint, own_path, value.as_deref(), *undefined)
     }
 
-    pub fn cause(&self, cause: &Cause) -> String {
+    fn cause(&self, cause: &Cause) -> String {
         self.sentence(cause.constraint, None, cause.value.as_deref(), cause.undefined)
     }
 
@@ -139,8 +141,7 @@ impl<'a> Wording<'a> {
     }
 
     fn has_one_model(&self) -> bool {
-        use Recursion::{Greatest, KripkeKleene, WellFounded};
-        matches!(self.run.semantics.recursion, WellFounded | Greatest | KripkeKleene)
+        self.run.semantics.recursion.has_one_model()
     }
 
     /// What it means that the semantics forces no value on a constraint that is reported.
@@ -152,6 +153,7 @@ impl<'a> Wording<'a> {
         }
     }
 
+    /// A long literal is cut short.
     pub fn term(&self, term: &Term) -> String {
         if let Term::Literal(literal) = term
             && let Some((end, _)) = literal.value().char_indices().nth(CHARACTERS_SHOWN)
@@ -167,6 +169,7 @@ impl<'a> Wording<'a> {
     }
 }
 
+/// The document's message, in English if there is a choice.
 pub fn own_message(result: &ValidationResult) -> Option<&Literal> {
     let is_english = |tag: &str| tag.split('-').next() == Some("en");
     let mut messages = result.messages.iter();
@@ -177,7 +180,7 @@ pub fn own_message(result: &ValidationResult) -> Option<&Literal> {
 fn fault(component: &Component, document: &Document) -> String {
     let written = component.display(document);
     let operand = written.split_once(' ').map_or("", |(_, operand)| operand);
-    let values = |count: u64| format!("{count} value{}", if count == 1 { "" } else { "s" });
+    let values = |number: u64| count(number, "value");
     let conforming = |shape: ShapeId| {
         Component::Node(shape).display(document).replace("sh:node", "conforming to")
     };

@@ -5,9 +5,10 @@ use std::convert::Infallible;
 use std::rc::Rc;
 
 use oxrdf::{Term, TermRef};
-use spareval::{InternalQuad, QueryableDataset};
+use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::SHAPES_GRAPH;
+use super::functions::as_written;
 use crate::budget::Budget;
 use crate::rdf::Graph;
 use crate::validate::data::{Data, Node};
@@ -118,5 +119,9 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
 
     fn externalize_term(&self, value: Value) -> Result<Term, Infallible> {
         Ok(self.term(&value).into())
+    }
+
+    fn externalize_expression_term(&self, value: Value) -> Result<ExpressionTerm, Infallible> {
+        Ok(as_written(self.term(&value)))
     }
 }

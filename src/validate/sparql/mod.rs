@@ -4,23 +4,25 @@
 //! runs it for each focus node. This file maps the solutions to results, as the standard says.
 
 mod dataset;
+mod functions;
+mod loops;
 mod rewrite;
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, TermRef};
 use rustc_hash::FxHashMap;
-use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults, QuerySolution};
+use spareval::{QueryEvaluationError, QueryResults, QuerySolution};
 use spargebra::Query;
 
-use super::Undecided;
 use super::data::{Data, Node};
+use super::{Site, Undecided};
 use crate::budget::Budget;
 use crate::rdf::{Graph, Location};
-use crate::shapes::{Component, ConstraintId, Document, OpaqueKind, Selector, ShapeId, Sparql};
+use crate::shapes::{ConstraintId, Document, Sparql};
 use dataset::Dataset;
+use functions::Trouble;
 use rewrite::Prepared;
 
 /// The value of `$shapesGraph`.
@@ -33,13 +35,6 @@ pub(super) struct Solution {
     pub messages: Vec<Literal>,
 }
 
-/// Where a query stands.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Site {
-    Constraint(ConstraintId),
-    Target(ShapeId, u32),
-}
-
 /// The queries of a document, each prepared when it is first run.
 #[derive(Default)]
 pub(super) struct Queries {
@@ -49,29 +44,13 @@ pub(super) struct Queries {
 
 impl Queries {
     pub fn new(document: &Document) -> Self {
-        let mut sites = Vec::new();
-        for shape in document.ids().filter(|&shape| !document[shape].deactivated) {
-            for (constraint, index) in document[shape].constraints.iter().zip(0..) {
-                if let Component::Opaque(opaque) = &constraint.component
-                    && matches!(opaque.kind, OpaqueKind::Sparql(_))
-                {
-                    sites.push(Site::Constraint(ConstraintId { shape, index }));
-                }
-            }
-            for (target, place) in document[shape].targets.iter().zip(0..) {
-                if let Selector::Opaque(opaque) = &target.selector
-                    && matches!(opaque.kind, OpaqueKind::Sparql(_))
-                {
-                    sites.push(Site::Target(shape, place));
-                }
-            }
-        }
-        let prepared = sites.into_iter().map(|site| (site, OnceLock::new())).collect();
+        let queries = Site::all(document).filter(|site| site.query(document).is_some());
+        let prepared = queries.map(|site| (site, OnceLock::new())).collect();
         Self { prepared, shapes_graph: OnceLock::new() }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.prepared.is_empty()
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.prepared.keys().copied()
     }
 }
 
@@ -84,7 +63,7 @@ pub(super) fn violations(
     values: &[Node],
     budget: &Budget,
 ) -> Result<Vec<Solution>, Undecided> {
-    let call = Call::new(data, sparql, Site::Constraint(constraint), budget);
+    let call = Call { data, sparql, site: Site::Constraint(constraint), budget };
     let shape = &data.plan.document[constraint.shape];
     // A shape's message overrides that of a component, which is written for every use of it.
     let is_own = sparql.source.is_some() && !sparql.messages.is_empty();
@@ -133,15 +112,14 @@ pub(super) fn violations(
     Ok(violations)
 }
 
-/// The terms that the target at this place of a shape selects.
+/// The terms that a target selects.
 pub(super) fn focus_nodes(
     data: &Data<'_>,
     sparql: &Sparql,
-    shape: ShapeId,
-    place: u32,
+    site: Site,
     budget: &Budget,
 ) -> Result<Vec<Term>, Undecided> {
-    let rows = Call::new(data, sparql, Site::Target(shape, place), budget).run(&[])?;
+    let rows = Call { data, sparql, site, budget }.run(&[])?;
     Ok(rows.iter().filter_map(|row| row.get("this").cloned()).collect())
 }
 
@@ -150,29 +128,16 @@ struct Call<'a> {
     data: &'a Data<'a>,
     sparql: &'a Sparql,
     site: Site,
-    shape: ShapeId,
-    location: &'a Location,
     budget: &'a Budget,
 }
 
-impl<'a> Call<'a> {
-    fn new(data: &'a Data<'a>, sparql: &'a Sparql, site: Site, budget: &'a Budget) -> Self {
-        let document = data.plan.document;
-        let (shape, location) = match site {
-            Site::Constraint(id) => (id.shape, &document[id].location),
-            Site::Target(shape, place) => {
-                (shape, &document[shape].targets[place as usize].location)
-            }
-        };
-        Self { data, sparql, site, shape, location, budget }
-    }
-
+impl Call<'_> {
     /// The variables that are bound beforehand: those given, and those that every run has.
     fn bindings<'b>(
         &'b self,
         given: &'b [(&'b str, TermRef<'b>)],
     ) -> impl Iterator<Item = (&'b str, TermRef<'b>)> {
-        let shape = self.data.plan.document[self.shape].node.as_ref();
+        let shape = self.data.plan.document[self.site.shape()].node.as_ref();
         let context = [("currentShape", shape.into()), ("shapesGraph", SHAPES_GRAPH.into())];
         let parameters = self.sparql.bindings.iter();
         let parameters = parameters.map(|(variable, term)| (variable.as_str(), term.as_ref()));
@@ -187,8 +152,8 @@ impl<'a> Call<'a> {
         });
         let prepared = prepared.as_ref().map_err(|reason| self.failure(reason))?;
 
-        let gave_up = Arc::new(AtomicBool::new(false));
-        let evaluator = evaluator(prepared, &gave_up);
+        let trouble = Arc::default();
+        let evaluator = prepared.functions.evaluator(&trouble);
         let mut query = evaluator.prepare(&prepared.query);
         for (name, term) in self.bindings(given) {
             if let Some(variable) = prepared.pre_bound(name) {
@@ -206,34 +171,23 @@ impl<'a> Call<'a> {
             };
         // The dataset falls silent when the budget ends, so the rows may be wrong.
         self.budget.check()?;
-        if gave_up.load(Ordering::Relaxed) {
-            return Err(Undecided::Pattern(Box::new(self.location.clone())));
+        match trouble.get() {
+            Some(Trouble::Pattern) => Err(Undecided::Pattern(self.location())),
+            Some(Trouble::OutOfRange(term)) => {
+                let term = plan.document.prefixes.term(term);
+                Err(self.failure(format!("{term} has too many digits for its expressions")))
+            }
+            None => rows.map_err(|error| self.failure(error)),
         }
-        rows.map_err(|error| self.failure(error))
+    }
+
+    fn location(&self) -> Box<Location> {
+        Box::new(self.site.location(self.data.plan.document).clone())
     }
 
     fn failure(&self, reason: impl ToString) -> Undecided {
-        Undecided::Query { location: Box::new(self.location.clone()), reason: reason.to_string() }
+        Undecided::Query { location: self.location(), reason: reason.to_string() }
     }
-}
-
-/// An evaluator that has the query's patterns as functions. Its optimiser is off, because it takes
-/// pre-bound variables to be unbound.
-fn evaluator(prepared: &Prepared, gave_up: &Arc<AtomicBool>) -> QueryEvaluator {
-    let mut evaluator = QueryEvaluator::new().without_optimizations();
-    for (name, pattern) in &prepared.patterns {
-        let (pattern, gave_up) = (pattern.clone(), gave_up.clone());
-        evaluator = evaluator.with_custom_function(name.clone(), move |arguments| {
-            let [Term::Literal(text)] = arguments else { return None };
-            if text.language().is_none() && text.datatype() != xsd::STRING {
-                return None;
-            }
-            let matches = pattern.matches(text.value());
-            gave_up.fetch_or(matches.is_err(), Ordering::Relaxed);
-            Some(Literal::from(matches.ok()?).into())
-        });
-    }
-    evaluator
 }
 
 fn is_true(term: &Term) -> bool {

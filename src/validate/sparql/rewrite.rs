@@ -1,28 +1,29 @@
 //! Preparing a query to be run for many focus nodes.
 //!
-//! The evaluator hands the pre-bound values down to every pattern, which is the standard's
-//! pre-binding as long as no projection or grouping hides them. Its joins read both sides in full,
-//! so that `$this a ?c . ?c ?p ?o` would scan the graph for each focus node. Joins with triple
-//! patterns therefore become nested loops, the pattern with the most known ends first.
+//! spareval hands the pre-bound values down to every pattern, which is the standard's pre-binding
+//! as long as no projection or grouping hides them. One walk over the query sees to that, turns
+//! joins into `loops`, and puts `functions` in the places where spareval would misread a term.
 
 use std::mem::take;
 
 use oxrdf::vocab::xsd;
-use oxrdf::{NamedNode, Variable};
+use oxrdf::{Term, Variable};
 use rustc_hash::FxHashSet;
 use spargebra::Query;
 use spargebra::algebra::{
-    AggregateExpression, Expression, Function, GraphPattern, OrderExpression,
+    AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
+    PropertyPathExpression,
 };
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::term::{GroundTerm, TermPattern};
 
-use crate::terms::Pattern;
+use super::functions::Functions;
+use super::loops::{Known, after, cost, ends, takes_input};
+use crate::shapes::operands;
 
 /// A `SELECT` that is ready to run.
 pub struct Prepared {
     pub query: Query,
-    /// The functions that stand for calls of `REGEX` with a constant pattern.
-    pub patterns: Vec<(NamedNode, Pattern)>,
+    pub functions: Functions,
     pre_bound: Vec<Variable>,
 }
 
@@ -45,19 +46,15 @@ impl Prepared {
         let names = names.filter(|&name| mentioned.contains(name));
         let mut rewriter = Rewriter {
             pre_bound: names.map(Variable::new_unchecked).collect(),
-            patterns: Vec::new(),
-            has_service: false,
+            functions: Functions::default(),
         };
         let mut variables = Vec::new();
         pattern.on_in_scope_variable(|variable| add(&mut variables, variable));
         let mut pattern = GraphPattern::Project { inner: Box::new(pattern), variables };
         let known = rewriter.pre_bound.iter().cloned().map(TermPattern::from).collect();
         rewriter.pattern(&mut pattern, &known);
-        if rewriter.has_service {
-            return Err("SERVICE is refused, because validation never uses the network");
-        }
-        let Rewriter { pre_bound, patterns, .. } = rewriter;
-        Ok(Self { query: Query::Select { dataset: None, pattern, base_iri }, patterns, pre_bound })
+        let Rewriter { pre_bound, functions } = rewriter;
+        Ok(Self { query: Query::Select { dataset: None, pattern, base_iri }, functions, pre_bound })
     }
 
     /// The variable of this name, if it is to be bound.
@@ -83,13 +80,18 @@ fn add(variables: &mut Vec<Variable>, variable: &Variable) {
     }
 }
 
-/// The variables and blank nodes that are likely to have a value. It only guides the order of loops.
-type Known = FxHashSet<TermPattern>;
+/// What an operator wants of an operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    /// The term as it is written: `"01"^^xsd:int`.
+    Term,
+    /// What it stands for: 1.
+    Value,
+}
 
 struct Rewriter {
     pre_bound: Vec<Variable>,
-    patterns: Vec<(NamedNode, Pattern)>,
-    has_service: bool,
+    functions: Functions,
 }
 
 impl Rewriter {
@@ -103,7 +105,7 @@ impl Rewriter {
                 self.pattern(left, known);
                 self.pattern(right, if is_loop { &after_left } else { known });
                 if let Some(expression) = expression {
-                    self.expression(expression, &(&after_left | &after_both));
+                    self.expression(expression, Wanted::Value, &(&after_left | &after_both));
                 }
                 if is_loop {
                     let left = take(left);
@@ -118,13 +120,17 @@ impl Rewriter {
                 self.pattern(left, known);
                 self.pattern(right, known);
             }
-            P::Filter { inner, expr: expression } | P::Extend { inner, expression, .. } => {
-                self.expression(expression, &after(inner, known));
+            P::Filter { inner, expr } => {
+                self.expression(expr, Wanted::Value, &after(inner, known));
+                self.pattern(inner, known);
+            }
+            P::Extend { inner, expression, .. } => {
+                self.expression(expression, Wanted::Term, &after(inner, known));
                 self.pattern(inner, known);
             }
             P::OrderBy { inner, expression: keys } => {
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in keys {
-                    self.expression(key, known);
+                    self.expression(key, Wanted::Value, known);
                 }
                 self.pattern(inner, known);
             }
@@ -134,8 +140,12 @@ impl Rewriter {
             }
             P::Group { inner, aggregates, .. } => {
                 for (_, aggregate) in aggregates {
-                    if let AggregateExpression::FunctionCall { expr, .. } = aggregate {
-                        self.expression(expr, known);
+                    if let AggregateExpression::FunctionCall { name, expr, .. } = aggregate {
+                        let wanted = match name {
+                            AggregateFunction::Count | AggregateFunction::Sample => Wanted::Term,
+                            _ => Wanted::Value,
+                        };
+                        self.expression(expr, wanted, known);
                     }
                 }
                 self.pattern(inner, known);
@@ -146,8 +156,8 @@ impl Rewriter {
             | P::Distinct { inner }
             | P::Reduced { inner }
             | P::Slice { inner, .. } => self.pattern(inner, known),
-            P::Values { .. } => {}
-            P::Service { .. } => self.has_service = true,
+            // A query with `SERVICE` is refused when it is read.
+            P::Values { .. } | P::Service { .. } => {}
         }
     }
 
@@ -181,6 +191,7 @@ impl Rewriter {
             if ends(&member).is_none() && member != GraphPattern::default() {
                 self.pattern(&mut member, &so_far);
             }
+            let member = with_empty_walk(member);
             so_far = next;
             joined = Some(match joined {
                 Some(left) => GraphPattern::Lateral { left: left.into(), right: member.into() },
@@ -190,103 +201,61 @@ impl Rewriter {
         *pattern = joined.unwrap_or_default();
     }
 
-    fn expression(&mut self, expression: &mut Expression, known: &Known) {
+    fn expression(&mut self, expression: &mut Expression, wanted: Wanted, known: &Known) {
         use Expression as E;
-        let operands: Vec<&mut Expression> = match expression {
-            E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => return,
+        use Function as F;
+        let (first, others) = match expression {
             E::Exists(pattern) => return self.pattern(pattern, known),
-            E::Or(a, b)
-            | E::And(a, b)
-            | E::Equal(a, b)
-            | E::SameTerm(a, b)
-            | E::Greater(a, b)
-            | E::GreaterOrEqual(a, b)
-            | E::Less(a, b)
-            | E::LessOrEqual(a, b)
-            | E::Add(a, b)
-            | E::Subtract(a, b)
-            | E::Multiply(a, b)
-            | E::Divide(a, b) => vec![a, b],
-            E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
-            E::If(a, b, c) => vec![a, b, c],
-            E::In(a, list) => list.iter_mut().chain([&mut **a]).collect(),
-            E::Coalesce(list) => list.iter_mut().collect(),
-            E::FunctionCall(function, arguments) => {
-                if *function == Function::Regex
-                    && let Some(pattern) = constant_pattern(arguments)
-                {
-                    let name = format!("urn:x-shapeproof:regex:{}", self.patterns.len());
-                    let name = NamedNode::new_unchecked(name);
-                    self.patterns.push((name.clone(), pattern));
-                    *function = Function::Custom(name);
-                    arguments.truncate(1);
-                }
-                arguments.iter_mut().collect()
+            // A string is its own value, and `REPLACE` compiles a constant pattern only once.
+            E::Literal(text) if text.datatype() == xsd::STRING => return,
+            E::Variable(_) | E::Literal(_) if wanted == Wanted::Value => {
+                return *expression = Functions::value_of(expression.clone());
             }
+            E::If(..) => (Wanted::Value, wanted),
+            E::Coalesce(_) => (wanted, wanted),
+            E::SameTerm(..)
+            | E::FunctionCall(
+                F::Str | F::Datatype | F::Lang | F::IsIri | F::IsBlank | F::IsLiteral,
+                _,
+            ) => (Wanted::Term, Wanted::Term),
+            _ => (Wanted::Value, Wanted::Value),
         };
-        operands.into_iter().for_each(|operand| self.expression(operand, known));
-    }
-}
-
-/// The pattern of a `REGEX`, so that it is compiled once and read as `sh:pattern` is.
-fn constant_pattern(arguments: &[Expression]) -> Option<Pattern> {
-    fn string(expression: &Expression) -> Option<&str> {
-        match expression {
-            Expression::Literal(text) if text.datatype() == xsd::STRING => Some(text.value()),
-            _ => None,
+        self.functions.compile_regex(expression);
+        for (place, operand) in operands(expression).into_iter().enumerate() {
+            self.expression(operand, if place == 0 { first } else { others }, known);
         }
     }
-    Pattern::new(string(arguments.get(1)?)?, arguments.get(2).map_or(Some(""), string)?).ok()
 }
 
-/// Whether giving the pattern some values only selects among its solutions. That is not so where a
-/// filter or an `OPTIONAL` could notice them.
-fn takes_input(pattern: &GraphPattern) -> bool {
-    match pattern {
-        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
-        GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => {
-            takes_input(left) && takes_input(right)
-        }
-        GraphPattern::Graph { inner, .. } => takes_input(inner),
-        _ => false,
-    }
+/// A path of no length leads from a constant to itself even if no triple mentions it. spareval
+/// finds only the others.
+fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {
+    let GraphPattern::Path { subject, path, object } = &pattern else { return pattern };
+    let constant = |end: &TermPattern| GroundTerm::try_from(Term::try_from(end.clone()).ok()?).ok();
+    let (end, other) =
+        if constant(subject).is_some() { (subject, object) } else { (object, subject) };
+    let inner = match (constant(end).filter(|_| may_be_empty(path)), other) {
+        (Some(term), TermPattern::Variable(variable)) => GraphPattern::Values {
+            variables: vec![variable.clone()],
+            bindings: vec![vec![Some(term)]],
+        },
+        (Some(_), _) if end == other => GraphPattern::default(),
+        _ => return pattern,
+    };
+    let is_found =
+        GraphPattern::Path { subject: end.clone(), path: path.clone(), object: end.clone() };
+    let expr = Expression::Not(Expression::Exists(is_found.into()).into());
+    let missed = GraphPattern::Filter { expr, inner: inner.into() };
+    GraphPattern::Union { left: pattern.into(), right: missed.into() }
 }
 
-/// The subject and the object of a single triple or path.
-fn ends(pattern: &GraphPattern) -> Option<[&TermPattern; 2]> {
-    match pattern {
-        GraphPattern::Path { subject, object, .. } => Some([subject, object]),
-        GraphPattern::Bgp { patterns } if patterns.len() == 1 => {
-            Some([&patterns[0].subject, &patterns[0].object])
-        }
-        _ => None,
-    }
-}
-
-fn after(pattern: &GraphPattern, known: &Known) -> Known {
-    let mut known = known.clone();
-    pattern.on_in_scope_variable(|variable| _ = known.insert(variable.clone().into()));
-    known.extend(ends(pattern).into_iter().flatten().filter(|end| is_open(end)).cloned());
-    known
-}
-
-fn is_open(end: &TermPattern) -> bool {
-    matches!(end, TermPattern::Variable(_) | TermPattern::BlankNode(_))
-}
-
-/// A rank, by how many solutions a pattern is likely to have. A constant object is often a class
-/// with many instances, so an end that comes from the focus node is worth more.
-fn cost(pattern: &GraphPattern, known: &Known) -> u8 {
-    let Some([subject, object]) = ends(pattern) else { return 3 };
-    let is_given = |end| !is_open(end) || known.contains(end);
-    let has_predicate = !matches!(pattern, GraphPattern::Bgp { patterns }
-        if matches!(patterns[0].predicate, NamedNodePattern::Variable(_)));
-    match (is_given(subject), is_given(object)) {
-        (true, true) => 0,
-        (true, false) => 1,
-        (false, true) if is_open(object) => 2,
-        (false, true) => 4,
-        (false, false) if has_predicate => 5,
-        (false, false) => 6,
+fn may_be_empty(path: &PropertyPathExpression) -> bool {
+    use PropertyPathExpression as P;
+    match path {
+        P::ZeroOrMore(_) | P::ZeroOrOne(_) => true,
+        P::Reverse(inner) | P::OneOrMore(inner) => may_be_empty(inner),
+        P::Alternative(first, second) => may_be_empty(first) || may_be_empty(second),
+        // The middle of a sequence is a variable, which ranges over the graph.
+        P::Sequence(..) | P::NamedNode(_) | P::NegatedPropertySet(_) => false,
     }
 }

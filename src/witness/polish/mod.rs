@@ -136,7 +136,10 @@ impl Draft<'_, '_> {
 
     /// Whether it is also a witness to a validator that accepts cyclic data, as most do.
     fn is_portable(&self, witness: &Witness) -> bool {
-        self.judge.lenient().confirm(self.question, witness.graph.clone(), self.budget).is_ok()
+        let confirms = |judge: &Judge<'_>| {
+            judge.confirm(self.question, witness.graph.clone(), self.budget).is_ok()
+        };
+        self.judge.lenient().is_none_or(confirms)
     }
 
     /// The nodes that the graph is about: the question's, or else the first subject.

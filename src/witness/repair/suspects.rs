@@ -7,9 +7,8 @@ use crate::budget::{Budget, Limit};
 use crate::logic::{Condition, DocumentId, Question};
 use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, Selector, ShapeId, Sparql};
 use crate::terms::Filter;
-use crate::validate::Undecided;
+use crate::validate::{Undecided, negated};
 use crate::witness::edit::subject;
-use crate::witness::examiner::negated;
 use crate::witness::{Candidate, Judge, Objection};
 
 /// An unmet condition counts as this many validation results, since to meet it often causes some.

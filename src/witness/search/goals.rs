@@ -33,11 +33,8 @@ pub(super) struct Goals {
 
 /// Whether a graph has one model, or one that settles all that is asked.
 fn has_one_model(semantics: &Semantics) -> bool {
-    match semantics.recursion {
-        Recursion::Stable | Recursion::Supported => false,
-        Recursion::SupportedPartial => semantics.cautious,
-        _ => true,
-    }
+    semantics.recursion.has_one_model()
+        || semantics.recursion == Recursion::SupportedPartial && semantics.cautious
 }
 
 impl Level {
@@ -184,7 +181,7 @@ fn is_valid(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Wire {
 
 /// The atoms that a total model may be unable to settle, each with whether it has to.
 fn paradoxical_atoms(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Vec<(Lit, Wire)> {
-    let paradoxical = &encoder.cycles[document].paradoxical;
+    let paradoxical = encoder.judge.examiners[document].validator().paradoxical();
     let shapes = encoder.judge.document(document).shapes.iter().filter(|shape| !shape.deactivated);
     let selectors = shapes.flat_map(|shape| &shape.targets).map(|target| &target.selector);
     let named: Vec<_> =

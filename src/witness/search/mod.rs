@@ -13,7 +13,6 @@
 //! Work is counted in steps and not in time, so the answer is the same on every machine.
 
 mod circuit;
-mod cycles;
 mod formula;
 mod goals;
 mod pool;
@@ -22,7 +21,6 @@ mod signature;
 mod world;
 
 use circuit::Circuit;
-use cycles::Cycles;
 use formula::Formula;
 use goals::{Goals, Level};
 use shapes::Encoder;
@@ -32,7 +30,6 @@ use world::World;
 use super::{Candidate, Judge, Witness};
 use crate::budget::{Budget, Limit};
 use crate::logic::Question;
-use crate::validate::Recursion;
 
 /// The steps of a whole search. A step is a literal written or propagated.
 const STEPS: usize = 3_000_000;
@@ -62,21 +59,17 @@ impl Judge<'_> {
         max_nodes: usize,
         budget: &Budget,
     ) -> Result<Option<Witness>, Limit> {
-        let is_total = matches!(self.semantics.recursion, Recursion::Stable | Recursion::Supported);
-        let cycles = self.examiners.iter().map(|it| Cycles::of(it.document, is_total));
-        let cycles: Vec<Cycles> = cycles.collect();
-        let signature = Signature::of(self, question, &cycles);
+        let signature = Signature::of(self, question);
         let pool = pool::pool(self, &signature, max_nodes, budget)?;
         let mut search = Search { judge: self, question, budget, repairs_left: REPAIRS };
-        let has_several_models =
-            is_total || self.semantics.recursion == Recursion::SupportedPartial;
-        let mut steps_left = if has_several_models { STEPS_WITHOUT_A_GAME } else { STEPS };
+        let has_one_model = self.semantics.recursion.has_one_model();
+        let mut steps_left = if has_one_model { STEPS } else { STEPS_WITHOUT_A_GAME };
         for slots in 0..=max_nodes {
             budget.check()?;
             let mut formula = Formula::new(budget);
             let world = World::new(self, &signature, (&pool, slots), &mut formula);
             let circuit = Circuit::new(formula, self.semantics.recursion);
-            let mut encoder = Encoder::new(self, &cycles, world, circuit, steps_left);
+            let mut encoder = Encoder::new(self, world, circuit, steps_left);
             let goals = Goals::encode(&mut encoder, question);
             if encoder.is_too_large() {
                 break;

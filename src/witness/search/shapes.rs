@@ -8,7 +8,6 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Circuit, Wire};
-use super::cycles::Cycles;
 use super::world::{Relation, World, table};
 use crate::logic::DocumentId;
 use crate::sat::Lit;
@@ -41,7 +40,6 @@ type Values = Vec<(usize, Lit)>;
 
 pub(super) struct Encoder<'a, 'd> {
     pub judge: &'a Judge<'d>,
-    pub cycles: &'a [Cycles],
     pub world: World,
     pub circuit: Circuit,
     /// Past this size the formula is given up, and the rest of the encoding is nonsense.
@@ -64,16 +62,9 @@ struct Hierarchy {
 }
 
 impl<'a, 'd> Encoder<'a, 'd> {
-    pub fn new(
-        judge: &'a Judge<'d>,
-        cycles: &'a [Cycles],
-        world: World,
-        circuit: Circuit,
-        most: usize,
-    ) -> Self {
+    pub fn new(judge: &'a Judge<'d>, world: World, circuit: Circuit, most: usize) -> Self {
         Self {
             judge,
-            cycles,
             world,
             circuit,
             most,
@@ -103,7 +94,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
         if let Some(&wire) = self.atoms.get(&atom) {
             return wire;
         }
-        let is_recursive = self.cycles[atom.document].recursive.contains(&atom.shape);
+        let is_recursive = self.judge.examiners[atom.document].validator().is_recursive(atom.shape);
         let wire = if is_recursive || self.depth >= MOST_NESTED_CALLS {
             let gate = self.circuit.reserve();
             self.postponed.push((atom, gate));

@@ -8,12 +8,11 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashSet;
 
-use super::cycles::Cycles;
 use crate::logic::{Condition, DocumentId, Question};
 use crate::shapes::{Component, Path, Selector, ShapeId};
 use crate::terms::Filter;
+use crate::validate::negated;
 use crate::witness::Judge;
-use crate::witness::examiner::negated;
 
 /// Past these numbers, what lies further from the question is left out of the search.
 const MOST_PREDICATES: usize = 48;
@@ -37,7 +36,7 @@ pub(super) struct Signature {
 }
 
 impl Signature {
-    pub fn of(judge: &Judge<'_>, question: &Question, cycles: &[Cycles]) -> Self {
+    pub fn of(judge: &Judge<'_>, question: &Question) -> Self {
         let mut signature = Self::default();
         for &condition in question.nodes.iter().flatten() {
             let (id, shape) = condition.shape();
@@ -58,8 +57,8 @@ impl Signature {
                 }
             }
         }
-        for (id, cycles) in cycles.iter().enumerate() {
-            for &shape in &cycles.paradoxical {
+        for (id, examiner) in judge.examiners.iter().enumerate() {
+            for &shape in examiner.validator().paradoxical() {
                 signature.reach(id, shape, true);
                 signature.reach(id, shape, false);
             }
