@@ -88,6 +88,39 @@ fn an_unsatisfiable_document_hides_no_other_defect_and_invents_none() {
 }
 
 #[test]
+fn an_ontology_can_make_a_document_unsatisfiable() {
+    let document = "ex:A sh:targetSubjectsOf rdfs:subClassOf ; sh:nodeKind sh:BlankNode .
+        ex:B sh:targetClass ex:B ; sh:nodeKind sh:IRI .";
+    let sandbox = Sandbox::new().turtle("a.ttl", document);
+    let sandbox = sandbox.turtle("classes.ttl", "ex:x rdfs:subClassOf ex:y .");
+    let report = sandbox.run("check a.ttl --ontology classes.ttl --format json").json();
+    let [finding] = &report["findings"].as_array().unwrap()[..] else { panic!("{report:#}") };
+    assert_eq!(finding["rule"], "unsatisfiable-document");
+}
+
+#[test]
+fn a_conflict_is_found_under_a_target_that_mentions_a_shape() {
+    let document = "ex:S sh:target [ a ex:Custom ; ex:shape ex:T ] ;
+        sh:nodeKind sh:IRI ;
+        sh:datatype xsd:date .
+        ex:U sh:class ex:C . ex:V sh:class ex:C . ex:T sh:class ex:D .";
+    let expected = ["unsatisfiable-shape 2 3 4", "unsatisfiable-target 2 3 4 after 0"];
+    assert_findings(document, "--rule unsatisfiable-document=off", &expected);
+}
+
+#[test]
+fn a_value_that_only_gets_a_warning_is_possible_under_a_threshold() {
+    for target in ["sh:targetNode ex:a", "sh:targetClass ex:C"] {
+        let document = format!(
+            "ex:A {target} ; sh:property [ sh:path ex:p ; sh:datatype xsd:date ] ,
+            [ sh:path ex:p ; sh:nodeKind sh:IRI ; sh:severity sh:Warning ] ."
+        );
+        assert_findings(&document, "", &["impossible-value 2 2 3"]);
+        assert_findings(&document, "--severity violation", &[]);
+    }
+}
+
+#[test]
 fn a_closed_shape_forbids_the_properties_that_it_inherits() {
     let document = "ex:Base sh:property [ sh:path ex:p ; sh:maxCount 1 ] ;
         sh:property [ sh:path ex:q ; sh:maxCount 1 ] .
@@ -117,6 +150,8 @@ fn an_alternative_is_dead_only_if_it_is_dead_everywhere() {
         ex:A sh:targetClass ex:A ; sh:property ex:P , [ sh:path ex:p ; sh:nodeKind sh:IRI ] .";
     assert_findings(document, "", &["dead-alternative 3 3 5"]);
     assert_findings(&format!("{document} ex:B sh:targetClass ex:B ; sh:property ex:P ."), "", &[]);
+    let negated = format!("{document} ex:B sh:targetClass ex:B ; sh:not [ sh:property ex:P ] .");
+    assert_findings(&negated, "", &[]);
 }
 
 #[test]
@@ -137,6 +172,15 @@ fn a_misspelling_is_the_cause_of_the_union_that_it_empties() {
     let document = "ex:S sh:targetNode ex:a ; sh:or ( [ sh:class ex:C ]
         [ sh:dataType xsd:date ] ) .";
     assert_findings(document, "", &["unknown-term 3", "vacuous-constraint 2 3 after 0"]);
+}
+
+#[test]
+fn a_misspelling_is_not_the_cause_of_a_conflict() {
+    let document = "ex:S sh:targetClass ex:C ;
+        sh:property [ sh:path [ sh:inversePath ex:p ] ; sh:maxcount 1 ] .
+        ex:O sh:targetObjectsOf ex:p ; sh:nodeKind sh:Literal .";
+    let expected = ["unknown-term 3", "impossible-value 3 4 4"];
+    assert_findings(document, "--rule unknown-term=error", &expected);
 }
 
 #[test]
@@ -182,9 +226,54 @@ fn redundancy_is_reported_on_request_and_once_for_a_pair() {
 }
 
 #[test]
+fn a_shared_constraint_is_redundant_only_if_it_is_so_in_every_use() {
+    let document = "ex:P sh:path ex:p ; sh:maxCount 2 .
+        ex:A sh:targetClass ex:a ; sh:property ex:P , [ sh:path ex:p ; sh:maxCount 1 ] .
+        ex:B sh:targetClass ex:b ; sh:property ex:P .";
+    let with = |rest| format!("{document}\n{rest}");
+    assert_findings(&with("ex:C sh:targetClass ex:b ; sh:property ex:P ."), "--notes", &[]);
+    let equal = with("ex:B sh:property [ sh:path ex:p ; sh:maxCount 2 ] .");
+    assert_findings(&equal, "--notes", &["redundant-constraint 5 2"]);
+    let stricter = with("ex:B sh:property [ sh:path ex:p ; sh:maxCount 1 ] .");
+    assert_findings(&stricter, "--notes", &["redundant-constraint 2 3 5"]);
+}
+
+#[test]
+fn what_only_gets_a_warning_makes_no_violation_redundant() {
+    let document = "ex:A sh:targetObjectsOf ex:p ; sh:nodeKind sh:BlankNodeOrIRI .
+        ex:B sh:targetObjectsOf ex:p ; sh:and ( [ sh:nodeKind sh:IRI ] ) .";
+    assert_findings(document, "--notes", &["redundant-constraint 2 3"]);
+    assert_findings(&format!("{document} ex:B sh:severity sh:Warning ."), "--notes", &[]);
+}
+
+#[test]
 fn what_keeps_a_recursion_defined_is_not_redundant() {
     let document = "ex:S sh:targetNode ex:a ; sh:not [ sh:not ex:S ; sh:disjoint ex:q ] .";
     assert_findings(document, "--notes --rule recursion-can-be-undefined=off", &[]);
+}
+
+#[test]
+fn keys_stay_as_baselines_have_them() {
+    let document = r#"ex:A sh:targetClass ex:C ; sh:nodekind sh:IRI ; sh:node ex:Missing ;
+        sh:property [ sh:path ( ex:p [ sh:inversePath ex:q ] ) ; sh:minLength 2 ; sh:maxLength 1 ] ,
+            [ sh:path ex:q ; sh:in ( 1 "x" ) ; sh:datatype xsd:integer ; sh:pattern "a*" ] ,
+            [ sh:path ex:r ; sh:nodeKind sh:IRI ; sh:or ( [ sh:nodeKind sh:Literal ] ex:A ) ] .
+        ex:B sh:property [ sh:path ex:s ; sh:minCount "n" ; sh:qualifiedValueShape ex:A ] ."#;
+    let report = run(document, "--format json").json();
+    let findings = report["findings"].as_array().unwrap().iter();
+    let keys: Vec<_> = findings.map(|f| [&f["rule"], &f["key"]]).collect();
+    let expected = [
+        ["ill-formed", "54b566e8f259942f"],
+        ["impossible-value", "c607e97a70541399"],
+        ["unknown-term", "b1f043296a7039e5"],
+        ["undefined-shape", "595babd669785314"],
+        ["dead-alternative", "22874445d42cd1bb"],
+        ["dead-alternative", "701d09253ae5134d"],
+        ["vacuous-constraint", "87c5c8d61466a247"],
+        ["vacuous-constraint", "ca6bd5032845e4f0"],
+        ["recursion-rejects-cycles", "fb5f880b9deb2ef0"],
+    ];
+    assert_eq!(keys, expected);
 }
 
 #[test]

@@ -241,6 +241,33 @@ fn subclasses_in_the_shapes_are_compared_when_they_count() {
 }
 
 #[test]
+fn a_recursive_shape_is_compared_on_the_nodes_that_a_new_subclass_brings_in() {
+    let old =
+        "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:node ex:S ; sh:maxCount 1 ] .";
+    let new = old.replace("1 ]", "1 ; sh:minCount 0 ]") + " ex:D rdfs:subClassOf ex:E .";
+    let sandbox = Sandbox::new().turtle("old", old).turtle("new", &new);
+    let sandbox = sandbox.turtle("classes", "ex:E rdfs:subClassOf ex:C .");
+    let ended =
+        sandbox.run("diff old new --subclasses-in-shapes --ontology classes --format short");
+    let change =
+        "new:2:6: extension: ex:S: the target for instances of ex:C selects other nodes now";
+    assert_eq!(ended.stdout.lines().next(), Some(change));
+}
+
+#[test]
+fn keys_stay_as_baselines_have_them() {
+    let old = "ex:A sh:targetClass ex:C ; sh:nodeKind sh:IRI ; sh:property [ sh:path ex:p ; sh:in ( 1 2 ) ] .";
+    let new = "ex:A sh:targetClass ex:C , ex:D ; sh:property [ sh:path ex:p ; sh:in ( 1 ) ] ;
+        sh:sparql [ sh:select \"SELECT $this { $this <http://example.org/p> 1 }\" ] .";
+    let report = run(old, new, "--format json").json();
+    let keys: Vec<_> = report["changes"].as_array().unwrap().iter().map(|c| &c["key"]).collect();
+    assert_eq!(
+        keys,
+        ["14a375ef8fc0b8bd", "00cb1f0112bcadea", "31d49eb0c1978fa3", "6dc0156dff5e4b24"]
+    );
+}
+
+#[test]
 fn each_counterexample_is_valid_under_exactly_the_version_that_it_should_be() {
     let new = PERSON.replace("xsd:integer", "xsd:decimal").replace("ex:name", "ex:label");
     let sandbox = Sandbox::new().turtle("old", PERSON).turtle("new", &new);

@@ -68,6 +68,24 @@ fn each_invalid_graph_breaks_its_constraint_alone_where_that_can_be() {
 }
 
 #[test]
+fn a_constraint_is_unbreakable_only_if_it_is_so_on_every_route() {
+    let breaches = |document: &str| {
+        let ended =
+            Sandbox::new().turtle("a.ttl", document).run("example a.ttl --invalid --format json");
+        let count = |field| ended.json()[field].as_array().unwrap().len();
+        (ended.code, count("invalid"), count("missing"))
+    };
+    let guaranteed = "ex:A sh:targetClass ex:C ; sh:node ex:T . ex:T sh:class ex:C .";
+    assert_eq!(breaches(guaranteed), (0, 0, 1));
+    for further in ["sh:node ex:T", "sh:node ex:A"] {
+        let document = format!("{guaranteed} ex:A sh:property [ sh:path ex:p ; {further} ] .");
+        assert_eq!(breaches(&document), (0, 1, 0));
+    }
+    let vacuous = "ex:A sh:targetClass ex:C ; sh:path ex:p ; sh:minCount 0 ; sh:node ex:A .";
+    assert_eq!(breaches(vacuous), (0, 0, 1));
+}
+
+#[test]
 fn the_graphs_for_many_targets_keep_their_nodes_apart() {
     let shape = |n| {
         format!(

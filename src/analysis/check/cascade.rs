@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Finding;
-use crate::analysis::outline::Element;
+use super::{Finding, Rule};
+use crate::analysis::parts::Element;
 
 /// A finding whose place among the others is not yet known.
 pub(super) struct Draft {
@@ -61,13 +61,21 @@ fn causes(drafts: &[Draft]) -> Vec<Option<usize>> {
     for (index, Draft { finding, grounds }) in drafts.iter().enumerate() {
         let candidates = grounds.iter().filter_map(|ground| roots_by_least_ground.get(ground));
         let cause = (candidates.flatten().copied())
+            .filter(|&root| can_cause(drafts[root].finding.rule, finding.rule))
             .filter(|&root| drafts[root].grounds.is_subset(grounds))
-            .min()
-            .filter(|_| !finding.rule.is_textual());
+            .min();
         if let (None, Some(&least)) = (cause, grounds.first()) {
             roots_by_least_ground.entry(least).or_default().push(index);
         }
         causes.push(cause);
     }
     causes
+}
+
+/// What is read off the text has no cause. It leaves a shape emptier than it looks, which can make
+/// a constraint vacuous and nothing impossible.
+fn can_cause(cause: Rule, consequence: Rule) -> bool {
+    let is_textual =
+        |rule| matches!(rule, Rule::IllFormed | Rule::UnknownTerm | Rule::UndefinedShape);
+    !is_textual(consequence) && (!is_textual(cause) || consequence == Rule::VacuousConstraint)
 }

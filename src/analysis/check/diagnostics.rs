@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::cascade::Draft;
-use super::{Allegation, Checker, Notes, Rule};
-use crate::analysis::key::Key;
-use crate::analysis::outline::{Element, label};
+use super::{Allegation, Checker, Results, Rule};
+use crate::analysis::Label;
+use crate::analysis::parts::{Element, Key};
 use crate::shapes::{Diagnostic, DiagnosticKind};
 
 impl Rule {
@@ -22,23 +22,24 @@ impl Rule {
 }
 
 impl Checker<'_> {
-    pub(super) fn diagnostics(&self, notes: &mut Notes) {
+    pub(super) fn diagnostics(&self, results: &mut Results) {
         let mut seen = FxHashSet::default();
-        let diagnostics = self.outline.document.diagnostics.iter();
+        let document = self.outline.document;
         // Values that share a predicate are one mistake.
         let is_new = |d: &&Diagnostic| {
             let line = d.locations.first().map(|at| (at.file.clone(), at.line));
             seen.insert((line, d.shape, d.message.clone()))
         };
-        for diagnostic in diagnostics.filter(is_new) {
+        for diagnostic in document.diagnostics.iter().filter(is_new) {
             let Some(rule) = Rule::of(&diagnostic.kind) else { continue };
-            let mut labels = diagnostic.locations.iter().map(|at| label(at, String::new()));
+            let mut labels = diagnostic.locations.iter().map(|at| Label::new(at, String::new()));
             let key = Key::new(rule.name()).text(&diagnostic.message);
             let allegation = Allegation {
                 rule,
                 subject: diagnostic.shape.map(|id| self.outline.subject(id)).unwrap_or_default(),
                 message: diagnostic.message.clone(),
-                label: labels.next().unwrap_or_else(|| label(&Default::default(), String::new())),
+                doubt: None,
+                label: labels.next().unwrap_or_else(|| Label::whole_document(&document.name)),
                 key: diagnostic.shape.map_or(key, |shape| key.place(&self.outline, shape)),
             };
             let Some(mut finding) = self.uphold(allegation) else { continue };
@@ -46,7 +47,7 @@ impl Checker<'_> {
             // These leave a shape emptier than it looks, which can make an `sh:or` vacuous.
             let empties = matches!(rule, Rule::UnknownTerm | Rule::UndefinedShape);
             let grounds = diagnostic.shape.filter(|_| empties).map(Element::Shape);
-            notes.drafts.push(Draft { finding, grounds: grounds.into_iter().collect() });
+            results.drafts.push(Draft { finding, grounds: grounds.into_iter().collect() });
         }
     }
 }

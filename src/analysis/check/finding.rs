@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::analysis::outline::whole_document;
 use crate::analysis::{Evidence, Label, Stats, Subject, Unknown};
 use crate::budget::Limit;
 
@@ -26,7 +25,7 @@ impl Check {
             level: Level::Error,
             subject: Subject::default(),
             message: "the document was not checked".into(),
-            label: whole_document(document),
+            label: Label::whole_document(document),
             reason: limit.into(),
             key: String::new(),
         };
@@ -183,11 +182,6 @@ impl Rule {
             Self::RecursionCanBeUndefined => "A cycle can leave a shape neither true nor false.",
             Self::RedundantConstraint => "Other constraints imply a constraint.",
         }
-    }
-
-    /// Whether it is read off the text, so that its findings follow from no others.
-    pub(crate) fn is_textual(self) -> bool {
-        matches!(self, Self::IllFormed | Self::UnknownTerm | Self::UndefinedShape)
     }
 
     /// The level that it has unless it is given another.

@@ -2,9 +2,9 @@
 //!
 //! The empty graph is valid under most documents, so the questions are about what else is: a focus
 //! node for each target, a value for each property, a use for each alternative. `situations` lists
-//! those questions and `impossible` reports the ones that no graph answers, each with a `conflict`:
-//! a smallest set of constraints that rules it out. The other rules have a module each. Last,
-//! `cascade` finds which findings follow from which.
+//! those questions and `impossible` finds the ones that no graph answers. Each gets a `statement`
+//! and a `conflict`: a smallest set of constraints that rules it out. The other rules have a module
+//! each. Last, `cascade` finds which findings follow from which.
 
 mod cascade;
 mod conflict;
@@ -14,14 +14,15 @@ mod impossible;
 mod recursion;
 mod redundancy;
 mod situations;
+mod statement;
+mod suspicion;
 mod vacuity;
 
 pub use finding::{Check, Finding, Level, OpenQuestion, Rule, Rules};
 
 use std::collections::BTreeSet;
 
-use super::key::Key;
-use super::outline::{Element, Outline};
+use super::parts::{Element, Key, Outline};
 use super::runner::Runner;
 use super::{Label, OnProgress, Reason, Settings, Subject, Unknown, UnsupportedSemantics};
 use crate::shapes::{Component, Document};
@@ -42,17 +43,20 @@ pub fn check(
         Checker::impossibilities,
         Checker::vacuous_constraints,
         Checker::rejected_cycles,
-        Checker::undefined_shapes,
+        Checker::undefined_truth,
         Checker::redundant_constraints,
     ];
-    let mut notes = Notes::default();
-    steps.iter().for_each(|step| step(&checker, &mut notes));
-    notes.undecided.sort_by(|a, b| (a.level, &a.label.location).cmp(&(b.level, &b.label.location)));
-    notes.undecided.dedup_by(|a, b| a.key == b.key && a.label == b.label);
-    let findings = cascade::arrange(notes.drafts);
-    Ok(Check { findings, undecided: notes.undecided, stats: runner.into_stats() })
+    let mut results = Results::default();
+    steps.iter().for_each(|step| step(&checker, &mut results));
+    results
+        .undecided
+        .sort_by(|a, b| (a.level, &a.label.location).cmp(&(b.level, &b.label.location)));
+    results.undecided.dedup_by(|a, b| a.key == b.key && a.label == b.label);
+    let findings = cascade::arrange(results.drafts);
+    Ok(Check { findings, undecided: results.undecided, stats: runner.into_stats() })
 }
 
+/// One run over a document. Each module adds its rules.
 struct Checker<'a> {
     outline: Outline<'a>,
     rules: &'a Rules,
@@ -61,12 +65,12 @@ struct Checker<'a> {
 
 /// What has been found so far.
 #[derive(Default)]
-struct Notes {
+struct Results {
     drafts: Vec<Draft>,
     undecided: Vec<OpenQuestion>,
 }
 
-impl Notes {
+impl Results {
     /// The grounds of the first error that passes a test, for a consequence of it to take over.
     fn grounds_of_error(&self, test: impl Fn(&Draft) -> bool) -> BTreeSet<Element> {
         let mut errors =
@@ -80,6 +84,8 @@ struct Allegation {
     rule: Rule,
     subject: Subject,
     message: String,
+    /// What follows "cannot tell whether", if the message would not read well there.
+    doubt: Option<String>,
     label: Label,
     key: Key,
 }
@@ -94,6 +100,7 @@ impl Checker<'_> {
             rule,
             subject: self.outline.subject(element.shape()),
             message,
+            doubt: None,
             label: self.outline.label(element),
             key: Key::new(rule.name()).element(&self.outline, element),
         }
@@ -101,7 +108,7 @@ impl Checker<'_> {
 
     /// The finding for an allegation that is true, if its rule is on.
     fn uphold(&self, allegation: Allegation) -> Option<Finding> {
-        let Allegation { rule, subject, message, label, key } = allegation;
+        let Allegation { rule, subject, message, label, key, .. } = allegation;
         Some(Finding {
             rule,
             level: self.rules.level(rule)?,
@@ -117,12 +124,12 @@ impl Checker<'_> {
 
     /// The question that an allegation leaves open, if its rule is on.
     fn leave_open(&self, allegation: Allegation, reason: &Reason) -> Option<OpenQuestion> {
-        let Allegation { rule, subject, message, label, key } = allegation;
+        let Allegation { rule, subject, message, doubt, label, key } = allegation;
         Some(OpenQuestion {
             rule,
             level: self.rules.level(rule)?,
             subject,
-            message: format!("cannot tell whether {message}"),
+            message: format!("cannot tell whether {}", doubt.unwrap_or(message)),
             label,
             reason: Unknown::new(reason, &[self.outline.document]),
             key: key.text("undecided").finish(),
@@ -137,14 +144,5 @@ impl Checker<'_> {
         };
         let is_all_glue = conflict.iter().filter(|e| e.constraint().is_some()).all(is_glue);
         conflict.iter().copied().filter(|element| is_all_glue || !is_glue(element)).collect()
-    }
-
-    /// A label that can be read without its surroundings: `sh:minCount 1 on ex:name`.
-    fn label_with_path(&self, element: Element) -> Label {
-        let mut label = self.outline.label(element);
-        if let Some(path) = element.constraint().and_then(|id| self.outline.path(id.shape)) {
-            label.text += &format!(" on {}", path.display(&self.outline.document.prefixes));
-        }
-        label
     }
 }

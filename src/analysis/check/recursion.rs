@@ -1,20 +1,16 @@
-//! The rules about shapes that depend on themselves. Each speaks once for a recursive component.
+//! The rules about shapes that depend on themselves. Each speaks once for a group of such shapes.
 
-use std::collections::VecDeque;
-
-use oxrdf::{NamedNode, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cascade::Draft;
-use super::{Checker, Notes, Rule};
-use crate::analysis::outline::{Element, Link};
-use crate::analysis::probes::Probes;
+use super::{Checker, Results, Rule};
+use crate::analysis::parts::{Element, Link, Probes, conforms, some_node, spare_node, unconfirmed};
 use crate::analysis::{Evidence, Reason, Session, Settings};
 use crate::logic::{Claim, Condition, Question};
 use crate::shapes::{Component, ShapeId};
-use crate::validate::{Recursion, Semantics, Truth, Validator};
+use crate::validate::{Recursion, Semantics, Truth, Undecided, Validator};
 
-/// From how many shapes of a component cyclic data is sought.
+/// From how many shapes of a group cyclic data is sought.
 const CYCLES_TRIED: usize = 4;
 
 /// A cycle of more references than this is first tried on a single node.
@@ -22,9 +18,6 @@ const LONG_CYCLE: usize = 16;
 
 /// How many references of a cycle are pointed at.
 const REFERENCES_SHOWN: usize = 6;
-
-/// The node at which cyclic data starts and ends.
-const START: &str = "http://example.org/node";
 
 const NO_BASE_CASE: &str = "the recursion has no base case, and the well-founded semantics \
                             rejects cyclic data; `--recursion greatest` accepts it";
@@ -39,145 +32,121 @@ struct Attempt {
 /// The first attempt that has a graph, or else the first that is unknown.
 type Outcome = Option<(usize, Result<Evidence, Reason>)>;
 
+/// The words of a rule.
+struct Complaint {
+    rule: Rule,
+    message: &'static str,
+    /// What follows "cannot tell whether".
+    doubt: &'static str,
+    help: &'static str,
+}
+
+const REJECTS_CYCLES: Complaint = Complaint {
+    rule: Rule::RecursionRejectsCycles,
+    message: "data with a cycle does not conform, though most validators accept it",
+    doubt: "the recursion rejects cyclic data that most validators accept",
+    help: "under the well-founded semantics a node cannot conform because it conforms; \
+           `--recursion greatest` accepts such cycles",
+};
+
+const CAN_BE_UNDEFINED: Complaint = Complaint {
+    rule: Rule::RecursionCanBeUndefined,
+    message: "a cycle in the data can leave it undefined whether a node conforms",
+    doubt: "a cycle in the data can leave the shape neither true nor false",
+    help: "the shape depends on its own negation; such a node is not valid here, and other \
+           validators differ on it",
+};
+
 impl Checker<'_> {
     /// Looks for a loop in the data that the greatest semantics accepts, and confirms with the
     /// validator that the well-founded one does not.
-    pub(super) fn rejected_cycles(&self, notes: &mut Notes) {
-        let (rule, settings) = (Rule::RecursionRejectsCycles, self.runner.settings);
-        let follows = |link: &Link| self.outline.invites(link);
-        if !self.applies(rule) || settings.semantics.recursion != Recursion::WellFounded {
+    pub(super) fn rejected_cycles(&self, results: &mut Results) {
+        let (outline, settings) = (&self.outline, self.runner.settings);
+        if !self.applies(REJECTS_CYCLES.rule)
+            || settings.semantics.recursion != Recursion::WellFounded
+        {
             return;
         }
-        let components = self.outline.components(self.outline.all_links().filter(follows));
-        if components.is_empty() {
+        let groups = outline.recursive_groups(outline.all_links().filter(|l| outline.invites(l)));
+        if groups.is_empty() {
             return;
         }
-        let document = self.outline.document;
-        let start = Term::from(NamedNode::new_unchecked(START));
-        let mut probes = Probes::new(document);
-        let is_start = probes.add(None, [Component::HasValue(start.clone())]);
-        let mut attempt = |&shape: &ShapeId| {
-            let cycle = self.cycle(shape, follows);
-            // One node that loops on itself shows a long cycle better than as many nodes do.
-            let stops = (cycle.len() > LONG_CYCLE).then_some(Some(is_start));
-            let attempts = stops.into_iter().chain([None]).map(|stop| {
-                let returns = self.around(&cycle, stop, is_start, &mut probes);
-                let nodes = vec![
-                    [shape, is_start, returns].map(|s| Condition::Claim(0, s, Claim::True)).into(),
-                ];
-                Attempt {
-                    shape,
-                    cycle: cycle.clone(),
-                    question: Question { nodes, ..Question::default() },
-                }
-            });
-            attempts.collect::<Vec<_>>()
-        };
-        let attempts: Vec<Vec<_>> = components
-            .iter()
-            .map(|shapes| shapes.iter().take(CYCLES_TRIED).flat_map(&mut attempt).collect())
+        let mut probes = Probes::new(outline.document);
+        let is_start = probes.add(None, [Component::HasValue(spare_node())]);
+        let mut loops = |&shape: &ShapeId| self.loops(shape, is_start, &mut probes);
+        let attempts: Vec<Vec<_>> = (groups.iter())
+            .map(|shapes| shapes.iter().take(CYCLES_TRIED).flat_map(&mut loops).collect())
             .collect();
 
         let semantics = Semantics { recursion: Recursion::Greatest, ..settings.semantics.clone() };
         let greatest = Settings { semantics, ..settings.clone() };
-        let validator = Validator::new(document, &settings.semantics);
-        let is_rejected = |attempt: &Attempt, evidence: &Evidence| {
-            let truth = |data| {
-                validator
-                    .truth(&data, attempt.shape, evidence.node()?.as_ref(), &settings.budget)
-                    .ok()
-            };
-            evidence.data().and_then(truth).is_some_and(|truth| truth != Truth::True)
+        let validator = Validator::new(outline.document, &settings.semantics);
+        let is_rejected = |shape, evidence: &Evidence| {
+            let Some((data, node)) = evidence.data().zip(evidence.node()) else { return Ok(false) };
+            Ok(validator.truth(&data, shape, node.as_ref(), &settings.budget)? != Truth::True)
         };
         let outcomes =
             self.runner.run_with(&greatest, &[&probes.document], &attempts, |session, attempts| {
                 self.first_graph(session, attempts, is_rejected)
             });
-        let message = "data with a cycle does not conform, though most validators accept it";
-        let help = "under the well-founded semantics a node cannot conform because it conforms; \
-                    `--recursion greatest` accepts such cycles";
-        self.record(rule, [message, help], &attempts, outcomes, notes);
+        self.record(&REJECTS_CYCLES, &attempts, outcomes, results);
+    }
+
+    /// "A node that `is_start` conforms to the shape by way of a shortest cycle back to itself."
+    fn loops(&self, shape: ShapeId, is_start: ShapeId, probes: &mut Probes) -> Vec<Attempt> {
+        let cycle = self.outline.shortest_way(shape, shape, |link| self.outline.invites(link));
+        // One node that loops on itself shows a long cycle better than as many nodes do.
+        let stops = (cycle.len() > LONG_CYCLE).then_some(Some(is_start));
+        let attempt = |stop| {
+            let returns = self.around(&cycle, stop, is_start, probes);
+            let question = some_node([shape, is_start, returns].map(conforms));
+            Attempt { shape, cycle: cycle.clone(), question }
+        };
+        stops.into_iter().chain([None]).map(attempt).collect()
     }
 
     /// Looks for a graph in which a shape is neither true nor false.
-    pub(super) fn undefined_shapes(&self, notes: &mut Notes) {
-        let rule = Rule::RecursionCanBeUndefined;
-        if !self.applies(rule) {
+    pub(super) fn undefined_truth(&self, results: &mut Results) {
+        if !self.applies(CAN_BE_UNDEFINED.rule) {
             return;
         }
-        let mut attempts = Vec::new();
-        for shapes in self.outline.components(self.outline.all_links()) {
-            let members: FxHashSet<_> = shapes.iter().copied().collect();
-            let inside = |link: &Link| members.contains(&link.child);
-            let links = shapes.iter().flat_map(|&shape| self.outline.children(shape));
-            let negations: Vec<_> =
-                links.filter(|l| inside(l) && !self.outline.is_positive(l)).collect();
-            // Whatever is undefined goes back to an undefined shape under one of these negations.
-            let attempt = |negation: &Link| {
-                let shape = negation.child;
-                let mut cycle = vec![*negation];
-                cycle.extend(self.way(shape, negation.constraint.shape, inside));
-                let conditions =
-                    [Claim::NotTrue, Claim::NotFalse].map(|c| Condition::Claim(0, shape, c));
-                Attempt {
-                    shape,
-                    cycle,
-                    question: Question { nodes: vec![conditions.into()], ..Question::default() },
-                }
-            };
-            attempts.extend(
-                (!negations.is_empty()).then(|| negations.iter().map(attempt).collect::<Vec<_>>()),
-            );
-        }
+        let groups = self.outline.recursive_groups(self.outline.all_links());
+        let mut attempts: Vec<_> = groups.iter().map(|shapes| self.negations(shapes)).collect();
+        attempts.retain(|attempts| !attempts.is_empty());
         let outcomes = self.runner.run(&[self.outline.document], &attempts, |session, attempts| {
-            self.first_graph(session, attempts, |_, _| true)
+            self.first_graph(session, attempts, |_, _| Ok(true))
         });
-        let message = "a cycle in the data can leave it undefined whether a node conforms";
-        let help = "the shape depends on its own negation; such a node is not valid here, and other \
-                    validators differ on it";
-        self.record(rule, [message, help], &attempts, outcomes, notes);
+        self.record(&CAN_BE_UNDEFINED, &attempts, outcomes, results);
+    }
+
+    /// "It is undefined", for each shape that a group negates within itself. Whatever is undefined
+    /// goes back to one of those.
+    fn negations(&self, group: &[ShapeId]) -> Vec<Attempt> {
+        let outline = &self.outline;
+        let members: FxHashSet<_> = group.iter().copied().collect();
+        let is_inside = |link: &Link| members.contains(&link.child);
+        let attempt = |negation: Link| {
+            let (shape, negator) = (negation.child, negation.constraint.shape);
+            let mut cycle = vec![negation];
+            if shape != negator {
+                cycle.extend(outline.shortest_way(shape, negator, is_inside));
+            }
+            let claims = [Claim::NotTrue, Claim::NotFalse];
+            let question = some_node(claims.map(|claim| Condition::Claim(0, shape, claim)));
+            Attempt { shape, cycle, question }
+        };
+        let links = group.iter().flat_map(|&shape| outline.children(shape));
+        links.filter(|link| is_inside(link) && !outline.is_positive(link)).map(attempt).collect()
     }
 
     /// What to say of a conflict whose references go round in a circle.
-    pub(super) fn remark_on_cycle(&self, conflict: &[Element]) -> Option<String> {
+    pub(super) fn remark_on_cycle(&self, conflict: &[Element]) -> Option<&'static str> {
+        let outline = &self.outline;
         let constraints = conflict.iter().filter_map(|element| element.constraint());
-        let links = constraints.flat_map(|constraint| self.outline.links(constraint));
-        let is_cyclic = !self
-            .outline
-            .components(links.filter(|link| self.outline.is_positive(link)))
-            .is_empty();
-        (is_cyclic && self.runner.settings.semantics.recursion == Recursion::WellFounded)
-            .then(|| NO_BASE_CASE.into())
-    }
-
-    /// A shortest cycle through a shape.
-    fn cycle(&self, shape: ShapeId, follows: impl Fn(&Link) -> bool) -> Vec<Link> {
-        self.search(shape, shape, follows)
-    }
-
-    /// A shortest way from one shape to another, which may be no way at all.
-    fn way(&self, from: ShapeId, to: ShapeId, follows: impl Fn(&Link) -> bool) -> Vec<Link> {
-        if from == to { Vec::new() } else { self.search(from, to, follows) }
-    }
-
-    fn search(&self, from: ShapeId, to: ShapeId, follows: impl Fn(&Link) -> bool) -> Vec<Link> {
-        let mut reached_by: FxHashMap<ShapeId, Link> = FxHashMap::default();
-        let mut queue = VecDeque::from([from]);
-        while let Some(shape) = queue.pop_front().filter(|_| !reached_by.contains_key(&to)) {
-            for link in self.outline.children(shape).filter(&follows) {
-                reached_by.entry(link.child).or_insert_with(|| {
-                    queue.push_back(link.child);
-                    link
-                });
-            }
-        }
-        let before = |link: &Link| {
-            (link.constraint.shape != from).then(|| reached_by[&link.constraint.shape])
-        };
-        let mut links: Vec<_> =
-            std::iter::successors(reached_by.get(&to).copied(), before).collect();
-        links.reverse();
-        links
+        let links = constraints.flat_map(|constraint| outline.links(constraint));
+        let groups = outline.recursive_groups(links.filter(|link| outline.is_positive(link)));
+        let is_well_founded = self.runner.settings.semantics.recursion == Recursion::WellFounded;
+        (is_well_founded && !groups.is_empty()).then_some(NO_BASE_CASE)
     }
 
     /// "The data follows these links, needs each of them, and ends at a node that is `last`."
@@ -202,32 +171,37 @@ impl Checker<'_> {
         })
     }
 
+    /// Of the graphs that are found for the attempts, the first that `counts` for its shape.
     fn first_graph(
         &self,
         session: &mut Session<'_, '_>,
         attempts: &[Attempt],
-        counts: impl Fn(&Attempt, &Evidence) -> bool,
+        counts: impl Fn(ShapeId, &Evidence) -> Result<bool, Undecided>,
     ) -> Outcome {
+        let mut graph_for = |Attempt { shape, question, .. }: &Attempt| {
+            Ok(match Evidence::find(question, session, &[self.outline.document])? {
+                Some(evidence) if counts(*shape, &evidence).map_err(unconfirmed)? => Some(evidence),
+                _ => None,
+            })
+        };
         let mut open = None;
         for (index, attempt) in attempts.iter().enumerate() {
-            match Evidence::find(&attempt.question, session, &[self.outline.document]) {
-                Ok(Some(evidence)) if counts(attempt, &evidence) => {
-                    return Some((index, Ok(evidence)));
-                }
-                Ok(_) => {}
+            match graph_for(attempt) {
+                Ok(Some(evidence)) => return Some((index, Ok(evidence))),
+                Ok(None) => {}
                 Err(reason) => open = open.or(Some((index, Err(reason)))),
             }
         }
         open
     }
 
+    /// Reports the outcome for each group at the references of its cycle.
     fn record(
         &self,
-        rule: Rule,
-        [message, help]: [&str; 2],
+        &Complaint { rule, message, doubt, help }: &Complaint,
         attempts: &[Vec<Attempt>],
         outcomes: Vec<Outcome>,
-        notes: &mut Notes,
+        results: &mut Results,
     ) {
         for (attempts, outcome) in attempts.iter().zip(outcomes) {
             let Some((index, result)) = outcome else { continue };
@@ -236,22 +210,23 @@ impl Checker<'_> {
                 cycle.iter().map(|link| Element::Constraint(link.constraint)).collect();
             let references = self.essence(&references);
             let mut labels =
-                references.iter().take(REFERENCES_SHOWN).map(|&e| self.label_with_path(e));
+                references.iter().take(REFERENCES_SHOWN).map(|&e| self.outline.label_with_path(e));
             let mut allegation = self.allege(rule, Element::Shape(*shape), message.into());
+            allegation.doubt = Some(doubt.into());
             allegation.label = labels.next().unwrap_or(allegation.label);
             match result {
-                Err(reason) => notes.undecided.extend(self.leave_open(allegation, &reason)),
+                Err(reason) => results.undecided.extend(self.leave_open(allegation, &reason)),
                 Ok(evidence) => {
                     let Some(mut finding) = self.uphold(allegation) else { continue };
                     finding.labels.extend(labels);
                     (finding.help, finding.example) = (Some(help.into()), Some(evidence));
                     let is_baseless =
                         |error: &Draft| error.finding.help.as_deref() == Some(NO_BASE_CASE);
-                    let grounds = notes.grounds_of_error(|error| {
+                    let grounds = results.grounds_of_error(|error| {
                         is_baseless(error)
                             && references.iter().any(|step| error.grounds.contains(step))
                     });
-                    notes.drafts.push(Draft { finding, grounds });
+                    results.drafts.push(Draft { finding, grounds });
                 }
             }
         }

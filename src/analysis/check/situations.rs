@@ -7,39 +7,14 @@
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::Term;
 
-use crate::analysis::outline::{Link, Outline};
-use crate::analysis::probes::Probes;
-use crate::logic::{Claim, Condition, Premise, Question};
+use super::suspicion::{Situation, Suspicion};
+use crate::analysis::parts::{Link, Outline, Probes, conforms, is_conjunctive, some_node};
+use crate::logic::{Condition, Premise, Question};
 use crate::shapes::{Component, ConstraintId, Path, Selector, ShapeId};
 use crate::terms::Filter;
 
 /// A shape that is nested deeper than this starts a tree of its own.
 const DEEPEST: usize = 24;
-
-/// A graph that ought to exist.
-pub(super) struct Situation {
-    pub question: Question,
-    /// What is wrong if there is none; `None` if another situation speaks for it.
-    pub suspicion: Option<Suspicion>,
-    pub children: Vec<Situation>,
-}
-
-/// What may be impossible.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Suspicion {
-    Document,
-    Target(ShapeId, usize),
-    Shape(ShapeId),
-    /// A value for the path of `property`, at or below a node that conforms to `root`.
-    Value {
-        root: ShapeId,
-        property: ShapeId,
-    },
-    /// A member of `sh:or` or `sh:xone`.
-    Alternative(Link),
-    /// Some members of `sh:in`.
-    Members(ConstraintId, Vec<Term>),
-}
 
 /// From a node to another, or to more knowledge about the same.
 #[derive(Clone, Copy)]
@@ -52,7 +27,9 @@ enum Step<'d> {
 struct Context {
     root: ShapeId,
     question: Question,
+    /// Whether a property that can have no value is reported.
     values: bool,
+    /// Whether this tree has a say in which alternatives are dead.
     alternatives: bool,
 }
 
@@ -64,6 +41,7 @@ pub(super) struct Planner<'a, 'd> {
     premise: Premise,
     /// Whether a focus node of a target has to conform, whatever the severities.
     is_strict: bool,
+    /// The shapes that have trees of their own.
     roots: IndexSet<ShapeId>,
 }
 
@@ -85,31 +63,48 @@ impl<'a, 'd> Planner<'a, 'd> {
             !shape.targets.is_empty() || parents.is_empty() || stands_alone
         };
         self.roots = outline.in_force().into_iter().filter(is_root).collect();
+        let mut trees = self.plan_roots(0);
+        // No tree goes under a negation, where a shared property may use what is dead elsewhere.
+        let negated = outline.all_links().filter(|link| !outline.invites(link));
+        let negated = outline.below(negated.map(|link| link.child), |_| true);
+        let is_shared =
+            |&id: &ShapeId| document[id].path.is_some() && outline.parents(id).len() > 1;
+        let planned = self.roots.len();
+        self.roots.extend(negated.into_iter().filter(is_shared));
+        trees.extend(self.plan_roots(planned));
+        // In a document that no graph satisfies, each node target may be to blame on its own.
+        if self.premise.valid_under.is_none() {
+            let targets =
+                outline.targets().filter(|&(root, index)| self.is_node_target(root, index));
+            trees.extend(targets.map(|(root, index)| {
+                Situation::leaf(self.target_question(root, index), Suspicion::Target(root, index))
+            }));
+        }
+        trees
+    }
+
+    /// The trees of the roots from the `first` on, and of the roots that those give rise to.
+    fn plan_roots(&mut self, first: usize) -> Vec<Situation> {
         // A shape that is only ever negated may well describe what no valid graph has.
-        let wanted =
-            outline.below(outline.targets().map(|(root, _)| root), |link| outline.invites(link));
-        let mut trees = Vec::new();
-        let mut planned = 0;
+        let wanted = self.outline.below_targets(|link| self.outline.invites(link));
+        let (mut trees, mut planned) = (Vec::new(), first);
         while let Some(&root) = self.roots.get_index(planned) {
-            if outline.constraints(root).next().is_some() || !document[root].targets.is_empty() {
-                self.plan_root(root, wanted.contains(&root), &mut trees);
-            }
+            self.plan_root(root, wanted.contains(&root), &mut trees);
             planned += 1;
         }
         trees
     }
 
+    fn is_node_target(&self, root: ShapeId, index: usize) -> bool {
+        matches!(self.outline.selector(root, index), Selector::Node(_))
+    }
+
     /// "A valid graph has a focus node for this target."
-    pub fn target_question(
-        premise: Premise,
-        is_strict: bool,
-        root: ShapeId,
-        target: usize,
-    ) -> Question {
+    fn target_question(&self, root: ShapeId, index: usize) -> Question {
         // Saying that it conforms keeps the target itself out of most conflicts.
-        let conforms = is_strict.then_some(Condition::Claim(0, root, Claim::True));
-        let conditions = [Condition::Selected(0, root, target)].into_iter().chain(conforms);
-        Question { premise, nodes: vec![conditions.collect()], ..Question::default() }
+        let conformance = self.is_strict.then_some(conforms(root));
+        let conditions = [Condition::Selected(0, root, index)].into_iter().chain(conformance);
+        Question { premise: self.premise, ..some_node(conditions) }
     }
 
     fn plan_root(&mut self, root: ShapeId, is_wanted: bool, trees: &mut Vec<Situation>) {
@@ -118,23 +113,19 @@ impl<'a, 'd> Planner<'a, 'd> {
             return;
         }
         // A node target has its focus node in every graph, so the document's question covers it.
-        let is_general =
-            |&index: &usize| !matches!(shape.targets[index].selector, Selector::Node(_));
+        let is_general = |&index: &usize| !self.is_node_target(root, index);
         let targets: Vec<_> = (0..shape.targets.len()).filter(is_general).collect();
         // An alternative is dead only if it is dead wherever the shape is used.
         let has_one_use =
             targets.len() == 1 && shape.targets.len() == 1 && self.outline.parents(root).is_empty();
         for &target in &targets {
-            let question = Self::target_question(self.premise, self.is_strict, root, target);
+            let question = self.target_question(root, target);
             let context = Context { root, question, values: true, alternatives: has_one_use };
             trees.push(self.tree(context, Some(Suspicion::Target(root, target))));
         }
         if !has_one_use {
-            let question = Question {
-                premise: if is_wanted { self.premise } else { Premise::default() },
-                nodes: vec![vec![Condition::Claim(0, root, Claim::True)]],
-                ..Question::default()
-            };
+            let premise = if is_wanted { self.premise } else { Premise::default() };
+            let question = Question { premise, ..some_node([conforms(root)]) };
             let context =
                 Context { root, question, values: targets.is_empty(), alternatives: true };
             let tree = self.tree(context, None);
@@ -169,10 +160,12 @@ impl<'a, 'd> Planner<'a, 'd> {
             }
             for constraint in std::mem::take(&mut constraints) {
                 match outline.component(constraint) {
-                    Component::Node(_) | Component::Property(_) | Component::And(_) => {
-                        for child in outline.component(constraint).shapes() {
-                            if self.is_inline(child, steps) { &mut pending } else { &mut borrowed }
-                                .push(child);
+                    component if is_conjunctive(component) => {
+                        for child in component.shapes() {
+                            match self.is_inline(child, steps) {
+                                true => pending.push(child),
+                                false => borrowed.push(child),
+                            }
                         }
                     }
                     Component::Closed(_) => is_closed = true,
@@ -201,6 +194,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         if borrowed.len() < 2 && !is_closed {
             return;
         }
+        // For each path: its first lender, its shapes, and whether it has new company.
         let mut lent: IndexMap<&Path, (usize, IndexSet<ShapeId>, bool)> = IndexMap::new();
         for (lender, &shape) in borrowed.iter().enumerate() {
             for property in outline.at_same_node([shape]) {
@@ -249,42 +243,31 @@ impl<'a, 'd> Planner<'a, 'd> {
         steps: &[Step<'d>],
         constraint: ConstraintId,
     ) -> Vec<Situation> {
-        let mut situations = Vec::new();
-        let mut choose = |planner: &mut Self, shape, suspicion: Option<_>, descends| {
-            let steps = [steps, &[Step::Conforms(shape)]].concat();
-            let children = match descends && planner.is_inline(shape, &steps) {
-                true => planner.at_node(context, &steps, vec![shape], Vec::new()),
-                false => Vec::new(),
-            };
-            let suspicion = suspicion.filter(|_| context.alternatives);
-            situations.extend(planner.situation(context, &steps, suspicion, children));
-        };
-        match self.outline.component(constraint) {
+        let options: Vec<_> = match self.outline.component(constraint) {
             Component::Or(members) | Component::Xone(members) => {
-                for &child in members.iter().collect::<IndexSet<_>>() {
-                    choose(
-                        self,
-                        child,
-                        Some(Suspicion::Alternative(Link { constraint, child })),
-                        true,
-                    );
-                }
+                let distinct = members.iter().copied().collect::<IndexSet<_>>().into_iter();
+                let suspicion = |child| Suspicion::Alternative(Link { constraint, child });
+                distinct.map(|child| (child, Some(suspicion(child)))).collect()
             }
             Component::Filter(Filter::In(members)) if context.alternatives => {
-                for member in members.iter() {
-                    let shape = self.probes.add(None, [Component::HasValue(member.clone())]);
-                    choose(
-                        self,
-                        shape,
-                        Some(Suspicion::Members(constraint, vec![member.clone()])),
-                        false,
-                    );
-                }
+                let option = |member: &Term| {
+                    let probe = self.probes.add(None, [Component::HasValue(member.clone())]);
+                    (probe, Some(Suspicion::Members(constraint, vec![member.clone()])))
+                };
+                members.iter().map(option).collect()
             }
-            Component::QualifiedMinCount(values, 1..) => choose(self, values.shape, None, true),
-            _ => {}
-        }
-        situations
+            Component::QualifiedMinCount(values, 1..) => vec![(values.shape, None)],
+            _ => Vec::new(),
+        };
+        let situation = |(shape, suspicion): (_, Option<_>)| {
+            let steps = [steps, &[Step::Conforms(shape)]].concat();
+            let children = match !self.probes.is_probe(shape) && self.is_inline(shape, &steps) {
+                true => self.at_node(context, &steps, vec![shape], Vec::new()),
+                false => Vec::new(),
+            };
+            self.situation(context, &steps, suspicion.filter(|_| context.alternatives), children)
+        };
+        options.into_iter().filter_map(situation).collect()
     }
 
     /// Whether a shape is looked at where it is used. If not, it gets a tree of its own.
@@ -299,6 +282,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         is_inline
     }
 
+    /// The situation at the end of `steps`, unless there is nothing to learn from it.
     fn situation(
         &mut self,
         context: &Context,
@@ -321,7 +305,7 @@ impl<'a, 'd> Planner<'a, 'd> {
             });
         }
         let mut question = context.question.clone();
-        question.nodes[0].push(Condition::Claim(0, inner?, Claim::True));
+        question.nodes[0].push(conforms(inner?));
         Some(Situation { question, suspicion, children })
     }
 }

@@ -1,43 +1,35 @@
 //! Constraints that nothing can fail.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
+use oxrdf::vocab::xsd;
 
 use super::cascade::Draft;
-use super::{Checker, Finding, Notes, Rule};
-use crate::analysis::outline::Element;
-use crate::analysis::probes::Probes;
-use crate::analysis::{Answer, phrase};
-use crate::logic::{Claim, Condition, Question};
+use super::{Allegation, Checker, Finding, Results, Rule};
+use crate::analysis::Answer;
+use crate::analysis::parts::{Element, Probes, conforms, fails, phrase, some_node};
 use crate::shapes::{Component, ConstraintId, Path};
 use crate::terms::Filter;
 
+const UNANCHORED: &str =
+    "a pattern may match any part of a value, even an empty one; ^ and $ anchor it";
+
+/// A component, and its path if that matters.
+type Wording<'a> = (Option<&'a Path>, &'a Component);
+
 impl Checker<'_> {
-    pub(super) fn vacuous_constraints(&self, notes: &mut Notes) {
+    pub(super) fn vacuous_constraints(&self, results: &mut Results) {
         if !self.applies(Rule::VacuousConstraint) {
             return;
         }
-        let (outline, document) = (&self.outline, self.outline.document);
-        let mut alike: IndexMap<(Option<&Path>, &Component), Vec<ConstraintId>> = IndexMap::new();
-        for id in outline.in_force().into_iter().flat_map(|shape| outline.constraints(shape)) {
-            let (path, component) = (document[id.shape].path.as_ref(), outline.component(id));
-            if may_be_vacuous(path, component) {
-                let path = path.filter(|_| !is_about_each_value(component));
-                alike.entry((path, component)).or_default().push(id);
-            }
-        }
-        let mut probes = Probes::new(document);
-        let string = probes
-            .add(None, [Component::Filter(Filter::Datatype(oxrdf::vocab::xsd::STRING.into()))]);
-        let question = |&(path, component): &(Option<&Path>, &Component)| {
-            let mut conditions =
-                vec![Condition::Claim(0, probes.add(path, [component.clone()]), Claim::NotTrue)];
+        let alike = self.possibly_vacuous();
+        let mut probes = Probes::new(self.outline.document);
+        let string = probes.add(None, [Component::Filter(Filter::Datatype(xsd::STRING.into()))]);
+        let question = |&(path, component): &Wording<'_>| {
             // A blank node fails every pattern, which is not what a pattern is for.
-            conditions.extend(is_pattern(component).then_some(Condition::Claim(
-                0,
-                string,
-                Claim::True,
-            )));
-            Question { nodes: vec![conditions], ..Question::default() }
+            let is_string = is_pattern(component).then_some(conforms(string));
+            some_node([fails(probes.add(path, [component.clone()]))].into_iter().chain(is_string))
         };
         let questions: Vec<_> = alike.keys().map(question).collect();
         let answers = self.runner.run(&[&probes.document], &questions, |session, question| {
@@ -46,64 +38,68 @@ impl Checker<'_> {
                 answer => Ok(matches!(answer, Answer::Impossible)),
             }
         });
-        for (constraints, answer) in alike.into_values().zip(answers) {
-            for id in constraints.into_iter().filter(|_| !matches!(answer, Ok(false))) {
-                let text = phrase::constraint(document, outline.component(id));
-                let message = match is_pattern(outline.component(id)) {
-                    true => format!("{text} matches every string"),
-                    false => format!("{text} is always met"),
-                };
-                let allegation =
-                    self.allege(Rule::VacuousConstraint, Element::Constraint(id), message);
-                match &answer {
-                    Ok(_) => {
-                        let draft = self
-                            .uphold(allegation)
-                            .map(|found| self.explain_vacuity(id, found, notes));
-                        notes.drafts.extend(draft);
+        for (constraints, is_vacuous) in alike.into_values().zip(answers) {
+            for id in constraints {
+                match &is_vacuous {
+                    Ok(false) => {}
+                    Ok(true) => {
+                        let finding = self.uphold(self.vacuity(id));
+                        let draft = finding.map(|it| self.explain_vacuity(id, it, results));
+                        results.drafts.extend(draft);
                     }
-                    Err(reason) => notes.undecided.extend(self.leave_open(allegation, reason)),
+                    Err(why) => results.undecided.extend(self.leave_open(self.vacuity(id), why)),
                 }
             }
         }
     }
 
-    fn explain_vacuity(&self, id: ConstraintId, mut finding: Finding, notes: &Notes) -> Draft {
-        let (outline, document) = (&self.outline, self.outline.document);
-        let mut grounds = vec![Element::Constraint(id)];
-        match outline.component(id) {
-            Component::Filter(Filter::Pattern(_)) => {
-                finding.help = Some(
-                    "a pattern may match any part of a value, even an empty one; ^ and $ anchor it"
-                        .into(),
-                );
+    /// The constraints that are worth a question. One serves all that say the same.
+    fn possibly_vacuous(&self) -> IndexMap<Wording<'_>, Vec<ConstraintId>> {
+        let mut alike: IndexMap<_, Vec<_>> = IndexMap::new();
+        for id in self.outline.all_constraints() {
+            let path = self.outline.document[id.shape].path.as_ref();
+            let component = self.outline.component(id);
+            if may_be_vacuous(path, component) {
+                let path = path.filter(|_| !is_about_each_value(component));
+                alike.entry((path, component)).or_default().push(id);
             }
+        }
+        alike
+    }
+
+    fn vacuity(&self, id: ConstraintId) -> Allegation {
+        let component = self.outline.component(id);
+        let fault = if is_pattern(component) { "matches every string" } else { "is always met" };
+        let message = format!("{} {fault}", phrase::constraint(self.outline.document, component));
+        self.allege(Rule::VacuousConstraint, Element::Constraint(id), message)
+    }
+
+    /// Adds advice or the members that are to blame, and finds the grounds.
+    fn explain_vacuity(&self, id: ConstraintId, mut finding: Finding, results: &Results) -> Draft {
+        let outline = &self.outline;
+        let mut grounds = BTreeSet::from([Element::Constraint(id)]);
+        match outline.component(id) {
+            Component::Filter(Filter::Pattern(_)) => finding.help = Some(UNANCHORED.into()),
             Component::Not(shape) => {
-                grounds.extend(notes.grounds_of_error(|Draft { finding, .. }| {
+                grounds.extend(results.grounds_of_error(|Draft { finding, .. }| {
                     finding.rule == Rule::UnsatisfiableShape
                         && finding.labels[0] == outline.label(Element::Shape(*shape))
-                }))
+                }));
             }
             Component::Or(members) => {
-                for &member in members.iter().filter(|&&m| outline.constraints(m).next().is_none())
-                {
-                    let node = document[member].node.clone().into();
-                    finding.labels.push(outline.member_label(
-                        id,
-                        &node,
-                        "this member constrains nothing".into(),
-                    ));
-                    let is_undefined = document[member].node.is_named_node();
-                    grounds.extend(
-                        [Element::Shape(member)]
-                            .into_iter()
-                            .chain(is_undefined.then_some(Element::Shape(id.shape))),
-                    );
+                let is_empty = |member: &&_| outline.constraints(**member).next().is_none();
+                for &member in members.iter().filter(is_empty) {
+                    let node = &outline.document[member].node;
+                    let text = "this member constrains nothing".into();
+                    finding.labels.push(outline.member_label(id, &node.clone().into(), text));
+                    grounds.insert(Element::Shape(member));
+                    // That a name is undefined is reported of the shape that uses it.
+                    grounds.extend(node.is_named_node().then_some(Element::Shape(id.shape)));
                 }
             }
             _ => {}
         }
-        Draft { finding, grounds: grounds.into_iter().collect() }
+        Draft { finding, grounds }
     }
 }
 

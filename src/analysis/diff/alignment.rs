@@ -1,22 +1,20 @@
 //! Which shape, constraint and target of one version became which of the other.
 //!
 //! This is a guess from names and structure. It decides where a change is reported and in what
-//! words, never whether there is one.
+//! words, never whether there is one. Only this is relied on: an unchanged target has the selector
+//! of its partner.
 
 use std::collections::VecDeque;
-use std::hash::{BuildHasher, Hash};
 use std::mem::discriminant;
 
 use oxrdf::NamedNode;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::outline::{Element, constraints_of};
-use crate::analysis::probes::map_shapes;
-use crate::shapes::{Component, Constraint, ConstraintId, Document, Selector, Shape, ShapeId};
+use super::fingerprint::{component_hash, fingerprints, hash, kind, unordered};
+use crate::analysis::parts::{Element, constraints_of};
+use crate::logic::Hierarchy;
+use crate::shapes::{Component, ConstraintId, Document, Selector, ShapeId};
 use crate::validate::{Semantics, Severity};
-
-/// How many references deep a fingerprint looks.
-const FINGERPRINT_DEPTH: usize = 4;
 
 /// What the elements of one version are in the other.
 #[derive(Default)]
@@ -57,32 +55,35 @@ pub(super) fn align(documents: [&Document; 2], semantics: &Semantics) -> [Counte
         fingerprints: [0, 1].map(|side| fingerprints(documents[side], documents[1 - side])),
         sides: Default::default(),
         pending: VecDeque::new(),
-        matched: Vec::new(),
     };
     aligner.match_roots();
+    let mut matched = Vec::new();
     while let Some(pair) = aligner.pending.pop_front() {
+        aligner.match_targets(pair);
         aligner.match_contents(pair);
-        aligner.matched.push(pair);
+        matched.push(pair);
     }
-    for pair in std::mem::take(&mut aligner.matched) {
+    for pair in matched {
         aligner.match_across_properties(pair);
     }
     aligner.mark_unchanged(semantics);
     aligner.sides
 }
 
+/// Whatever comes in twos here has the old version first, and a `side` is an index into it.
 struct Aligner<'d> {
     documents: [&'d Document; 2],
     fingerprints: [Vec<u64>; 2],
     sides: [Counterparts; 2],
+    /// Partners whose contents have yet to be matched.
     pending: VecDeque<[ShapeId; 2]>,
-    matched: Vec<[ShapeId; 2]>,
 }
 
 /// What two things must agree on to be paired, given the side of each. `None` pairs with nothing.
 type Likeness<'a, T> = &'a dyn Fn(usize, T) -> Option<u64>;
 
 impl Aligner<'_> {
+    /// Pairs shapes by their names, and the others that have targets by those and what they say.
     fn match_roots(&mut self) {
         let shape = |side: usize, id: ShapeId| &self.documents[side][id];
         let targets = |side, id| {
@@ -114,7 +115,7 @@ impl Aligner<'_> {
         }
     }
 
-    fn match_contents(&mut self, shapes: [ShapeId; 2]) {
+    fn match_targets(&mut self, shapes: [ShapeId; 2]) {
         let targets = |side: usize| &self.documents[side][shapes[side]].targets;
         let pairs = pair_up(
             [0, 1].map(|side| (0..targets(side).len()).collect()),
@@ -125,7 +126,10 @@ impl Aligner<'_> {
         for pair in pairs {
             self.record([0, 1].map(|side| Element::Target(shapes[side], pair[side])));
         }
+    }
 
+    /// Pairs the constraints of two partners, those of a deactivated shape included.
+    fn match_contents(&mut self, shapes: [ShapeId; 2]) {
         let all = [0, 1].map(|side| {
             let (shape, count) =
                 (shapes[side], self.documents[side][shapes[side]].constraints.len());
@@ -234,10 +238,9 @@ impl Aligner<'_> {
     }
 
     fn mark_unchanged(&mut self, semantics: &Semantics) {
-        let reclassed = match semantics.subclasses_in_shapes {
-            true => classes_with_other_subclasses(self.documents),
-            false => FxHashSet::default(),
-        };
+        let [before, after] = self.documents.map(|each| Hierarchy::seen_by(each, semantics));
+        let is_reclassed =
+            |class: &NamedNode| before.at_or_below(class) != after.at_or_below(class);
         let [old, new] = self.documents;
         let counts = |severity| Severity::of(severity) >= semantics.severity;
         let is_same = |pair: &(&Element, &Element)| match (*pair.0, *pair.1) {
@@ -248,11 +251,11 @@ impl Aligner<'_> {
             (Element::Target(a, i), Element::Target(b, j)) => {
                 let selector = &old[a].targets[i].selector;
                 *selector == new[b].targets[j].selector
-                    && !matches!(selector, Selector::Class(class) if reclassed.contains(class))
+                    && !matches!(selector, Selector::Class(class) if is_reclassed(class))
             }
             (Element::Constraint(a), Element::Constraint(b)) => {
                 self.shallow_hash(0, a).is_some_and(|hash| self.shallow_hash(1, b) == Some(hash))
-                    && !matches!(&old[a].component, Component::Class(c) if reclassed.contains(c))
+                    && !matches!(&old[a].component, Component::Class(c) if is_reclassed(c))
             }
             _ => false,
         };
@@ -319,62 +322,4 @@ fn pair_up<T: Copy>(mut items: [Vec<T>; 2], likenesses: &[Likeness<'_, T>]) -> V
         new.retain(|_| taken.next() == Some(false));
     }
     pairs
-}
-
-/// For each shape, a hash of its name if the other version has that too, or else of what it says.
-fn fingerprints(document: &Document, other: &Document) -> Vec<u64> {
-    let nodes = other.shapes.iter().map(|shape| &shape.node);
-    let shared: FxHashSet<_> = nodes.filter(|node| node.is_named_node()).collect();
-    (0..FINGERPRINT_DEPTH).fold(vec![0; document.shapes.len()], |inner, _| {
-        let of = |c: &Constraint| component_hash(&c.component, |shape| inner[shape.0 as usize]);
-        let fingerprint = |shape: &Shape| match shared.contains(&shape.node) {
-            true => hash(&shape.node),
-            false => hash((&shape.path, unordered(shape.constraints.iter().map(of)))),
-        };
-        document.shapes.iter().map(fingerprint).collect()
-    })
-}
-
-fn component_hash(component: &Component, shape: impl Fn(ShapeId) -> u64) -> u64 {
-    let all = |shapes: &[ShapeId]| unordered(shapes.iter().map(|&each| shape(each)));
-    match component {
-        Component::Closed(allowed) => unordered(allowed.iter().map(hash)),
-        Component::QualifiedMinCount(values, count)
-        | Component::QualifiedMaxCount(values, count) => {
-            hash((discriminant(component), count, shape(values.shape), all(&values.siblings)))
-        }
-        Component::Opaque(opaque) => {
-            hash((&opaque.meaning, opaque.mentions.iter().map(|&s| shape(s)).collect::<Vec<_>>()))
-        }
-        _ => hash((map_shapes(component, |_| ShapeId(0)), all(&component.shapes()))),
-    }
-}
-
-fn kind(component: &Component) -> u64 {
-    hash(component.iri())
-}
-
-fn hash(value: impl Hash) -> u64 {
-    FxBuildHasher.hash_one(value)
-}
-
-fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
-    let mut hashes: Vec<_> = hashes.collect();
-    hashes.sort_unstable();
-    hash(hashes)
-}
-
-/// The classes above a subclass triple that only one of the documents has.
-fn classes_with_other_subclasses(documents: [&Document; 2]) -> FxHashSet<&NamedNode> {
-    let [old, new] = documents.map(|document| document.subclasses.iter().collect::<FxHashSet<_>>());
-    let mut above: FxHashMap<&NamedNode, Vec<&NamedNode>> = FxHashMap::default();
-    old.union(&new).for_each(|(sub, sup)| above.entry(sub).or_default().push(sup));
-    let mut pending: Vec<_> = old.symmetric_difference(&new).map(|(_, sup)| sup).collect();
-    let mut classes = FxHashSet::default();
-    while let Some(class) = pending.pop() {
-        if classes.insert(class) {
-            pending.extend(above.get(class).into_iter().flatten());
-        }
-    }
-    classes
 }

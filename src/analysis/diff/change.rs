@@ -2,7 +2,6 @@
 
 use oxrdf::NamedNode;
 
-use crate::analysis::outline::whole_document;
 use crate::analysis::{Evidence, Label, Stats, Subject, Unknown};
 use crate::budget::Limit;
 use crate::rdf::Location;
@@ -104,7 +103,7 @@ impl Bump {
 impl Diff {
     /// What is known when a limit ends the run before any result is in: nothing.
     pub(crate) fn cut_off(new: &str, limit: Limit) -> Self {
-        let label = whole_document(new);
+        let label = Label::whole_document(new);
         let change = Change {
             kind: ChangeKind::Unknown,
             subject: Subject::default(),

@@ -6,12 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::ChangeKind;
 use super::alignment::Counterparts;
-use crate::analysis::outline::{Element, Outline, Route, Shapes, is_conjunctive};
+use crate::analysis::parts::{
+    Element, Outline, Route, Shapes, accepted, is_conjunctive, some_node, unconfirmed,
+};
 use crate::analysis::runner::Runner;
 use crate::analysis::{Answer, Evidence, Reason, Session};
 use crate::logic::{Condition, DocumentId, Premise, Question};
 use crate::shapes::{ConstraintId, Document, ShapeId};
-use crate::validate::{Semantics, Undecided, Validator};
+use crate::validate::{Semantics, Validator};
 
 /// Where the two versions stand among the documents of every prover.
 pub(super) const ACCEPTING: DocumentId = 0;
@@ -69,6 +71,13 @@ pub(super) struct Direction<'a, 'd> {
     pub runner: &'a Runner<'a>,
 }
 
+/// An element as the two versions have it. At least one of them does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Edit {
+    pub accepting: Option<Element>,
+    pub rejecting: Option<Element>,
+}
+
 /// What is known of a difference that was not ruled out.
 #[derive(Clone)]
 pub(super) struct Verdict {
@@ -108,14 +117,12 @@ impl Direction<'_, '_> {
     /// "The accepting version accepts a graph in which this probe fails at the target."
     pub fn question(&self, root: ShapeId, target: usize, probe: ShapeId) -> Question {
         let selected = Condition::Selected(REJECTING, root, target);
-        Question {
-            premise: Premise { valid_under: Some(ACCEPTING), vocabulary_of: None },
-            nodes: vec![vec![selected, Condition::Reported(REJECTING, probe)]],
-            ..Question::default()
-        }
+        let premise = Premise { valid_under: Some(ACCEPTING), vocabulary_of: None };
+        Question { premise, ..some_node([selected, Condition::Reported(REJECTING, probe)]) }
     }
 
-    /// Asks a question and, going forward, asks it again of the old vocabulary alone.
+    /// Asks a question and, going forward, asks it again of the old vocabulary alone. `None` is a
+    /// proof that no graph answers it.
     pub fn decide(&self, session: &mut Session<'_, '_>, question: &Question) -> Option<Verdict> {
         let answer = session.ask(question);
         if matches!(answer, Answer::Impossible) {
@@ -167,13 +174,9 @@ impl Direction<'_, '_> {
     fn confirmed(&self, evidence: Evidence) -> Result<Evidence, Reason> {
         let conforms =
             |data| self.rejecting.validator.conforms(&data, &self.runner.settings.budget);
-        match evidence.data().map(conforms) {
-            None | Some(Ok(false)) => Ok(evidence),
-            Some(Ok(true)) => {
-                Err(Reason::Unconfirmed("the validator accepts the graph found".into()))
-            }
-            Some(Err(Undecided::Limit(limit))) => Err(Reason::Limit(limit)),
-            Some(Err(undecided)) => Err(Reason::Unconfirmed(undecided.to_string())),
+        match evidence.data().map(conforms).transpose().map_err(unconfirmed)? {
+            Some(true) => Err(accepted()),
+            None | Some(false) => Ok(evidence),
         }
     }
 }

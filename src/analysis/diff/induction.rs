@@ -14,11 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::direction::{ACCEPTING, Direction, REJECTING};
 use crate::analysis::Answer;
-use crate::analysis::outline::{Element, Outline, Shapes};
-use crate::analysis::probes::{Probes, Pruned};
+use crate::analysis::parts::{Copies, Element, Outline, Probes, Shapes, some_node};
 use crate::logic::{Claim, Condition, Premise, Question};
-use crate::shapes::{Component, ConstraintId, Document, Opaque, OpaqueKind, ShapeId, sh};
-use crate::validate::Severity;
+use crate::shapes::{Component, ConstraintId, Opaque, OpaqueKind, Selector, ShapeId, sh};
 
 impl Direction<'_, '_> {
     /// Drops the targets that, without the constraints that are `gone`, reject nothing new.
@@ -41,38 +39,47 @@ impl Direction<'_, '_> {
         let settings = self.runner.proofs_only();
         let failed =
             self.runner.run_with(&settings, &documents, &pairs, |session, &(partner, shape)| {
-                let conditions = vec![
+                let node = some_node([
                     Condition::Claim(ACCEPTING, partner, Claim::True),
-                    Condition::Claim(ACCEPTING, assumed.copy(partner), Claim::True),
-                    Condition::Claim(REJECTING, concluded.copy(shape), Claim::NotTrue),
-                ];
-                let step = Question { premise, nodes: vec![conditions], ..Question::default() };
+                    Condition::Claim(ACCEPTING, assumed.of(partner), Claim::True),
+                    Condition::Claim(REJECTING, concluded.of(shape), Claim::NotTrue),
+                ]);
+                let step = Question { premise, ..node };
                 (!matches!(session.ask(&step), Answer::Impossible)).then_some(shape)
             });
         let failed: Shapes = failed.into_iter().flatten().collect();
         let open = rejecting.above(failed.iter().copied(), |link| rejecting.is_positive(link));
         let proved: Shapes = shapes.into_iter().filter(|shape| !open.contains(shape)).collect();
-        let was_targeted =
-            |root, index| match self.rejecting.counterparts.of(Element::Target(root, index)) {
-                Some(Element::Target(partner, at)) => {
-                    let partner = &accepting.document[partner];
-                    partner.targets[at].selector == rejecting.document[root].targets[index].selector
-                }
-                _ => false,
-            };
-        targets.retain(|&(root, index)| !(proved.contains(&root) && was_targeted(root, index)));
+        targets
+            .retain(|&(root, index)| !(proved.contains(&root) && self.was_targeted(root, index)));
         failed
     }
 
-    /// The named shapes that lead to recursion, each after its partner. None if no edit bears on
-    /// them, or if a focus node can be valid without conforming.
-    fn recursive_pairs(&self) -> Vec<(ShapeId, ShapeId)> {
-        let (version, outline, settings) =
-            (self.rejecting, &self.rejecting.outline, self.runner.settings);
-        let all_count = |document: &Document| {
-            document.shapes.iter().all(|s| Severity::of(&s.severity) >= settings.semantics.severity)
+    /// Whether the accepting version has this target on the shape's partner. One that mentions
+    /// shapes may have changed with them.
+    fn was_targeted(&self, root: ShapeId, index: usize) -> bool {
+        let selector = self.rejecting.outline.selector(root, index);
+        !self.rejecting.is_edited(Element::Target(root, index))
+            && !matches!(selector, Selector::Opaque(opaque) if !opaque.mentions.is_empty())
+    }
+
+    /// Whether a focus node of an unchanged target conforms to its shape in the accepting version.
+    /// It need not if a severity is below the threshold, or if classes have other subclasses now.
+    fn old_targets_hold(&self) -> bool {
+        let (before, after) = (&self.accepting.outline, &self.rejecting.outline);
+        let semantics = &self.runner.settings.semantics;
+        let subclasses = |outline: &Outline<'_>| -> FxHashSet<_> {
+            outline.document.subclasses.iter().cloned().collect()
         };
-        if !settings.shortcuts.sharing || !all_count(self.accepting.outline.document) {
+        before.document.ids().all(|shape| before.severity(shape) >= semantics.severity)
+            && (!semantics.subclasses_in_shapes || subclasses(before) == subclasses(after))
+    }
+
+    /// The named shapes that lead to recursion, each after its partner. None if no edit bears on
+    /// them, or if there is nothing for an induction to start from.
+    fn recursive_pairs(&self) -> Vec<(ShapeId, ShapeId)> {
+        let (version, outline) = (self.rejecting, &self.rejecting.outline);
+        if !self.runner.settings.shortcuts.sharing || !self.old_targets_hold() {
             return Vec::new();
         }
         let recursive = outline.above_recursion();
@@ -90,7 +97,7 @@ fn with_atoms(
     outline: &Outline<'_>,
     shapes: &[ShapeId],
     gone: &FxHashSet<ConstraintId>,
-) -> (Probes, Pruned) {
+) -> (Probes, Copies) {
     let mut probes = Probes::new(outline.document);
     let atom = |(number, &shape)| {
         let opaque = Opaque {

@@ -9,11 +9,11 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::direction::{Direction, Hit, Verdict};
-use crate::analysis::outline::{Element, Link, Shapes, is_conjunctive};
-use crate::analysis::probes::{ALWAYS, Probes, Pruned, map_shapes};
+use super::direction::{Direction, Edit, Hit, Verdict};
+use super::hybrid::{Hybrids, Inner};
+use crate::analysis::parts::{Element, Link, Probes, Shapes, is_conjunctive};
 use crate::logic::{Claim, Condition, DocumentId};
-use crate::shapes::{Component, ConstraintId, ShapeId};
+use crate::shapes::{ConstraintId, ShapeId};
 
 /// Where the hybrids stand among the documents. They would pollute either version's vocabulary.
 const HYBRIDS: DocumentId = 2;
@@ -24,13 +24,6 @@ const EDITS_TRIED: usize = 64;
 /// In how many of the constraints that contain it an edit is tried.
 const CONTEXTS_TRIED: usize = 4;
 
-/// An element as the two versions have it. At least one of them does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Edit {
-    pub accepting: Option<Element>,
-    pub rejecting: Option<Element>,
-}
-
 /// What is known of one edit.
 pub(super) struct Blame<'h> {
     pub verdict: Verdict,
@@ -40,15 +33,7 @@ pub(super) struct Blame<'h> {
     pub hits: Vec<&'h Hit>,
 }
 
-/// An edit below a constraint.
-struct Inner {
-    edit: Edit,
-    /// In the accepting version, from that constraint down to the shape that is edited.
-    descent: Vec<Link>,
-    /// For an addition: in the rejecting version, from that shape's partner down to what is added.
-    addition: Vec<Link>,
-}
-
+/// The edits that are to blame so far.
 #[derive(Default)]
 struct Blames<'h>(IndexMap<Edit, Blame<'h>>);
 
@@ -96,7 +81,8 @@ impl Direction<'_, '_> {
             }
         }
         for (hit, inner) in &unclear {
-            if inner.iter().filter(|inner| blames.absorb(inner.edit, hit)).count() == 0 {
+            let absorbers = inner.iter().filter(|inner| blames.absorb(inner.edit, hit)).count();
+            if absorbers == 0 {
                 blames.add(self.edit_at(hit.element), None, hit.verdict.clone(), hit);
             }
         }
@@ -107,6 +93,7 @@ impl Direction<'_, '_> {
         Edit { accepting: self.rejecting.counterparts.of(element), rejecting: Some(element) }
     }
 
+    /// The innermost union, negation or count that an edit is in.
     fn operator(&self, inner: &Inner) -> Option<ConstraintId> {
         let link = inner.descent.iter().rfind(|link| !self.accepting.outline.requires(link));
         link.map(|link| link.constraint)
@@ -219,68 +206,27 @@ impl Direction<'_, '_> {
             .collect()
     }
 
+    /// For each trial, whether one graph fails both the real constraint and the hybrid.
     fn try_alone(&self, trials: &[(&Hit, &Inner)]) -> Vec<Option<Verdict>> {
         if trials.is_empty() || self.runner.settings.budget.check().is_err() {
             return Vec::new();
         }
         let (accepting, rejecting) =
             (self.accepting.outline.document, self.rejecting.outline.document);
-        let (mut probes, mut hybrids) = (Probes::new(rejecting), Probes::new(rejecting));
-        let offset = hybrids.import(accepting);
-        let partner = |id| Some((id, ShapeId(self.rejecting.counterparts.shape(id)?.0 + offset)));
-        let partners = rejecting.ids().filter_map(partner).collect();
-        let unedited = hybrids.graft(&self.rejecting.outline, &FxHashSet::default(), partners);
+        let mut probes = Probes::new(rejecting);
+        let mut hybrids = Hybrids::new(accepting, self.rejecting);
         let mut questions = Vec::with_capacity(trials.len());
         for (Hit { element, route, .. }, inner) in trials {
             let constraint = element.constraint().expect("only constraints have edits within");
             let real = probes.only(constraint);
             let real = probes.narrowed(&route.links, real);
-            let hybrid = self.hybrid(&mut hybrids, offset, &unedited, constraint.shape, inner);
-            let hybrid = hybrids.narrowed(&route.links, hybrid);
+            let hybrid = hybrids.add(constraint.shape, inner);
+            let hybrid = hybrids.probes.narrowed(&route.links, hybrid);
             let mut question = self.question(route.root, route.target, real);
             question.nodes[0].push(Condition::Claim(HYBRIDS, hybrid, Claim::NotTrue));
             questions.push(question);
         }
-        let documents = [accepting, &probes.document, &hybrids.document];
+        let documents = [accepting, &probes.document, &hybrids.probes.document];
         self.runner.run(&documents, &questions, |session, question| self.decide(session, question))
-    }
-
-    /// The accepting version's constraint with one edit applied, on the path of `holder`. In
-    /// `hybrids`, the ids of that version are greater by `offset`.
-    fn hybrid(
-        &self,
-        hybrids: &mut Probes,
-        offset: u32,
-        unedited: &Pruned,
-        holder: ShapeId,
-        inner: &Inner,
-    ) -> ShapeId {
-        let shape = |id: ShapeId| ShapeId(id.0 + offset);
-        let constraint = |id: ConstraintId| ConstraintId { shape: shape(id.shape), ..id };
-        let links: Vec<_> = (inner.descent.iter())
-            .map(|link| Link { constraint: constraint(link.constraint), child: shape(link.child) })
-            .collect();
-        // The edited constraint, without the edits to the shapes that it mentions.
-        let after = inner.edit.rejecting.and_then(Element::constraint).map_or(ALWAYS, |id| {
-            let as_before = |child| {
-                self.rejecting.counterparts.shape(child).map_or(unedited.copy(child), shape)
-            };
-            map_shapes(self.rejecting.outline.component(id), as_before)
-        });
-        let (Some(top), Some(last)) = (links.first(), links.last()) else {
-            return hybrids.variant(holder, vec![after.into()]);
-        };
-        let edited = match (inner.edit.accepting, inner.edit.rejecting) {
-            (Some(Element::Constraint(before)), _) => hybrids.swapped(constraint(before), after),
-            (_, Some(Element::Constraint(added))) => {
-                let added = hybrids.variant(added.shape, vec![after.into()]);
-                let added = hybrids.narrowed(&inner.addition, added);
-                hybrids.add(None, [Component::And(vec![last.child, added])])
-            }
-            (_, switched) => switched.map_or(last.child, Element::shape),
-        };
-        let operand = hybrids.replaced(&links[1..], edited);
-        let alone = hybrids.redirected(top, operand).into();
-        hybrids.variant(holder, vec![alone])
     }
 }

@@ -6,7 +6,7 @@
 //! 2. `sweep` proves that nothing else does, or finds what does. `induction` spares it the
 //!    unfolding of recursive shapes.
 //! 3. `innermost` follows a constraint with operands down to the edit that is to blame.
-//! 4. `describe` puts that edit in words.
+//! 4. `describe` makes a change of that edit, from what its `revision` says was done to the text.
 //!
 //! Every verdict comes from the prover. The text only says where to look first and whom to blame.
 
@@ -14,22 +14,26 @@ mod alignment;
 mod change;
 mod describe;
 mod direction;
+mod fingerprint;
+mod hybrid;
 mod induction;
 mod innermost;
+mod revision;
 mod suspects;
 mod sweep;
 mod wording;
 
 pub use change::{Bump, Change, ChangeKind, Diff};
-use direction::{Direction, Hit, Version};
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sweep::Doubt;
 
-use super::outline::is_conjunctive;
+use super::parts::is_conjunctive;
 use super::runner::Runner;
 use super::{OnProgress, Reason, Settings, UnsupportedSemantics};
 use crate::shapes::Document;
+use direction::{Direction, Hit, Version};
+use sweep::Doubt;
 
 /// Compares two versions of a document.
 pub fn diff(
@@ -73,6 +77,7 @@ impl Direction<'_, '_> {
         (changes, compatible)
     }
 
+    /// The required constraints that demand something themselves, and that the sweep cleared.
     fn count_compatible(&self, hits: &[Hit], doubts: &[Doubt]) -> usize {
         let outline = &self.rejecting.outline;
         // What a hit or a doubt leads to was taken out of the sweep, or not cleared by it.
@@ -86,7 +91,7 @@ impl Direction<'_, '_> {
         let open = outline.below(open, |link| outline.requires(link));
         let affected = outline.above(blamed.iter().map(|id| id.shape), |_| true);
         let is_affected = |id| outline.component(id).shapes().iter().any(|s| affected.contains(s));
-        (outline.required().into_iter())
+        (outline.required_constraints().into_iter())
             .filter(|id| !is_conjunctive(outline.component(*id)))
             .filter(|id| !blamed.contains(id) && !open.contains(&id.shape) && !is_affected(*id))
             .count()

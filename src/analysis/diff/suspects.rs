@@ -1,12 +1,14 @@
 //! Asking about each edit on its own.
+//!
+//! This finds nearly every change at the cost of a small question or two. It need not be complete,
+//! since the sweep follows.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::direction::{Direction, Hit, REJECTING};
-use crate::analysis::outline::{Element, Link, Route, is_conjunctive};
-use crate::analysis::probes::Probes;
+use crate::analysis::parts::{Element, Link, Probes, Route, is_conjunctive};
 use crate::analysis::{Answer, Session};
 use crate::logic::{Condition, Question};
 use crate::shapes::{Component, ConstraintId, ShapeId};
@@ -28,8 +30,8 @@ pub(super) struct Suspects {
 }
 
 impl Suspects {
-    pub fn all(&self) -> FxHashSet<Element> {
-        self.demands.iter().chain(&self.uses).copied().collect()
+    pub fn all(&self) -> impl Iterator<Item = Element> {
+        self.demands.iter().chain(&self.uses).copied()
     }
 }
 
@@ -86,38 +88,46 @@ impl Direction<'_, '_> {
 
     /// The suspects that are not proved harmless on their nearest targets.
     pub fn examine(&self, suspects: &Suspects) -> Vec<Hit> {
-        let elements: Vec<_> = suspects.demands.iter().chain(&suspects.uses).copied().collect();
+        let elements: Vec<_> = suspects.all().collect();
         if elements.is_empty() {
             return Vec::new();
         }
         let disregarded = Arc::new(elements.iter().filter_map(|e| e.constraint()).collect());
         let mut probes = Probes::new(self.rejecting.outline.document);
         let isolated = self.isolate(&elements, &mut probes);
-        let uses: FxHashSet<_> = suspects.uses.iter().copied().collect();
-        let job = |(&element, isolated): (&Element, Option<ShapeId>)| {
-            let real = element.constraint().map_or(element.shape(), |id| probes.only(id));
-            // Where a shape is newly used, even a loosened constraint rejects: blame the use.
-            let is_fair = |route: &Route| {
-                self.rejecting.counterparts.of(element).is_none()
-                    || !steps(route).any(|step| step != element && uses.contains(&step))
-            };
-            let mut routes = self.routes(element).take(ROUTES_SEEN).filter(is_fair);
-            let questions = routes.by_ref().take(ROUTES_ASKED).map(|route| {
-                let mut question =
-                    self.question(route.root, route.target, probes.narrowed(&route.links, real));
-                let isolated = isolated.map(|last| probes.narrowed(&route.links, last));
-                question.nodes[0]
-                    .extend(isolated.map(|probe| Condition::Reported(REJECTING, probe)));
-                (question, route)
-            });
-            Job { element, questions: questions.collect(), is_exhaustive: routes.next().is_none() }
-        };
+        let uses = suspects.uses.iter().copied().collect();
+        let job = |(&element, isolated)| self.job(element, isolated, &uses, &mut probes);
         let jobs: Vec<_> = elements.iter().zip(isolated).map(job).collect();
         let documents = [self.accepting.outline.document, &probes.document];
         let hits = self
             .runner
             .run(&documents, &jobs, |session, job| self.examine_one(session, job, &disregarded));
         hits.into_iter().flatten().collect()
+    }
+
+    /// The questions "does the element reject here, both as it is and as `isolated`?".
+    fn job(
+        &self,
+        element: Element,
+        isolated: Option<ShapeId>,
+        uses: &FxHashSet<Element>,
+        probes: &mut Probes,
+    ) -> Job {
+        let real = element.constraint().map_or(element.shape(), |id| probes.only(id));
+        // Where a shape is newly used, even a loosened constraint rejects: blame the use.
+        let is_fair = |route: &Route| {
+            self.rejecting.counterparts.of(element).is_none()
+                || !route.steps().any(|step| step != element && uses.contains(&step))
+        };
+        let mut routes = self.routes(element).take(ROUTES_SEEN).filter(is_fair);
+        let questions = routes.by_ref().take(ROUTES_ASKED).map(|route| {
+            let mut question =
+                self.question(route.root, route.target, probes.narrowed(&route.links, real));
+            let isolated = isolated.map(|last| probes.narrowed(&route.links, last));
+            question.nodes[0].extend(isolated.map(|probe| Condition::Reported(REJECTING, probe)));
+            (question, route)
+        });
+        Job { element, questions: questions.collect(), is_exhaustive: routes.next().is_none() }
     }
 
     /// Each element that refers to shapes, as it would be without the other suspects: the shapes
@@ -130,8 +140,8 @@ impl Direction<'_, '_> {
         if !elements.iter().any(refers) {
             return vec![None; elements.len()];
         }
-        let offset = probes.import(self.accepting.outline.document);
-        let unedited = |shape| Some(ShapeId(version.counterparts.shape(shape)?.0 + offset));
+        let imported = probes.import(self.accepting.outline.document);
+        let unedited = |shape| Some(imported.shape(version.counterparts.shape(shape)?));
         let stand_ins =
             version.required.iter().filter_map(|&shape| Some((shape, unedited(shape)?)));
         let rest = probes.graft(outline, &FxHashSet::default(), stand_ins.collect());
@@ -156,13 +166,14 @@ impl Direction<'_, '_> {
     /// The routes on which an element of the rejecting version takes effect.
     pub fn routes(&self, element: Element) -> impl Iterator<Item = Route> {
         let own = match element {
-            Element::Target(root, target) => Some(Route { root, target, links: Vec::new() }),
+            Element::Target(root, target) => Some(Route::direct(root, target)),
             _ => None,
         };
         let others = own.is_none().then(|| self.rejecting.outline.routes(element.shape()));
         own.into_iter().chain(others.into_iter().flatten())
     }
 
+    /// The verdict on the first route that has one. The others are asked whether they are spared.
     fn examine_one(
         &self,
         session: &mut Session<'_, '_>,
@@ -198,12 +209,4 @@ impl Direction<'_, '_> {
         }
         Some(hit)
     }
-}
-
-/// The target, the shapes and the references that a route goes through.
-fn steps(route: &Route) -> impl Iterator<Item = Element> {
-    let links = route.links.iter();
-    let links =
-        links.flat_map(|link| [Element::Constraint(link.constraint), Element::Shape(link.child)]);
-    [Element::Target(route.root, route.target), Element::Shape(route.root)].into_iter().chain(links)
 }

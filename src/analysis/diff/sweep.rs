@@ -4,7 +4,8 @@
 //! is traced to a constraint by the validator, reported and taken out in turn. So no change is
 //! missed, however the alignment guessed and whichever routes were left out.
 
-use std::sync::{Arc, OnceLock};
+use std::cell::LazyCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -12,8 +13,7 @@ use super::ChangeKind;
 use super::direction::{ACCEPTING, Direction, Hit, Verdict};
 use super::suspects::Suspects;
 use crate::analysis::Reason;
-use crate::analysis::outline::{Element, Route, is_conjunctive};
-use crate::analysis::probes::{Probes, Pruned};
+use crate::analysis::parts::{Copies, Element, Probes, Route, is_conjunctive};
 use crate::logic::Premise;
 use crate::shapes::{ConstraintId, ShapeId};
 use crate::validate::Validator;
@@ -34,12 +34,24 @@ enum Scope {
     OldVocabulary,
 }
 
+impl Scope {
+    fn premise(self) -> Premise {
+        let vocabulary_of = (self == Self::OldVocabulary).then_some(ACCEPTING);
+        Premise { valid_under: Some(ACCEPTING), vocabulary_of }
+    }
+
+    /// Whether this sweep has nothing more to learn about a hit.
+    fn is_settled(self, hit: &Hit) -> bool {
+        self == Self::Everything || hit.verdict.kind != ChangeKind::Extension
+    }
+}
+
 impl Direction<'_, '_> {
     /// Adds hits until they account for every difference but those at the targets returned.
     pub fn sweep(&self, suspects: &Suspects, hits: &mut Vec<Hit>) -> Vec<Doubt> {
         let outline = &self.rejecting.outline;
         let targets = outline.targets().collect();
-        let suspects = suspects.all();
+        let suspects = suspects.all().collect();
         let mut doubts = self.sweep_targets(Scope::Everything, targets, &suspects, hits);
 
         let extensions = hits.iter().filter(|hit| hit.verdict.kind == ChangeKind::Extension);
@@ -57,70 +69,75 @@ impl Direction<'_, '_> {
         suspects: &FxHashSet<Element>,
         hits: &mut Vec<Hit>,
     ) -> Vec<Doubt> {
-        let outline = &self.rejecting.outline;
         let mut doubts = Vec::new();
         loop {
-            let settled: FxHashSet<Element> = hits
-                .iter()
-                .filter(|hit| {
-                    scope == Scope::Everything || hit.verdict.kind != ChangeKind::Extension
-                })
-                .map(|hit| hit.element)
-                .collect();
+            let settled: FxHashSet<_> =
+                hits.iter().filter(|hit| scope.is_settled(hit)).map(|hit| hit.element).collect();
             targets.retain(|&(root, target)| !settled.contains(&Element::Target(root, target)));
             if let Err(limit) = self.runner.settings.budget.check() {
                 let doubt = |(root, target)| Doubt { root, target, reason: Reason::Limit(limit) };
                 doubts.extend(targets.drain(..).map(doubt));
             }
-            let gone = Arc::new(self.constraints_of(settled.iter().copied()));
-            let mut again = Vec::new();
-            if !targets.is_empty() {
-                let vocabulary_of = (scope == Scope::OldVocabulary).then_some(ACCEPTING);
-                let premise = Premise { valid_under: Some(ACCEPTING), vocabulary_of };
-                let failed = self.clear_by_induction(&mut targets, &gone, premise);
-                // Whatever differs is nearest to those, and the others may only lead there.
-                if targets.iter().any(|(root, _)| failed.contains(root)) {
-                    again.extend(targets.extract_if(.., |(root, _)| !failed.contains(root)));
-                }
-            }
             if targets.is_empty() {
                 return doubts;
             }
-            let mut probes = Probes::new(outline.document);
-            let rest = probes.prune(outline, &gone);
-            let documents = [self.accepting.outline.document, &probes.document];
-            let verdicts = self.runner.run(&documents, &targets, |session, &(root, target)| {
-                let question = self.question(root, target, rest.copy(root));
-                match scope {
-                    Scope::Everything => self.decide(session, &question),
-                    Scope::OldVocabulary => self.decide_breaking(session, &question),
-                }
-            });
-
-            let validator = OnceLock::new();
-            let validator = || {
-                validator
-                    .get_or_init(|| Validator::new(documents[1], &self.runner.settings.semantics))
-            };
-            for ((root, target), verdict) in targets.into_iter().zip(verdicts) {
-                match verdict {
-                    None => {}
-                    Some(Verdict { evidence: None, reason: Some(reason), .. }) => {
-                        doubts.push(Doubt { root, target, reason });
+            let gone = Arc::new(self.constraints_of(settled.iter().copied()));
+            let failed = self.clear_by_induction(&mut targets, &gone, scope.premise());
+            // Whatever differs is nearest to those, and the others may only lead there.
+            let mut later = Vec::new();
+            if targets.iter().any(|(root, _)| failed.contains(root)) {
+                later.extend(targets.extract_if(.., |(root, _)| !failed.contains(root)));
+            }
+            let is_suspect = |element| suspects.contains(&element) && !settled.contains(&element);
+            for outcome in self.ask_wholes(scope, &targets, &gone, is_suspect) {
+                match outcome {
+                    Ok(hit) => {
+                        later.push((hit.route.root, hit.route.target));
+                        hits.push(hit);
                     }
-                    Some(verdict) => {
-                        let failing = self.trace(validator(), &rest, root, &verdict);
-                        let (element, route) = self.blame(root, target, &failing, |element| {
-                            suspects.contains(&element) && !settled.contains(&element)
-                        });
-                        let (harmless, disregarded) = (Vec::new(), gone.clone());
-                        hits.push(Hit { element, route, verdict, harmless, disregarded });
-                        again.push((root, target));
-                    }
+                    Err(doubt) => doubts.push(doubt),
                 }
             }
-            targets = again;
+            targets = later;
         }
+    }
+
+    /// A hit or a doubt for each target that, less what is `gone`, is not proved harmless.
+    fn ask_wholes(
+        &self,
+        scope: Scope,
+        targets: &[(ShapeId, usize)],
+        gone: &Arc<FxHashSet<ConstraintId>>,
+        is_suspect: impl Fn(Element) -> bool,
+    ) -> Vec<Result<Hit, Doubt>> {
+        if targets.is_empty() {
+            return Vec::new();
+        }
+        let outline = &self.rejecting.outline;
+        let mut probes = Probes::new(outline.document);
+        let rest = probes.prune(outline, gone);
+        let documents = [self.accepting.outline.document, &probes.document];
+        let verdicts = self.runner.run(&documents, targets, |session, &(root, target)| {
+            let question = self.question(root, target, rest.of(root));
+            match scope {
+                Scope::Everything => self.decide(session, &question),
+                Scope::OldVocabulary => self.decide_breaking(session, &question),
+            }
+        });
+        let semantics = &self.runner.settings.semantics;
+        let validator = LazyCell::new(|| Validator::new(&probes.document, semantics));
+        let outcome = |(&(root, target), verdict): (_, Option<Verdict>)| match verdict? {
+            Verdict { evidence: None, reason: Some(reason), .. } => {
+                Some(Err(Doubt { root, target, reason }))
+            }
+            verdict => {
+                let failing = self.trace(&validator, &rest, root, &verdict);
+                let (element, route) = self.blame(root, target, &failing, &is_suspect);
+                let (harmless, disregarded) = (Vec::new(), gone.clone());
+                Some(Ok(Hit { element, route, verdict, harmless, disregarded }))
+            }
+        };
+        targets.iter().zip(verdicts).filter_map(outcome).collect()
     }
 
     /// The constraints that some elements stand for.
@@ -143,14 +160,14 @@ impl Direction<'_, '_> {
     fn trace(
         &self,
         validator: &Validator<'_>,
-        rest: &Pruned,
+        rest: &Copies,
         root: ShapeId,
         verdict: &Verdict,
     ) -> Vec<ConstraintId> {
         let explain = || {
             let (evidence, budget) = (verdict.evidence.as_ref()?, &self.runner.settings.budget);
             let node = evidence.node()?.as_ref();
-            validator.explain(&evidence.data()?, rest.copy(root), node, budget).ok()
+            validator.explain(&evidence.data()?, rest.of(root), node, budget).ok()
         };
         let Some(report) = explain() else { return Vec::new() };
         let Some(result) = report.results.first() else { return Vec::new() };
@@ -176,7 +193,7 @@ impl Direction<'_, '_> {
         let whole = Element::Target(root, target);
         let route_to = |element| {
             let route = self.routes(element).find(|r| (r.root, r.target) == (root, target));
-            route.unwrap_or(Route { root, target, links: Vec::new() })
+            route.unwrap_or(Route::direct(root, target))
         };
         let inwards: Vec<_> = failing.iter().map(|&id| Element::Constraint(id)).collect();
         let approach = inwards.first().map(|&first| route_to(first).links).unwrap_or_default();

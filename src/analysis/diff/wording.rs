@@ -1,7 +1,7 @@
-//! Edits in plain words.
+//! An edit of a constraint in plain words.
 
-use crate::analysis::outline::Outline;
-use crate::analysis::phrase::{self, count, enumeration};
+use crate::analysis::parts::Outline;
+use crate::analysis::parts::phrase::{self, count, enumeration};
 use crate::shapes::{Component, ConstraintId, Document, Qualified};
 use crate::terms::{Comparison, Filter, Kinds};
 
@@ -68,6 +68,9 @@ impl<'a> Written<'a> {
             (Component::MaxCount(0), _) => format!("{path} is no longer forbidden"),
             (Component::MaxCount(most), _) => {
                 format!("{path} may now have more than {}", count(*most, "value"))
+            }
+            (Component::UniqueLang, _) => {
+                format!("{path} may now have more than 1 value per language")
             }
             (_, Demand::OfEach(demand)) if self.path().is_some() => {
                 format!("a value of {path} no longer has to {demand}")

@@ -70,7 +70,7 @@ impl Hierarchy {
     }
 
     /// The subclass triples by which the document's classes are expanded.
-    pub(super) fn seen_by(document: &Document, semantics: &Semantics) -> Self {
+    pub(crate) fn seen_by(document: &Document, semantics: &Semantics) -> Self {
         if semantics.subclasses_in_shapes {
             Self::new(document.subclasses.iter().chain(&semantics.ontology))
         } else {

@@ -5,37 +5,36 @@
 use oxrdf::BlankNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Link, Outline, is_positive};
+use super::{Link, Outline, Shapes, is_positive};
 use crate::shapes::{
     Component, Constraint, ConstraintId, Document, Opaque, Path, Qualified, Shape, ShapeId,
 };
 
 /// A document and its probes.
-pub(super) struct Probes {
+pub struct Probes {
     pub document: Document,
     /// How many shapes are the document's own.
     originals: usize,
 }
 
-/// Copies of shapes from which some constraints are gone. The others keep their indices.
-#[derive(Default)]
-pub(super) struct Pruned {
-    copies: FxHashMap<ShapeId, ShapeId>,
+/// Altered copies of some shapes. Their constraints keep their indices.
+pub struct Copies {
+    ids: FxHashMap<ShapeId, ShapeId>,
     origins: FxHashMap<ShapeId, ShapeId>,
     /// What the copies refer to in place of some shapes.
     stand_ins: FxHashMap<ShapeId, ShapeId>,
 }
 
-impl Pruned {
-    /// What is left of a shape.
-    pub fn copy(&self, shape: ShapeId) -> ShapeId {
-        self.copies.get(&shape).copied().unwrap_or(shape)
+impl Copies {
+    /// The copy of a shape, or the shape itself if nothing in it was altered.
+    pub fn of(&self, shape: ShapeId) -> ShapeId {
+        self.ids.get(&shape).copied().unwrap_or(shape)
     }
 
-    /// A constraint that refers to what is left of its shapes, wherever that makes it no stricter.
+    /// A constraint that refers to copies and stand-ins wherever nothing negates them.
     pub fn constraint(&self, Constraint { component, location }: &Constraint) -> Constraint {
         let copy = |child| match is_positive(component, child) {
-            true => self.stand_ins.get(&child).copied().unwrap_or_else(|| self.copy(child)),
+            true => self.stand_ins.get(&child).copied().unwrap_or_else(|| self.of(child)),
             false => child,
         };
         Constraint { component: map_shapes(component, copy), location: location.clone() }
@@ -48,8 +47,28 @@ impl Pruned {
     }
 }
 
+/// Where the parts of another document stand among the probes.
+#[derive(Clone, Copy)]
+pub struct Imported {
+    offset: u32,
+}
+
+impl Imported {
+    pub fn shape(self, id: ShapeId) -> ShapeId {
+        ShapeId(id.0 + self.offset)
+    }
+
+    pub fn constraint(self, id: ConstraintId) -> ConstraintId {
+        ConstraintId { shape: self.shape(id.shape), ..id }
+    }
+
+    pub fn link(self, link: &Link) -> Link {
+        Link { constraint: self.constraint(link.constraint), child: self.shape(link.child) }
+    }
+}
+
 /// The component that every node meets.
-pub(super) const ALWAYS: Component = Component::And(Vec::new());
+pub const ALWAYS: Component = Component::And(Vec::new());
 
 impl Probes {
     pub fn new(document: &Document) -> Self {
@@ -98,14 +117,42 @@ impl Probes {
     /// The first shape of some conjunctive links, cut down to requiring `last` where they end.
     pub fn narrowed(&mut self, links: &[Link], last: ShapeId) -> ShapeId {
         links.iter().rev().fold(last, |inner, link| {
-            let Constraint { component, location } = &self.document[link.constraint];
-            let component = match component {
-                Component::Property(_) => Component::Property(inner),
-                _ => Component::Node(inner),
-            };
-            let constraint = Constraint { component, location: location.clone() };
-            self.variant(link.constraint.shape, vec![constraint])
+            self.variant(link.constraint.shape, vec![self.requiring(link, inner)])
         })
+    }
+
+    /// A conjunctive link's constraint, requiring nothing but another shape.
+    fn requiring(&self, link: &Link, shape: ShapeId) -> Constraint {
+        let Constraint { component, location } = &self.document[link.constraint];
+        let component = match component {
+            Component::Property(_) => Component::Property(shape),
+            _ => Component::Node(shape),
+        };
+        Constraint { component, location: location.clone() }
+    }
+
+    /// [`Self::narrowed`] for all ways at once: each shape that requires `holder`, cut down to
+    /// doing so, and `holder` cut down to `last`.
+    pub fn skeleton(
+        &mut self,
+        outline: &Outline<'_>,
+        holder: ShapeId,
+        last: Constraint,
+    ) -> FxHashMap<ShapeId, ShapeId> {
+        let shapes = outline.above([holder], |link| outline.requires(link));
+        let copies = self.next_ids(&shapes);
+        for shape in shapes {
+            let links = outline.children(shape).filter(|link| outline.requires(link));
+            let links = links.filter_map(|at| Some(self.requiring(&at, *copies.get(&at.child)?)));
+            let constraints = links.chain((shape == holder).then(|| last.clone())).collect();
+            self.variant(shape, constraints);
+        }
+        copies
+    }
+
+    /// The ids that copies of these shapes will get, if they are the next to be added.
+    fn next_ids(&self, shapes: &Shapes) -> FxHashMap<ShapeId, ShapeId> {
+        shapes.iter().copied().zip((self.document.shapes.len() as u32..).map(ShapeId)).collect()
     }
 
     /// The first shape of some links, whole, with `last` in place of the shape where they end.
@@ -125,7 +172,7 @@ impl Probes {
     /// Copies the shapes that lead to one of these constraints, and leaves the constraints out.
     ///
     /// No negation leads to a copy, so a copy is never stricter than its original.
-    pub fn prune(&mut self, outline: &Outline<'_>, gone: &FxHashSet<ConstraintId>) -> Pruned {
+    pub fn prune(&mut self, outline: &Outline<'_>, gone: &FxHashSet<ConstraintId>) -> Copies {
         self.graft(outline, gone, FxHashMap::default())
     }
 
@@ -135,41 +182,40 @@ impl Probes {
         outline: &Outline<'_>,
         gone: &FxHashSet<ConstraintId>,
         stand_ins: FxHashMap<ShapeId, ShapeId>,
-    ) -> Pruned {
+    ) -> Copies {
         let mut holders: Vec<_> = gone.iter().map(|constraint| constraint.shape).collect();
         holders.extend(stand_ins.keys());
         holders.sort_unstable();
         let shapes = outline.above(holders, |link| outline.is_positive(link));
-        let ids = (self.document.shapes.len() as u32..).map(ShapeId);
-        let copies: FxHashMap<_, _> = shapes.iter().copied().zip(ids).collect();
-        let pruned =
-            Pruned { origins: copies.iter().map(|(&a, &b)| (b, a)).collect(), copies, stand_ins };
+        let ids = self.next_ids(&shapes);
+        let origins = ids.iter().map(|(&original, &copy)| (copy, original)).collect();
+        let copies = Copies { ids, origins, stand_ins };
         for shape in shapes {
             let constraints = outline.constraints(shape).map(|id| match gone.contains(&id) {
                 true => ALWAYS.into(),
-                false => pruned.constraint(&outline.document[id]),
+                false => copies.constraint(&outline.document[id]),
             });
             self.variant(shape, constraints.collect());
         }
-        pruned
+        copies
     }
 
-    /// Appends the shapes of another document, and returns by how much their ids have grown.
-    pub fn import(&mut self, other: &Document) -> u32 {
-        let offset = self.document.shapes.len() as u32;
+    /// Appends the shapes of another document, without their targets.
+    pub fn import(&mut self, other: &Document) -> Imported {
+        let imported = Imported { offset: self.document.shapes.len() as u32 };
         for shape in &other.shapes {
             let constraints = shape.constraints.iter().map(|Constraint { component, location }| {
-                let component = map_shapes(component, |child| ShapeId(child.0 + offset));
+                let component = map_shapes(component, |child| imported.shape(child));
                 Constraint { component, location: location.clone() }
             });
             self.document.push(Shape { constraints: constraints.collect(), ..bare(shape) });
         }
-        offset
+        imported
     }
 }
 
 /// A shape without its targets and constraints.
-pub(super) fn bare(shape: &Shape) -> Shape {
+pub fn bare(shape: &Shape) -> Shape {
     Shape {
         location: shape.location.clone(),
         path: shape.path.clone(),
@@ -180,10 +226,7 @@ pub(super) fn bare(shape: &Shape) -> Shape {
 }
 
 /// A component with each shape that it mentions replaced, in the order of [`Component::shapes`].
-pub(super) fn map_shapes(
-    component: &Component,
-    mut replace: impl FnMut(ShapeId) -> ShapeId,
-) -> Component {
+pub fn map_shapes(component: &Component, mut replace: impl FnMut(ShapeId) -> ShapeId) -> Component {
     let mut all = |shapes: &[ShapeId]| shapes.iter().map(|&s| replace(s)).collect::<Vec<_>>();
     let mut qualified = |values: &Qualified| Qualified {
         shape: all(&[values.shape])[0],

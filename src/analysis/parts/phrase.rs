@@ -20,12 +20,12 @@ struct Detail {
 }
 
 /// A shape's name, or what is in its brackets.
-pub(super) fn shape(document: &Document, id: ShapeId) -> String {
+pub fn shape(document: &Document, id: ShapeId) -> String {
     fitted(|detail| shape_within(document, id, detail))
 }
 
 /// A constraint, with what is in the brackets of the blank shapes that it mentions.
-pub(super) fn constraint(document: &Document, component: &Component) -> String {
+pub fn constraint(document: &Document, component: &Component) -> String {
     fitted(|detail| constraint_within(document, component, detail))
 }
 
@@ -33,25 +33,25 @@ pub(super) fn constraint(document: &Document, component: &Component) -> String {
 fn fitted(render: impl Fn(Detail) -> String) -> String {
     let fits = |text: &String| text.chars().count() <= LONGEST;
     let render = |(depth, members)| render(Detail { depth, members });
-    [(2, SHOWN + 1), (1, SHOWN + 1), (1, 2)].into_iter().map(render).find(fits).unwrap_or_else(
-        || {
-            let text = render((1, 1));
-            // Cut between members if there are some, and never within a lone name.
-            match text.char_indices().take(LONGEST).filter(|(_, c)| *c == ' ').skip(2).last() {
-                Some((end, _)) if text.ends_with(" )") && !text.contains('[') => {
-                    format!("{} … )", &text[..end])
-                }
-                _ if text.ends_with('"') => {
-                    text.chars().take(LONGEST).chain("…\"".chars()).collect()
-                }
-                _ => text,
-            }
-        },
-    )
+    let fullest = [(2, SHOWN + 1), (1, SHOWN + 1), (1, 2)].into_iter().map(render).find(fits);
+    fullest.unwrap_or_else(|| shortened(render((1, 1))))
+}
+
+/// Cuts a list of terms between its members, or a long string anywhere. A name stays whole.
+fn shortened(text: String) -> String {
+    // The first two spaces follow the parameter and the bracket.
+    let spaces = text.char_indices().take(LONGEST).filter(|(_, c)| *c == ' ');
+    match spaces.skip(2).last() {
+        Some((end, _)) if text.ends_with(" )") && !text.contains('[') => {
+            format!("{} … )", &text[..end])
+        }
+        _ if text.ends_with('"') => text.chars().take(LONGEST).chain("…\"".chars()).collect(),
+        _ => text,
+    }
 }
 
 /// The nodes that a target selects: "instances of ex:Person".
-pub(super) fn selected(document: &Document, selector: &Selector) -> String {
+pub fn selected(document: &Document, selector: &Selector) -> String {
     let name = |term: Term| document.prefixes.term(&term);
     match selector {
         Selector::Node(node) => name(node.clone()),

@@ -1,37 +1,14 @@
-//! What the results of `diff`, `check` and `example` have in common.
+//! The graph that comes with a change, a finding or an example.
 
 use std::fmt;
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::Term;
 
-use super::{Answer, ConfirmedGraph, InfiniteGraph, Reason, Session};
+use crate::analysis::{Answer, ConfirmedGraph, InfiniteGraph, Reason, Session};
 use crate::logic::Question;
-use crate::rdf::{Graph, Location};
-use crate::shapes::{Document, Path};
-
-/// The shape and the path that a result is about.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Subject {
-    /// The nearest shape that has a name, with the user's prefixes. Empty for a whole document.
-    pub name: String,
-    /// That shape's IRI, if it has one.
-    pub iri: Option<NamedNode>,
-    /// The path of the nearest property shape.
-    pub path: Option<Path>,
-}
-
-/// A place that a result points at.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Label {
-    /// Where it is.
-    pub location: Location,
-    /// What stands there, in short: `sh:maxCount 1`.
-    pub text: String,
-    /// Whether it is in the older of two documents.
-    pub in_old: bool,
-}
+use crate::rdf::Graph;
+use crate::shapes::Document;
+use crate::validate::Undecided;
 
 /// A graph that shows a result to be real.
 #[derive(Clone, Debug)]
@@ -45,7 +22,7 @@ pub enum Evidence {
 
 impl Evidence {
     /// The graph of an answer, polished and in the names of `speakers`. `None` if there is none.
-    pub(super) fn of(
+    pub(crate) fn of(
         answer: Answer,
         question: &Question,
         session: &mut Session<'_, '_>,
@@ -62,7 +39,7 @@ impl Evidence {
     }
 
     /// [`Self::of`] the answer to a question.
-    pub(super) fn find(
+    pub(crate) fn find(
         question: &Question,
         session: &mut Session<'_, '_>,
         speakers: &[&Document],
@@ -71,7 +48,7 @@ impl Evidence {
     }
 
     /// A finite graph, ready for the validator.
-    pub(super) fn data(&self) -> Option<Graph> {
+    pub(crate) fn data(&self) -> Option<Graph> {
         match self {
             Self::Finite(graph) => Some(graph.data()),
             Self::Infinite(_) => None,
@@ -95,4 +72,17 @@ impl fmt::Display for Evidence {
             Self::Infinite(graph) => graph.fmt(f),
         }
     }
+}
+
+/// Why a graph counts for nothing when the validator could not judge it.
+pub fn unconfirmed(undecided: Undecided) -> Reason {
+    match undecided {
+        Undecided::Limit(limit) => Reason::Limit(limit),
+        undecided => Reason::Unconfirmed(undecided.to_string()),
+    }
+}
+
+/// Why a graph counts for nothing when it fails a probe, and not the document as written.
+pub fn accepted() -> Reason {
+    Reason::Unconfirmed("the validator accepts the graph found".into())
 }

@@ -1,11 +1,12 @@
 //! Keys that identify a change or a finding in a baseline.
 //!
-//! A key depends on no line, file name, prefix, order of writing or label of a blank node, and on
-//! no hash that a compiler or a library is free to change.
+//! A key depends on no line, file name, order of writing or label of a blank shape, and on no hash
+//! that a compiler or a library is free to change. Users have keys stored, so neither the hash nor
+//! any text that goes into it may change.
 
 use oxrdf::NamedOrBlankNode;
 
-use super::outline::{Element, Outline};
+use super::{Element, Outline};
 use crate::shapes::{Component, Document, Selector, ShapeId};
 use crate::terms::Filter;
 
@@ -14,7 +15,7 @@ const DEPTH: usize = 3;
 
 /// A key in the making: the 64-bit FNV-1a hash of some texts.
 #[derive(Clone, Copy)]
-pub(super) struct Key(u64);
+pub struct Key(u64);
 
 impl Key {
     pub fn new(text: &str) -> Self {
@@ -43,7 +44,7 @@ impl Key {
     pub fn element(self, outline: &Outline<'_>, element: Element) -> Self {
         let document = outline.document;
         self.place(outline, element.shape()).set([match element {
-            Element::Target(shape, index) => selector(&document[shape].targets[index].selector),
+            Element::Target(shape, index) => selector(outline.selector(shape, index)),
             Element::Shape(_) => Self::new("shape"),
             Element::Constraint(id) => component(document, &document[id].component, DEPTH),
         }])

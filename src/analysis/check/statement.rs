@@ -1,0 +1,194 @@
+//! What is said of something impossible, if it is worth saying.
+
+use std::collections::BTreeSet;
+
+use super::cascade::Draft;
+use super::suspicion::Suspicion;
+use super::{Allegation, Checker};
+use crate::analysis::parts::{Element, Key, phrase};
+use crate::analysis::{Label, Subject};
+use crate::logic::{Condition, Question};
+use crate::shapes::{Component, Selector};
+use crate::terms::Filter;
+use crate::validate::Severity;
+
+const OVERLAPS: &str =
+    "whatever conforms to it also conforms to another member, and sh:xone allows one";
+
+const MAY_BE_MEANT: &str =
+    "if such nodes are forbidden on purpose, a baseline can accept this finding";
+
+const LOWER_SEVERITY: &str = "this rests on a shape with a lower sh:severity, which by the standard \
+                              makes data invalid too; `--severity violation` leaves such shapes out";
+
+impl Checker<'_> {
+    /// The finding for a suspicion whose question the `conflict` rules out.
+    pub(super) fn draft(
+        &self,
+        suspicion: &Suspicion,
+        question: &Question,
+        conflict: &[Element],
+    ) -> Option<Draft> {
+        let essence = self.essence(conflict);
+        if *suspicion != Suspicion::Document && self.is_deliberate(&essence)
+            || self.is_tolerated(suspicion, question, &essence)
+        {
+            return None;
+        }
+        let mut finding = self.uphold(self.state(suspicion))?;
+        let shown = essence.iter().filter(|&&element| Some(element) != suspicion.element());
+        finding.labels.extend(shown.map(|&element| self.outline.label_with_path(element)));
+        // Any place says more than the name of the document.
+        if *suspicion == Suspicion::Document && finding.labels.len() > 1 {
+            finding.labels.remove(0);
+        }
+        let help = self.remark_on_cycle(conflict).or_else(|| self.remark(suspicion, &essence));
+        finding.help = help.map(String::from);
+        Some(Draft { finding, grounds: self.grounds(suspicion, &essence) })
+    }
+
+    /// The conflict and what it rules out: one constraint can rule out many things, of which none
+    /// is the cause of another.
+    fn grounds(&self, suspicion: &Suspicion, essence: &[Element]) -> BTreeSet<Element> {
+        let is_on_its_path = |property| {
+            let path = self.outline.path(property);
+            essence.iter().any(|element| self.outline.path(element.shape()) == path)
+        };
+        let own = match *suspicion {
+            _ if essence.is_empty() => None,
+            Suspicion::Value { property, .. } if !is_on_its_path(property) => {
+                Some(Element::Shape(property))
+            }
+            _ => suspicion.element(),
+        };
+        essence.iter().copied().chain(own).collect()
+    }
+
+    /// What the places of a conflict do not say by themselves.
+    fn remark(&self, suspicion: &Suspicion, essence: &[Element]) -> Option<&'static str> {
+        let constraints = || essence.iter().filter_map(|element| element.constraint());
+        let is_own_xone = |id| {
+            essence.contains(&Element::Constraint(id))
+                && matches!(self.outline.component(id), Component::Xone(_))
+        };
+        let is_mild = constraints().any(|id| self.outline.severity(id.shape) < Severity::Violation);
+        match suspicion {
+            Suspicion::Alternative(link) if is_own_xone(link.constraint) => Some(OVERLAPS),
+            Suspicion::Target(..) if constraints().count() == 1 => Some(MAY_BE_MEANT),
+            Suspicion::Shape(_) => None,
+            _ => (is_mild && self.is_strict()).then_some(LOWER_SEVERITY),
+        }
+    }
+
+    /// Whether the question had a node conform to its shape, where under `--severity` a focus node
+    /// need not meet all of the conflict.
+    fn is_tolerated(
+        &self,
+        suspicion: &Suspicion,
+        question: &Question,
+        essence: &[Element],
+    ) -> bool {
+        let is_selected = |condition: &Condition| matches!(condition, Condition::Selected(..));
+        if self.is_strict()
+            || matches!(suspicion, Suspicion::Document | Suspicion::Shape(_))
+            || question.nodes.iter().flatten().any(is_selected)
+        {
+            return false;
+        }
+        let (outline, threshold) = (&self.outline, self.runner.settings.semantics.severity);
+        let filtered = outline.below_targets(|link| outline.is_property(link));
+        let mut shapes = essence.iter().filter_map(|element| Some(element.constraint()?.shape));
+        shapes.any(|shape| filtered.contains(&shape) && outline.severity(shape) < threshold)
+    }
+
+    /// Whether a conflict is one constraint that plainly means "never".
+    fn is_deliberate(&self, essence: &[Element]) -> bool {
+        let components =
+            essence.iter().filter_map(|e| e.constraint()).map(|id| self.outline.component(id));
+        let mut components =
+            components.filter(|component| !matches!(component, Component::Node(_)));
+        match (components.next(), components.next()) {
+            (Some(Component::MaxCount(0)), None) => true,
+            (Some(Component::Or(members) | Component::Xone(members)), None) => members.is_empty(),
+            (Some(Component::Filter(Filter::In(members))), None) => members.is_empty(),
+            (Some(Component::Not(shape)), None) => {
+                let shape = &self.outline.document[*shape];
+                shape.node.is_blank_node() && shape.constraints.is_empty()
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn subject(&self, suspicion: &Suspicion) -> Subject {
+        match *suspicion {
+            Suspicion::Document => Subject::default(),
+            Suspicion::Target(shape, _) | Suspicion::Shape(shape) => self.outline.subject(shape),
+            Suspicion::Value { root, property } => {
+                Subject { path: self.outline.path(property).cloned(), ..self.outline.subject(root) }
+            }
+            Suspicion::Alternative(link) => self.outline.subject(link.constraint.shape),
+            Suspicion::Members(list, _) => self.outline.subject(list.shape),
+        }
+    }
+
+    /// A suspicion in words.
+    pub(super) fn state(&self, suspicion: &Suspicion) -> Allegation {
+        let (outline, document, rule) = (&self.outline, self.outline.document, suspicion.rule());
+        let key = Key::new(rule.name());
+        let at = |element| (outline.label(element), key.element(outline, element));
+        let (label, key) = match suspicion {
+            Suspicion::Document => (Label::whole_document(&document.name), key),
+            &Suspicion::Target(shape, index) => at(Element::Target(shape, index)),
+            &Suspicion::Shape(shape) => at(Element::Shape(shape)),
+            &Suspicion::Value { root, property } => {
+                let place = outline.parameter_label(property, "path");
+                let place = place.unwrap_or_else(|| outline.label(Element::Shape(property)));
+                (place, key.place(outline, root).place(outline, property))
+            }
+            Suspicion::Alternative(link) => {
+                let member = document[link.child].node.clone().into();
+                let text = phrase::shape(document, link.child);
+                let key = key.place(outline, link.constraint.shape).shape(document, link.child);
+                (outline.member_label(link.constraint, &member, text), key)
+            }
+            Suspicion::Members(list, members) => {
+                let text = phrase::enumeration(members.iter().map(|m| document.prefixes.term(m)));
+                let keys = members.iter().map(|member| Key::new(&member.to_string()));
+                let key = key.place(outline, list.shape).set(keys);
+                (outline.member_label(*list, &members[0], text), key)
+            }
+        };
+        let subject = self.subject(suspicion);
+        let [message, doubt] = self.words(suspicion, &subject, &label.text);
+        Allegation { rule, subject, message, doubt: Some(doubt), label, key }
+    }
+
+    /// That it cannot be, and that it can. `text` is what stands at its place.
+    fn words(&self, suspicion: &Suspicion, subject: &Subject, text: &str) -> [String; 2] {
+        let document = self.outline.document;
+        let path = subject.path.as_ref().map(|path| path.display(&document.prefixes));
+        let value = path.as_ref().map_or("node".into(), |path| format!("value of {path}"));
+        let no_or_any = |rest: String| [format!("no {rest}"), format!("any {rest}")];
+        let never_or_ever = |who: String, what| {
+            [format!("{who} can never {what}"), format!("{who} can ever {what}")]
+        };
+        match *suspicion {
+            Suspicion::Document => no_or_any("graph is valid under this document".into()),
+            Suspicion::Target(shape, index) => match self.outline.selector(shape, index) {
+                Selector::Node(node) => never_or_ever(document.prefixes.term(node), "be valid"),
+                selector => {
+                    no_or_any(format!("valid graph has {}", phrase::selected(document, selector)))
+                }
+            },
+            Suspicion::Shape(_) => no_or_any("node can conform to this shape".into()),
+            Suspicion::Value { .. } => never_or_ever(path.unwrap_or_default(), "have a value"),
+            Suspicion::Alternative(_) => {
+                no_or_any(format!("{value} can use the alternative {text}"))
+            }
+            Suspicion::Members(..) => [
+                format!("sh:in lists {text}, which no {value} can be"),
+                format!("any {value} can be {text}, which sh:in lists"),
+            ],
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! A valid graph in which every target has something to check.
+
+use indexmap::IndexSet;
+use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Gap;
+use crate::analysis::parts::{Element, Outline, VALID, conforms};
+use crate::analysis::runner::Runner;
+use crate::analysis::{
+    Answer, ConfirmedGraph, Evidence, OnProgress, Reason, Satisfiability, Settings, Stats, Unknown,
+    UnsupportedSemantics,
+};
+use crate::logic::{Condition, Question};
+use crate::shapes::{Document, ShapeId};
+use crate::witness::{Candidate, Judge};
+
+/// For more targets than this, shrinking one graph for all takes too long.
+const TARGETS_AT_ONCE: usize = 100;
+
+/// A valid graph with a focus node for each target, or the targets that stand in its way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    /// The graph, if there is one.
+    pub answer: Satisfiability,
+    /// If not, the targets that have no focus node even on their own.
+    pub gaps: Vec<Gap>,
+    /// And then a valid graph with a focus node for each of the others, if there is one.
+    pub partial: Option<Evidence>,
+    /// The work that it took.
+    pub stats: Stats,
+}
+
+impl From<Satisfiability> for Example {
+    fn from(answer: Satisfiability) -> Self {
+        Self { answer, gaps: Vec::new(), partial: None, stats: Stats::default() }
+    }
+}
+
+/// A small valid graph with a focus node for each target, or else a node that conforms to `shape`.
+pub fn example(
+    document: &Document,
+    shape: Option<ShapeId>,
+    settings: &Settings,
+    on_progress: OnProgress<'_>,
+) -> Result<Example, UnsupportedSemantics> {
+    let runner = Runner::new(settings, on_progress)?;
+    let outline = Outline::new(document);
+    let wishes = match shape {
+        Some(shape) => vec![Wish { element: Element::Shape(shape), condition: conforms(shape) }],
+        None => focus_nodes(&outline),
+    };
+    let mut example = Example::from(match find(document, &wishes, &runner) {
+        Ok(Some(Evidence::Finite(mut graph))) => {
+            graph.node = graph.node.filter(|_| shape.is_some());
+            Satisfiability::Satisfiable(graph)
+        }
+        Ok(Some(Evidence::Infinite(graph))) => Satisfiability::SatisfiableInfinite(graph),
+        Ok(None) => Satisfiability::Unsatisfiable,
+        Err(reason) => Satisfiability::Unknown(Unknown::new(&reason, &[document])),
+    });
+    if example.answer.holds() != Some(true) && shape.is_none() && settings.budget.check().is_ok() {
+        add_gaps(&mut example, &outline, &wishes, &runner);
+    }
+    Ok(Example { stats: runner.into_stats(), ..example })
+}
+
+/// A node that the graph should have, and the target or the shape that it is for.
+#[derive(Clone, Copy)]
+struct Wish {
+    element: Element,
+    condition: Condition,
+}
+
+/// One wish for each selector.
+fn focus_nodes(outline: &Outline<'_>) -> Vec<Wish> {
+    let mut selectors = FxHashSet::default();
+    let wish = |(shape, index)| Wish {
+        element: Element::Target(shape, index),
+        condition: Condition::Selected(0, shape, index),
+    };
+    let is_new = |&(shape, index): &_| selectors.insert(outline.selector(shape, index));
+    outline.targets().filter(is_new).map(wish).collect()
+}
+
+fn question(wishes: &[Wish]) -> Question {
+    let nodes = wishes.iter().map(|wish| vec![wish.condition]).collect();
+    Question { premise: VALID, nodes, ..Question::default() }
+}
+
+fn find(
+    document: &Document,
+    wishes: &[Wish],
+    runner: &Runner<'_>,
+) -> Result<Option<Evidence>, Reason> {
+    if wishes.len() > TARGETS_AT_ONCE
+        && let Some(graph) = piecewise(document, wishes, runner)
+    {
+        return Ok(Some(graph));
+    }
+    runner.with_session(runner.settings, &[document], |session| {
+        Evidence::find(&question(wishes), session, &[document])
+    })
+}
+
+/// Tries each wish alone, and looks for a graph for those that can be granted.
+fn add_gaps(example: &mut Example, outline: &Outline<'_>, wishes: &[Wish], runner: &Runner<'_>) {
+    let document = outline.document;
+    let answers = runner.run(&[document], wishes, |session, &wish| session.ask(&question(&[wish])));
+    let mut granted = Vec::new();
+    for (&wish, answer) in wishes.iter().zip(answers) {
+        match answer {
+            Answer::Found(_) | Answer::Infinite(_) => granted.push(wish),
+            Answer::Unknown(why) => example.gaps.push(Gap::new(outline, wish.element, Some(why))),
+            Answer::Impossible => {
+                example.answer = Satisfiability::Unsatisfiable;
+                example.gaps.push(Gap::new(outline, wish.element, None));
+            }
+        }
+    }
+    if !example.gaps.is_empty() && !granted.is_empty() {
+        example.partial = find(document, &granted, runner).ok().flatten();
+    }
+}
+
+/// A graph for each wish, side by side, if together they are valid.
+fn piecewise(document: &Document, wishes: &[Wish], runner: &Runner<'_>) -> Option<Evidence> {
+    let pieces = runner.run(&[document], wishes, |session, &wish| {
+        Evidence::find(&question(&[wish]), session, &[document])
+    });
+    let (mut nodes, mut triples) = (Vec::new(), IndexSet::new());
+    let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
+    for piece in pieces {
+        let Ok(Some(Evidence::Finite(piece))) = piece else { return None };
+        let mut own: FxHashMap<Term, usize> = FxHashMap::default();
+        let mut rename = |term: Term| {
+            let count = || *uses.entry(term.clone()).and_modify(|count| *count += 1).or_insert(1);
+            numbered(*own.entry(term.clone()).or_insert_with(count), term, document)
+        };
+        nodes.push(rename(piece.node?));
+        for Triple { subject, predicate, object } in piece.triples {
+            let subject = NamedOrBlankNode::try_from(rename(subject.into())).ok()?;
+            triples.insert(Triple::new(subject, predicate, rename(object)));
+        }
+    }
+    let whole = Candidate { triples: triples.into_iter().collect(), nodes };
+    let Settings { semantics, budget, .. } = runner.settings;
+    let witness = Judge::new(&[document], semantics).confirm(&question(wishes), whole, budget);
+    Some(Evidence::Finite(ConfirmedGraph::new(&witness.ok()?, &[document])))
+}
+
+/// A node in the n-th piece that has it. Unless the document names it, it is another node there.
+fn numbered(number: usize, term: Term, document: &Document) -> Term {
+    match &term {
+        _ if number == 1 => term,
+        Term::NamedNode(iri) if document.graph.node(term.clone()).is_none() => {
+            NamedNode::new_unchecked(format!("{}-{number}", iri.as_str())).into()
+        }
+        Term::BlankNode(blank) => {
+            BlankNode::new_unchecked(format!("{}-{number}", blank.as_str())).into()
+        }
+        _ => term,
+    }
+}
