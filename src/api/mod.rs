@@ -34,7 +34,7 @@ pub enum Error {
     /// The analysis cannot be done under the chosen semantics of recursion.
     #[error(transparent)]
     UnsupportedSemantics(#[from] UnsupportedSemantics),
-    /// Validation could not be finished.
+    /// Validation reached a limit, or its verdict rests on a query that cannot be run.
     #[error(transparent)]
     Undecided(#[from] Undecided),
 }
@@ -165,8 +165,8 @@ pub fn validate(
 ) -> Result<Validation, Error> {
     let settings = options.start();
     let graph: Graph = data.into_iter().collect();
-    let report =
-        Validator::new(&shapes.0, &settings.semantics).validate(&graph, &settings.budget)?;
+    let validator = Validator::new(&shapes.0, &settings.semantics);
+    let report = validator.validate_unless_refused(&graph, &settings.budget)?;
     Ok(Validation::new(&report, &shapes.0))
 }
 
