@@ -74,12 +74,12 @@ analyse() {
 
 # Prints the commit that BASE names, and fetches it if the checkout lacks it.
 base_commit() {
-    git rev-parse --quiet --verify --end-of-options "$BASE^{commit}" && return
+    git rev-parse --quiet --verify --short=12 --end-of-options "$BASE^{commit}" && return
     local options=(--quiet --no-tags)
     [[ $(git rev-parse --is-shallow-repository) == true ]] && options+=(--depth=1)
     # A colon would make it a refspec, which writes to the repository.
     [[ $BASE != *:* ]] && git fetch "${options[@]}" -- origin "$BASE" &&
-        git rev-parse --verify "FETCH_HEAD^{commit}"
+        git rev-parse --verify --short=12 "FETCH_HEAD^{commit}"
 }
 
 # Whether git is sure that REV:PATH does not exist. Any doubt is left for `diff` to report.
