@@ -137,8 +137,8 @@ impl Read for Decoded {
     }
 }
 
-/// Reads a full chunk unless the bytes end, and goes on to the end of a run of bytes above ASCII,
-/// so that no UTF-8 sequence, sound or broken, lies in two chunks.
+/// Reads a full chunk unless the bytes end, and then a few more if that keeps a UTF-8 sequence,
+/// sound or broken, from lying in two chunks.
 fn read_chunk(bytes: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut chunk = Vec::with_capacity(CHUNK_BYTES + 8);
     bytes.take(CHUNK_BYTES as u64).read_to_end(&mut chunk)?;

@@ -54,9 +54,8 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    /// Wraps an error of the system, unless it only carries one of ours through a reader.
     pub(crate) fn io(file: &str, cause: io::Error) -> Self {
-        cause.downcast().unwrap_or_else(|cause| Self::Io { file: file.into(), cause })
+        Self::Io { file: file.into(), cause }
     }
 }
 
@@ -76,6 +75,8 @@ pub enum ReadWarningKind {
     Encoding,
     Iri,
     Import,
+    /// A file of data has no triples.
+    Empty,
 }
 
 impl std::fmt::Display for ReadWarning {

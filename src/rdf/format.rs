@@ -4,7 +4,6 @@ use oxrdfio::{JsonLdProfileSet, RdfFormat};
 
 /// A format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     Turtle,
     NTriples,
@@ -53,6 +52,11 @@ impl Format {
     /// Whether the format is made of Turtle's tokens.
     pub(super) fn is_turtle_family(self) -> bool {
         !matches!(self, Self::RdfXml | Self::JsonLd)
+    }
+
+    /// Whether each statement has a line to itself, and no prefixes or base apply.
+    pub(super) fn is_line_based(self) -> bool {
+        matches!(self, Self::NTriples | Self::NQuads)
     }
 }
 

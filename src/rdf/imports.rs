@@ -55,10 +55,20 @@ impl SourceGraph {
         }
         let name = |node: Node| Some(ontology_name(self.iri(node)?.as_str()));
         let typed = self.with_predicate(rdf::TYPE);
-        let ontologies = typed.filter(|at| self.iri(at.object) == Some(OWL_ONTOLOGY));
+        // Some writers give a type to each ontology that a file imports, and say no more of it.
+        let importers: FxHashSet<_> = imports.iter().map(|at| (at.file, at.object)).collect();
+        let is_stub = |at: &Statement| {
+            importers.contains(&(at.file, at.subject))
+                && self
+                    .about(at.subject)
+                    .all(|it| it.file == at.file && it.predicate == at.predicate)
+        };
+        let ontologies =
+            typed.filter(|at| self.iri(at.object) == Some(OWL_ONTOLOGY) && !is_stub(at));
         let versions = self.with_predicate(OWL_VERSION_IRI).map(|at| at.object);
         let named = ontologies.map(|at| at.subject).chain(versions).filter_map(name);
-        let present: FxHashSet<_> = named.chain(self.sources().map(|s| s.base.as_str())).collect();
+        let bases = self.sources().map(|source| ontology_name(&source.base));
+        let present: FxHashSet<_> = named.chain(bases).collect();
         // The vocabularies of RDF, OWL and SHACL have no shapes to miss.
         let is_missing = |name: &str| !present.contains(name) && !is_conventional(name);
         imports.into_iter().filter(|at| name(at.object).is_some_and(is_missing)).copied().collect()

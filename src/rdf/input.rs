@@ -8,8 +8,6 @@ use super::decode::Decoded;
 use super::iris;
 use super::labels::{BlankLabels, Role};
 use super::parse::Parser;
-use super::source::Origin;
-use super::tokens::first_pitfall;
 use super::{
     Format, Location, Prefixes, ReadError, ReadOptions, ReadWarning, ReadWarningKind, Source,
     sources,
@@ -46,7 +44,14 @@ pub fn read_triples(
 }
 
 impl ReadSummary {
-    pub fn merge(&mut self, other: Self) {
+    /// The prefixes of one file. Parsers keep them in no order, so they are sorted.
+    pub(super) fn new<'a>(prefixes: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        let mut prefixes: Vec<_> = prefixes.collect();
+        prefixes.sort_unstable();
+        Self { prefixes: Prefixes::from_iter(prefixes), warnings: Vec::new() }
+    }
+
+    pub(super) fn merge(&mut self, other: Self) {
         self.prefixes.merge(&other.prefixes);
         self.warnings.extend(other.warnings);
     }
@@ -73,16 +78,9 @@ impl Input {
         mut sink: impl FnMut(Triple),
     ) -> Result<ReadSummary, ReadError> {
         let mut labels = BlankLabels::new(Role::Data, index);
-        let file = Location::line(&self.source.name, 0);
-        // One odd IRI is worth a warning; a million of them are worth no more.
-        let mut odd_iri = Ok(None);
+        let mut watch = iris::Watch::new(&self.source.name);
         let sink = |triple: Triple| {
-            for iri in iris::suspects(&triple) {
-                odd_iri = match std::mem::replace(&mut odd_iri, Ok(None)) {
-                    Ok(first) => iris::check(iri, || file.clone()).map(|next| first.or(next)),
-                    error => error,
-                };
-            }
+            watch.see(&triple);
             sink(labels.relabel(triple));
         };
         let text =
@@ -90,28 +88,10 @@ impl Input {
         let parser = Parser { source: &self.source, format: self.format, options };
         let mut summary = match text {
             Some(text) => parser.text(&text, sink)?,
-            None => parser.stream(&mut self.text, sink).map_err(|error| self.earliest(error))?,
+            None => parser.stream(&mut self.text, sink)?,
         };
-        summary.warnings.extend(self.encoding_warning().into_iter().chain(odd_iri?));
+        summary.warnings.extend(self.encoding_warning().into_iter().chain(watch.outcome?));
         Ok(summary)
-    }
-
-    /// A stream's syntax error may stem from a quote left open before it. A file can tell.
-    fn earliest(&self, error: ReadError) -> ReadError {
-        const MOST_BYTES_READ_AGAIN: u64 = 64 << 20;
-        let ReadError::Syntax { location: late, .. } = &error else { return error };
-        // Opening a pipe again could wait for ever.
-        if matches!(&self.source.origin, Origin::File(path) if !path.is_file()) {
-            return error;
-        }
-        let again = Self::open(self.source.clone());
-        let text = again.and_then(|mut input| input.whole_text(MOST_BYTES_READ_AGAIN));
-        match text.ok().and_then(|text| first_pitfall(&self.source.name, &text)) {
-            Some((location, message)) if location <= *late => {
-                ReadError::Syntax { location, message }
-            }
-            _ => error,
-        }
     }
 
     /// The rest of the text, unless it has more than `most` bytes.

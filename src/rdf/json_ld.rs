@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use oxiri::Iri;
 use oxrdfio::LoadedDocument;
 
-use super::parse::{Flaw, TRUNCATED};
+use super::flaw::{Flaw, TRUNCATED};
 use super::{Format, Input, ReadError, ReadOptions, Source};
 
 /// The parser recurses once for each level.

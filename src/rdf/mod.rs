@@ -1,10 +1,19 @@
 //! Files to graphs, with source positions.
 //!
-//! [`sources`] turns what the user names into files, and [`Input`] opens and decodes one. Data is
-//! streamed with [`read_triples`]; shapes are kept, with their positions, in a [`SourceGraph`].
+//! [`sources`] turns what the user names into files, and [`Input`] opens and decodes one. Its triples
+//! then go one of three ways:
+//!
+//! - shapes are kept with their text and positions, in a [`SourceGraph`];
+//! - data is numbered and indexed, in a [`Graph`];
+//! - [`read_triples`] streams them.
+//!
+//! All three get the same triples from the same bytes, and refuse the same syntax. [`Prefixes`] and
+//! [`write_turtle`] write terms and triples out again.
 
+mod byte_set;
 mod decode;
 mod error;
+mod flaw;
 mod format;
 mod git;
 mod graph;
@@ -14,6 +23,7 @@ mod iris;
 mod json_ld;
 mod labels;
 mod location;
+mod lookout;
 mod parse;
 mod positions;
 mod prefixes;
@@ -26,14 +36,17 @@ mod tokens;
 mod turtle;
 mod xml;
 
-pub use error::{ReadError, ReadWarning, ReadWarningKind};
+pub use error::ReadError;
+pub(crate) use error::{ReadWarning, ReadWarningKind};
 pub use format::Format;
 pub use graph::{Graph, Intake, TermId, TermTable};
-pub use imports::OWL_IMPORTS;
-pub use input::{Input, ReadSummary, read_triples};
+pub(crate) use imports::OWL_IMPORTS;
+pub use input::read_triples;
+use input::{Input, ReadSummary};
 pub use location::Location;
 pub use prefixes::Prefixes;
 pub(crate) use prefixes::bracketed;
-pub use source::{ReadOptions, Source, sources};
-pub use source_graph::{Node, SourceGraph, Statement};
+pub use source::ReadOptions;
+pub(crate) use source::{Source, sources};
+pub(crate) use source_graph::{Node, SourceGraph, Statement};
 pub use turtle::{write_turtle, write_turtle_body};

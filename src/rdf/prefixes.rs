@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{LiteralRef, NamedNode, TermRef};
 
-/// Prefix names and their namespaces, in order of declaration.
+/// Prefix names and their namespaces, in order of preference.
 #[derive(Clone, Debug, Default)]
 pub struct Prefixes(pub IndexMap<String, String>);
 

@@ -39,17 +39,15 @@ impl ParsedFile {
 
         let mut terms = IndexSet::<Term, FxBuildHasher>::default();
         let mut triples = Vec::new();
-        let mut tokens = Tokens::new(if format.is_turtle_family() { &text } else { "" });
+        let mut tokens =
+            Tokens::new(if format.is_turtle_family() { text.as_bytes() } else { &[] }, 1);
         let add = |Triple { subject, predicate, object }| {
             let triple = [subject.into(), predicate.into(), object];
             triples.push(triple.map(|term| terms.insert_full(term).0 as u32));
         };
         let parser = Parser { source: &source, format, options };
         let (summary, mut places) = rayon::join(|| parser.text(&text, add), || places(&mut tokens));
-        let summary = summary?;
-        if let Some((location, message)) = tokens.pitfall(&source.name) {
-            return Err(ReadError::Syntax { location, message });
-        }
+        let summary = parser.first_error(summary, tokens.pitfall)?;
         if places.len() != triples.len() {
             places = vec![Place::default(); triples.len()];
         }

@@ -22,7 +22,7 @@ pub struct Statement {
     pub subject: Node,
     pub predicate: Node,
     pub object: Node,
-    file: u32,
+    pub(super) file: u32,
     place: Place,
 }
 

@@ -1,4 +1,7 @@
-//! Turtle's tokens, told apart only as far as finding positions needs.
+//! Turtle's tokens, told apart only as far as finding positions and pitfalls needs.
+//!
+//! They end where the lenient parser ends them, in any text. The lexer in `graph` has the opposite
+//! contract: it builds terms, and gives up at whatever is odd.
 
 use std::sync::Arc;
 
@@ -40,36 +43,32 @@ pub enum Token {
     Mark(u8),
 }
 
+/// A token that the lenient parser would misread, and what is wrong with it.
+#[derive(Clone, Copy, Debug)]
+pub struct Pitfall {
+    pub span: Span,
+    pub message: &'static str,
+}
+
+const OPEN_STRING: &str = "this string is not closed on its line";
+const OPEN_IRI: &str = "this IRI is not closed on its line";
+/// The parser would drop the dot from the name.
+const LAST_DOT: &str = "the last name ends in an escaped dot; end the file with a line break";
+
 /// The tokens of a text, each with the span of its first line.
 pub struct Tokens<'a> {
     rest: &'a [u8],
     line: u32,
     column: u32,
-    /// The first token that the lenient parser would misread, and what is wrong with it.
-    pitfall: Option<(Span, &'static str)>,
-}
-
-const OPEN_STRING: &str = "this string is not closed on its line";
-const OPEN_IRI: &str = "this IRI is not closed on its line";
-/// The parser would drop both dots.
-const TWO_DOTS: &str = "this name ends in an escaped dot; put a space before the dot that follows";
-
-/// The first token of a text that the lenient parser would misread, with a message.
-pub fn first_pitfall(file: &Arc<str>, text: &str) -> Option<(Location, String)> {
-    let mut tokens = Tokens::new(text);
-    while tokens.pitfall.is_none() && tokens.next().is_some() {}
-    tokens.pitfall(file)
+    /// The first among the tokens so far.
+    pub pitfall: Option<Pitfall>,
+    /// The quote of a long string that the text has ended in.
+    pub open_quote: Option<u8>,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { rest: text.as_bytes(), line: 1, column: 1, pitfall: None }
-    }
-
-    /// [`first_pitfall`], among the tokens so far.
-    pub fn pitfall(&self, file: &Arc<str>) -> Option<(Location, String)> {
-        let (span, message) = self.pitfall?;
-        Some((span.in_file(file), message.into()))
+    pub fn new(text: &'a [u8], first_line: u32) -> Self {
+        Self { rest: text, line: first_line, column: 1, pitfall: None, open_quote: None }
     }
 
     /// Takes a token that may not hold a line break.
@@ -77,7 +76,7 @@ impl<'a> Tokens<'a> {
         let span = self.advance(length);
         // Over the last line break alone, the file is more likely cut short.
         if self.line - span.line > u32::from(self.rest.is_empty() && self.column == 1) {
-            self.pitfall.get_or_insert((span, message));
+            self.pitfall.get_or_insert(Pitfall { span, message });
         }
         span
     }
@@ -87,9 +86,9 @@ impl<'a> Tokens<'a> {
         let mut span = Span { line: self.line, column: self.column, width: 0 };
         for &byte in taken {
             if byte == b'\n' {
-                (self.line, self.column) = (self.line + 1, 1);
+                (self.line, self.column) = (self.line.saturating_add(1), 1);
             } else if byte & 0xc0 != 0x80 {
-                self.column += 1;
+                self.column = self.column.saturating_add(1);
                 span.width += u32::from(self.line == span.line);
             }
         }
@@ -108,9 +107,12 @@ impl<'a> Tokens<'a> {
     }
 
     fn literal(&mut self) -> (Token, Span) {
-        let string = match self.rest.starts_with(&[self.rest[0]; 3]) {
-            true => self.advance(string_length(self.rest)),
-            false => self.advance_in_line(string_length(self.rest), OPEN_STRING),
+        let (quote, length) = (self.rest[0], string_length(self.rest));
+        let string = if self.rest.starts_with(&[quote; 3]) {
+            self.open_quote = (length > self.rest.len()).then_some(quote);
+            self.advance(length)
+        } else {
+            self.advance_in_line(length, OPEN_STRING)
         };
         self.skip_blanks();
         if self.rest.starts_with(b"^^") {
@@ -149,8 +151,8 @@ impl Iterator for Tokens<'_> {
                     Token::Term
                 };
                 let span = self.advance_in_line(word.len(), OPEN_IRI);
-                if word.ends_with(b"\\.") && self.rest.starts_with(b".") {
-                    self.pitfall.get_or_insert((span, TWO_DOTS));
+                if word.ends_with(b"\\.") && self.rest.iter().all(|&byte| byte == b'.') {
+                    self.pitfall.get_or_insert(Pitfall { span, message: LAST_DOT });
                 }
                 (token, span)
             }
@@ -162,6 +164,7 @@ fn run(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
     bytes.iter().position(|&byte| !belongs(byte)).unwrap_or(bytes.len())
 }
 
+/// It is more than the bytes that are left if the string is not closed.
 fn string_length(bytes: &[u8]) -> usize {
     let quote = if bytes.starts_with(&[bytes[0]; 3]) { &bytes[..3] } else { &bytes[..1] };
     let mut at = quote.len();

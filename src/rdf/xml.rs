@@ -1,12 +1,17 @@
-//! What the RDF/XML parser does not check: that the file is whole, and of a bounded size.
+//! What the RDF/XML parser leaves undone: checking that a file is whole and of a bounded size, and
+//! some of XML's own rules.
 
+use std::borrow::Cow;
 use std::cell::Cell;
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
+use std::sync::LazyLock;
 
+use quick_xml::escape::escape;
 use quick_xml::events::Event;
+use regex::{Captures, Regex};
 use rustc_hash::FxHashMap;
 
-use super::parse::{Flaw, TRUNCATED};
+use super::flaw::{Flaw, TRUNCATED};
 
 /// The parser takes time in the square of the depth. Some writers nest two levels per list member.
 const MAX_NESTING: usize = 20_000;
@@ -29,7 +34,8 @@ pub fn check(text: &str) -> Result<(), Flaw> {
             Ok(Event::Empty(_)) => has_root = true,
             Ok(Event::End(_)) => depth -= 1,
             Ok(Event::DocType(declarations)) => {
-                if !entities_fit(&String::from_utf8_lossy(&declarations), text) {
+                let declarations = double_quoted(&String::from_utf8_lossy(&declarations));
+                if !entities_fit(&declarations, text) {
                     let message =
                         format!("entities may make a file {MAX_GROWTH} times as long, at most");
                     return Err(Flaw { at, message, is_limit: true });
@@ -66,18 +72,59 @@ fn entities_fit(declarations: &str, text: &str) -> bool {
     expanded(text, &sizes) <= most
 }
 
-/// Hands out a text tag by tag, so that how far the parser has read tells where it failed.
-pub struct TagByTag<'a> {
-    pub text: &'a [u8],
-    pub read: &'a Cell<usize>,
+/// Declarations with the value of every entity in double quotes, which the parser asks for.
+fn double_quoted(declarations: &str) -> String {
+    static SINGLE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(<!ENTITY\s+[^\s>]+\s+)'([^']*)'").expect("the pattern is valid")
+    });
+    let requote =
+        |entity: &Captures<'_>| format!("{}\"{}\"", &entity[1], entity[2].replace('"', "&quot;"));
+    SINGLE.replace_all(declarations, requote).into_owned()
 }
 
-impl Read for TagByTag<'_> {
+/// Hands a checked text to the parser piece by piece, so that how far it has `read` tells where it
+/// failed. On the way, the text is put into the plainest form that means the same.
+pub struct Feed<'a> {
+    text: &'a str,
+    events: quick_xml::Reader<&'a [u8]>,
+    read: &'a Cell<usize>,
+    piece: Cow<'a, str>,
+    handed_out: usize,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(text: &'a str, read: &'a Cell<usize>) -> Self {
+        let events = quick_xml::Reader::from_str(text);
+        Self { text, events, read, piece: "".into(), handed_out: 0 }
+    }
+
+    fn next_piece(&mut self) -> io::Result<Option<Cow<'a, str>>> {
+        let event = self.events.read_event().map_err(io::Error::other)?;
+        let end = self.events.buffer_position() as usize;
+        let written = &self.text[self.read.replace(end)..end];
+        Ok(Some(match event {
+            Event::Eof => return Ok(None),
+            // The parser takes only one run of text in an element, and these would split it.
+            Event::Comment(_) | Event::PI(_) => "".into(),
+            Event::CData(text) => escape(String::from_utf8_lossy(&text)).into_owned().into(),
+            // In the value of an attribute, a line break or a tab is a space.
+            Event::Start(_) | Event::Empty(_) if written.contains(['\n', '\t']) => {
+                written.replace(['\n', '\t'], " ").into()
+            }
+            Event::DocType(_) => double_quoted(written).into(),
+            _ => written.into(),
+        }))
+    }
+}
+
+impl Read for Feed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let rest = &self.text[self.read.get()..];
-        let length = (&rest[..rest.len().min(buffer.len())]).skip_until(b'>')?;
-        buffer[..length].copy_from_slice(&rest[..length]);
-        self.read.set(self.read.get() + length);
+        while self.handed_out == self.piece.len() {
+            let Some(piece) = self.next_piece()? else { return Ok(0) };
+            (self.piece, self.handed_out) = (piece, 0);
+        }
+        let length = (&self.piece.as_bytes()[self.handed_out..]).read(buffer)?;
+        self.handed_out += length;
         Ok(length)
     }
 }

@@ -50,6 +50,7 @@ impl From<ReadWarning> for Diagnostic {
             ReadWarningKind::Encoding => DiagnosticKind::Encoding,
             ReadWarningKind::Iri => DiagnosticKind::Iri,
             ReadWarningKind::Import => DiagnosticKind::Import,
+            ReadWarningKind::Empty => DiagnosticKind::NoShapes,
         };
         Self { kind, message: warning.message, shape: None, locations: vec![warning.location] }
     }

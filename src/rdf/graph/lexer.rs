@@ -4,45 +4,13 @@ use oxiri::Iri;
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::xsd;
 
-/// A set of bytes.
-struct Class([bool; 256]);
+use crate::rdf::byte_set::ByteSet;
+use crate::rdf::iris::plain_length;
 
-impl Class {
-    const fn of(alphanumeric: bool, bytes: &[u8]) -> Self {
-        let mut members = [false; 256];
-        let mut place = 0;
-        while place < 256 {
-            members[place] = alphanumeric && (place as u8).is_ascii_alphanumeric();
-            place += 1;
-        }
-        place = 0;
-        while place < bytes.len() {
-            members[bytes[place] as usize] = true;
-            place += 1;
-        }
-        Self(members)
-    }
-
-    fn has(&self, byte: u8) -> bool {
-        self.0[usize::from(byte)]
-    }
-
-    /// How many bytes at the start of a text are members. Made for long runs: it branches once in
-    /// eight bytes.
-    fn span(&self, text: &str) -> usize {
-        let is_inside =
-            |chunk: &&[u8; 8]| chunk.iter().fold(true, |all, &byte| all & self.has(byte));
-        let whole = 8 * text.as_bytes().as_chunks().0.iter().take_while(is_inside).count();
-        whole + text.as_bytes()[whole..].iter().take_while(|&&byte| self.has(byte)).count()
-    }
-}
-
-/// What an IRI can hold anywhere.
-static PLAIN_IRI: Class = Class::of(true, b"-._~!$&'()*+,;=:@/?");
-static PLAIN_NAME: Class = Class::of(true, b"-._");
-static LANGUAGE: Class = Class::of(true, b"-");
-static ENDS_RUN_OF_TEXT: Class = Class::of(false, b"\"'\\\n");
-static ESCAPABLE_IN_NAME: Class = Class::of(false, b"_~.-!$&'()*+,;=/?#@%");
+static PLAIN_NAME: ByteSet = ByteSet::of(true, b"-._");
+static LANGUAGE: ByteSet = ByteSet::of(true, b"-");
+static ENDS_RUN_OF_TEXT: ByteSet = ByteSet::of(false, b"\"'\\\n");
+static ESCAPABLE_IN_NAME: ByteSet = ByteSet::of(false, b"_~.-!$&'()*+,;=/?#@%");
 
 /// A place in some text.
 pub struct Lexer<'t> {
@@ -102,20 +70,14 @@ impl<'t> Lexer<'t> {
         self.take(self.rest.bytes().position(|byte| !test(byte)).unwrap_or(self.rest.len()))
     }
 
-    /// `<…>`. Without a base, it must be absolute.
-    pub fn iri<'a>(&mut self, base: Option<&Iri<String>>, buffer: &'a mut String) -> Option<&'a str>
+    /// `<…>`, resolved.
+    pub fn iri<'a>(&mut self, base: &Iri<String>, buffer: &'a mut String) -> Option<&'a str>
     where
         't: 'a,
     {
         self.expect(b'<')?;
-        let start = self.rest;
-        let head = self.take(PLAIN_IRI.span(start));
-        if self.eat_text("#") {
-            self.take(PLAIN_IRI.span(self.rest));
-        }
-        let plain = &start[..start.len() - self.rest.len()];
-        // Resolving would remove dot segments.
-        if has_scheme(head) && (base.is_none() || !head.contains("/.")) && self.eat_text(">") {
+        let plain = self.take(plain_length(self.rest));
+        if !plain.is_empty() && self.eat_text(">") {
             return Some(plain);
         }
         let mut written = plain.to_owned();
@@ -126,10 +88,7 @@ impl<'t> Lexer<'t> {
             }
             written.push(self.unicode_escape()?);
         }
-        *buffer = match base {
-            Some(base) => base.resolve(&written).ok()?.into_inner(),
-            None => Iri::parse(written).ok()?.into_inner(),
-        };
+        *buffer = base.resolve(&written).ok()?.into_inner();
         Some(buffer)
     }
 
@@ -245,11 +204,6 @@ impl<'t> Lexer<'t> {
         }
         Some((&start[..start.len() - self.rest.len()], datatype?))
     }
-}
-
-fn has_scheme(iri: &str) -> bool {
-    let letters = iri.bytes().take_while(u8::is_ascii_alphabetic).count();
-    letters > 0 && iri.as_bytes().get(letters) == Some(&b':')
 }
 
 /// The letters of most scripts. Each can stand anywhere in a name and in an IRI.

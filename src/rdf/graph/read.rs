@@ -16,7 +16,10 @@ use super::scanner::{Context, Scan, scan};
 use super::{Builder, Graph, TermId, TermTable};
 use crate::rdf::labels::{BlankLabels, Role};
 use crate::rdf::source::Origin;
-use crate::rdf::{Input, ReadError, ReadOptions, ReadSummary, Source, sources};
+use crate::rdf::{
+    Input, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
+    sources,
+};
 
 /// Small enough that a block's terms stay in the cache.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -51,27 +54,49 @@ impl Graph {
         let mut summary = ReadSummary::default();
         for (index, source) in sources(specs, options)?.into_iter().enumerate() {
             let before = graph.triples.len();
+            let mut scanned = None;
             if is_worth_scanning(&source) {
                 let input = Input::open(source.clone())?;
-                if let Some(scanned) = scan_file(input, index, BLOCK_BYTES, intake, &mut graph) {
-                    summary.merge(scanned);
-                    continue;
-                }
-                graph.triples.truncate(before);
+                scanned = scan_file(input, index, BLOCK_BYTES, intake, &mut graph);
             }
-            let mut count = 0;
-            summary.merge(Input::open(source)?.read(index, options, |triple| {
-                if (intake.keeps)(triple.predicate.as_ref()) {
-                    graph.add(triple.as_ref());
+            let (triples, of_file) = match scanned {
+                Some(scanned) => scanned,
+                None => {
+                    graph.triples.truncate(before);
+                    parse_file(Input::open(source.clone())?, index, options, intake, &mut graph)?
                 }
-                count += 1;
-                if count % TRIPLES_PER_PROGRESS == 0 {
-                    (intake.on_progress)(count);
-                }
-            })?);
+            };
+            summary.merge(of_file);
+            // A failed export leaves such a file, and most shapes find no fault in it.
+            summary.warnings.extend((triples == 0).then(|| ReadWarning {
+                kind: ReadWarningKind::Empty,
+                message: "this file has no triples".into(),
+                location: Location::line(&source.name, 0),
+            }));
         }
         Ok((graph.finish(), summary))
     }
+}
+
+/// Adds the triples of a graph's file number `index`, and tells how many it has, kept or not.
+fn parse_file(
+    input: Input,
+    index: usize,
+    options: &ReadOptions,
+    intake: Intake<'_>,
+    graph: &mut Builder,
+) -> Result<(usize, ReadSummary), ReadError> {
+    let mut count = 0;
+    let summary = input.read(index, options, |triple| {
+        if (intake.keeps)(triple.predicate.as_ref()) {
+            graph.add(triple.as_ref());
+        }
+        count += 1;
+        if count % TRIPLES_PER_PROGRESS == 0 {
+            (intake.on_progress)(count);
+        }
+    })?;
+    Ok((count, summary))
 }
 
 /// Whether a source is large, and can be read a second time.
@@ -85,14 +110,14 @@ fn is_worth_scanning(source: &Source) -> bool {
     }
 }
 
-/// Adds the triples of a graph's file number `index`, or some of them and gives up.
+/// Does what [`parse_file`] does, or adds some of the triples and gives up.
 pub(super) fn scan_file(
     mut input: Input,
     index: usize,
     block_bytes: usize,
     intake: Intake<'_>,
     graph: &mut Builder,
-) -> Option<ReadSummary> {
+) -> Option<(usize, ReadSummary)> {
     input.format.is_turtle_family().then_some(())?;
     let base = Iri::parse(input.source.base.clone()).ok()?;
     let context = Context { format: input.format, base, prefixes: Default::default() };
@@ -124,11 +149,9 @@ pub(super) fn scan_file(
         }
     }
     merger.tail.is_empty().then_some(())?;
-    let mut prefixes: Vec<_> =
-        merger.context.prefixes.iter().map(|(a, b)| (a.as_str(), b.as_str())).collect();
-    prefixes.sort_unstable();
+    let prefixes = merger.context.prefixes.iter().map(|(name, iri)| (name.as_str(), iri.as_str()));
     let warnings = input.encoding_warning().into_iter().collect();
-    Some(ReadSummary { prefixes: prefixes.into_iter().collect(), warnings })
+    Some((merger.triples, ReadSummary { warnings, ..ReadSummary::new(prefixes) }))
 }
 
 /// Up to `count` blocks. Each ends with a line: one that ends in a dot, if that comes soon.

@@ -12,6 +12,7 @@ PREFIX : <http://example.org/empty#>
 ex:s a ex:C , a:b ; ex:p true , false, true:x ;; ex:q 1, -2.5, +3e4, .5E-1, 7.
 ex:s.t ex:p ex:a.b:c , ex:%41\~x , ex:été , : , :1 , ex:x..y.
 <s> <#p> <../o> , <http://example.org/a/../b?q=%20#f> , <http://example.org/\u00e9> , <> .
+<s> <#p> <http://example.org/a/../b> , <file:/./a> , <x-1.a+b:c/..> .
 _:x ex:p _:x.y , _:b1 , [] , [ ex:p [ ex:q () ] ; ] , ( 1 ( "a" ) [ a ex:C ] ) .
 [ ex:p 'its' ] .
 "#;
@@ -30,6 +31,7 @@ const LINES: &str = r#"<http://a/s> <http://a/p#q> <http://a/o/./x> . # comment
 _:x <http://a/p> "a\n\u00e9"@en-US .
 
 _:x.y <urn:p> "1"^^<http://a/d>.
+<s> <#p> "1"^^<../d> .
 <http://a/\u00e9> <urn:p> _:b1 .
 "#;
 

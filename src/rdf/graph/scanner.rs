@@ -68,12 +68,8 @@ struct Scanner<'t> {
 }
 
 impl Scanner<'_> {
-    fn is_line_based(&self) -> bool {
-        matches!(self.context.format, Format::NTriples | Format::NQuads)
-    }
-
     fn statement(&mut self) -> Option<()> {
-        if self.is_line_based() {
+        if self.context.format.is_line_based() {
             return self.line();
         }
         if let Some((keyword, has_dot)) = self.directive_keyword() {
@@ -129,7 +125,7 @@ impl Scanner<'_> {
             }
             Directive::Base => name.is_empty(),
         };
-        let iri = self.lexer.iri(Some(&self.context.base), &mut self.iri)?;
+        let iri = self.lexer.iri(&self.context.base, &mut self.iri)?;
         let iri = Iri::parse(iri.to_owned()).ok()?;
         (is_sound && (!has_dot || self.lexer.eat(b'.'))).then_some(())?;
         match keyword {
@@ -236,8 +232,7 @@ impl Scanner<'_> {
     }
 
     fn named(&mut self) -> Option<TermId> {
-        let context = (!self.is_line_based()).then_some(&self.context);
-        let iri = iri(&mut self.lexer, context, &mut self.iri)?;
+        let iri = iri(&mut self.lexer, &self.context, &mut self.iri)?;
         Some(self.graph.terms.intern(iri.into()))
     }
 
@@ -248,8 +243,7 @@ impl Scanner<'_> {
             self.iri.make_ascii_lowercase();
             LiteralRef::new_language_tagged_literal_unchecked(&self.text, &self.iri)
         } else if self.lexer.eat_text("^^") {
-            let context = (!self.is_line_based()).then_some(&self.context);
-            let datatype = iri(&mut self.lexer, context, &mut self.iri)?;
+            let datatype = iri(&mut self.lexer, &self.context, &mut self.iri)?;
             (datatype != rdf::LANG_STRING).then_some(())?;
             LiteralRef::new_typed_literal(&self.text, datatype)
         } else {
@@ -269,16 +263,16 @@ enum Directive {
     Base,
 }
 
-/// An IRI in angle brackets, or, given a context, a prefixed name.
+/// An IRI in angle brackets, or a prefixed name.
 fn iri<'a, 't: 'a>(
     lexer: &mut Lexer<'t>,
-    context: Option<&Context>,
+    context: &Context,
     buffer: &'a mut String,
 ) -> Option<NamedNodeRef<'a>> {
     if lexer.peek()? == b'<' {
-        return lexer.iri(context.map(|it| &it.base), buffer).map(NamedNodeRef::new_unchecked);
+        return lexer.iri(&context.base, buffer).map(NamedNodeRef::new_unchecked);
     }
-    let namespace = context?.prefixes.get(lexer.word())?;
+    let namespace = context.prefixes.get(lexer.word())?;
     lexer.eat_text(":").then_some(())?;
     namespace.as_str().clone_into(buffer);
     let has_escapes = lexer.local_name(buffer)?;

@@ -50,11 +50,36 @@ fn an_open_quote_in_data_is_reported_where_it_opens() {
 }
 
 #[test]
+fn a_string_that_a_later_quote_closes_is_refused_wherever_it_stands_in_data() {
+    // The lines around it cross the end of a batch, inside a long string and outside.
+    for padding in (65_470..65_540).chain([0]) {
+        let before = format!("#{}\n<a:s> <a:p> '''it's\n\"one\n'two\n''' .\n", "x".repeat(padding));
+        assert_eq!(stream("a.ttl", before.repeat(2)).unwrap().0.len(), 2);
+        let error = stream("a.ttl", format!("{before}<a:s> <a:p> 'one ;\n <a:q> two' ."));
+        let expected = "a.ttl:6:13: this string is not closed on its line";
+        assert_eq!(error.unwrap_err().to_string(), expected);
+    }
+}
+
+#[test]
+fn an_empty_file_of_data_gets_a_warning() {
+    let folder = folder(&[("a.nt", "<a:s> <a:p> <a:o> ."), ("b.nt", "# nothing")]);
+    let intake = Intake { keeps: &|_| false, ..Intake::default() };
+    let read = Graph::read(&[folder.path().to_str().unwrap()], &ReadOptions::default(), intake);
+    let [warning] = &read.unwrap().1.warnings[..] else { panic!() };
+    assert!(warning.to_string().ends_with("b.nt: this file has no triples"), "{warning}");
+}
+
+#[test]
 fn xml_and_json_errors_have_their_line() {
     let at = |name, text: &str| error(name, text).split(": ").next().unwrap().to_owned();
     assert_eq!(at("a.rdf", &format!("{RDF}\n<e:A>\n  <x:p/>\n</e:A></r:RDF>")), "a.rdf:3:3");
     assert_eq!(at("a.rdf", &format!("{RDF}\n<e:A>\n</e:B></r:RDF>")), "a.rdf:3:1");
     assert_eq!(at("a.rdf", &format!("{RDF}\n<e:A xml:lang='e n' e:p='x'/></r:RDF>")), "a.rdf:2:1");
+    assert_eq!(
+        at("a.rdf", &format!("{RDF}<!--\n-->\n<e:A xml:lang='x1'\n e:p='x'/></r:RDF>")),
+        "a.rdf:3:1"
+    );
     assert_eq!(at("a.jsonld", "{\n  \"a:p\": 1,\n}"), "a.jsonld:3:1");
 }
 
@@ -68,6 +93,10 @@ fn an_invalid_iri_is_read_with_a_warning() {
     let (_, summary) = stream("a.ttl", text.repeat(3)).unwrap();
     assert_eq!(summary.warnings.len(), 1);
     assert_eq!(summary.warnings[0].to_string(), format!("a.ttl: the IRI <a:b#c#d> {why}"));
+    for iri in ["a:b|c", "a:{b}", "a:%zz", "a:b c"] {
+        let (_, summary) = stream("a.nt", format!("<a:é> <a:%20> <{iri}> .")).unwrap();
+        assert!(summary.warnings[0].message.contains(&bracketed(iri)), "{iri}");
+    }
     assert!(stream("a.nt", "<a:s> <a:p> <a:b .\n<a:s> .").is_err());
 }
 
@@ -99,8 +128,8 @@ fn entities_that_multiply_are_refused() {
     let entity = |n: usize| format!("<!ENTITY e{} \"{}\">", n + 1, format!("&e{n};").repeat(10));
     let entities: String = (0..30).map(entity).collect();
     let text = format!("<!DOCTYPE r [<!ENTITY e0 \"x\">{entities}]>{RDF}</r:RDF>");
-    assert_eq!(
-        error("a.rdf", text),
-        "a.rdf:1:1: entities may make a file 10 times as long, at most"
-    );
+    for text in [text.replace('"', "'"), text] {
+        let expected = "a.rdf:1:1: entities may make a file 10 times as long, at most";
+        assert_eq!(error("a.rdf", text), expected);
+    }
 }

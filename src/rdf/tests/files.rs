@@ -58,6 +58,16 @@ fn imports_resolve_among_the_files_given() {
 }
 
 #[test]
+fn a_type_that_the_importer_gives_does_not_stand_for_the_import() {
+    let folder =
+        folder(&[("a.ttl", ":a owl:imports :b . :b a owl:Ontology ."), ("b.ttl", ":s :p :o .")]);
+    let read = |options| read_path(&folder.path().join("a.ttl"), &options).unwrap();
+    assert!(warnings(&read(ReadOptions::default()))[0].contains("owl:imports is never fetched"));
+    let graph = read(importing("http://example.org/b", &folder.path().join("b.ttl")));
+    assert_eq!((lines(&graph)[2].as_str(), graph.warnings.len()), (":s :p :o", 0));
+}
+
+#[test]
 fn mapped_imports_are_followed_through_a_cycle() {
     let folder = folder(&[
         ("a.ttl", ":a owl:imports :b . [] :in 'a' ."),

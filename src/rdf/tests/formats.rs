@@ -138,13 +138,34 @@ fn xml_is_read_in_its_declared_encoding_with_its_entities() {
 }
 
 #[test]
+fn xml_means_the_same_in_any_of_its_spellings() {
+    let text = "<!DOCTYPE r:RDF [ <!ENTITY ex 'http://example.org/'> <!ENTITY q '\"'> ]>
+        <r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns:ex='&ex;'>
+        <r:Description r:about='&ex;s' ex:p='a\nb&#10;'>
+        <ex:p> <![CDATA[<&ex;]]]]><![CDATA[>]]> </ex:p><ex:p>a<!-- b -->&q;<?c?> </ex:p>
+        </r:Description></r:RDF>";
+    let expected = [r#":s :p "a b\n""#, r#":s :p " <&ex;]]> ""#, r#":s :p "a\" ""#];
+    assert_eq!(lines(&read("a.rdf", text).unwrap()), expected);
+}
+
+#[test]
+fn no_relative_iri_is_left_in_any_format() {
+    let json = r#"{ "@context": { "@base": null }, "@id": "s", "file:///p": { "@value": "", "@type": "t" } }"#;
+    for (name, text) in [("a.nt", r#"<s> <p> ""^^<t> ."#), ("a.jsonld", json)] {
+        let graph = read(name, text).unwrap();
+        assert_eq!(lines(&graph), [r#"<file:///s> <file:///p> ""^^<file:///t>"#]);
+        assert!(graph.triples().eq(stream(name, text).unwrap().0.iter().map(TripleRef::from)));
+    }
+}
+
+#[test]
 fn json_ld_says_which_keys_it_drops() {
     let text = r#"{ "@context": { "ex": "http://example.org/" }, "@id": "ex:s",
         "minCount": 1, "ex:p": { "@value": "x", "@language": "en-GB" } }"#;
     let graph = read("a.jsonld", text).unwrap();
     assert_eq!(lines(&graph), [":s :p \"x\"@en-gb"]);
     let warning =
-        "a.jsonld:2:9: the context does not define the key \"minCount\", so JSON-LD drops it";
+        "a.jsonld:2:9: the context does not define the key \"minCount\", so it gives no triple";
     assert_eq!(warnings(&graph), [warning]);
     assert_eq!(graph.prefixes.iri("http://example.org/s"), "ex:s");
 }

@@ -144,9 +144,9 @@ fn parsed(text: &str) -> Option<Vec<Triple>> {
 fn check(body: &str) -> bool {
     const HEAD: &str = "@prefix : <a:> . prefix base: <b:> PREFIX prefix: <c:> @base <a:> .\n";
     let text = format!("{HEAD}{body}");
-    let mut tokens = Tokens::new(&text);
+    let mut tokens = Tokens::new(text.as_bytes(), 1);
     let places = places(&mut tokens);
-    let (Some(triples), None) = (parsed(&text), tokens.pitfall(&"".into())) else { return false };
+    let (Some(triples), None) = (parsed(&text), tokens.pitfall) else { return false };
     assert_eq!(places.len(), triples.len(), "{text}");
     let lines: Vec<_> = text.lines().collect();
     for (place, Triple { predicate, object, .. }) in places.iter().zip(triples) {
@@ -178,7 +178,7 @@ fn texts_that_once_misled_the_scanner() {
     ] {
         assert!(check(body), "{body}");
     }
-    assert!(!check(":s :p :a\\..") && check(":s :p :a\\. ."));
+    assert!(!check(":s :p :a\\..") && check(":s :p :a\\..\n") && check(":s :p :a\\. ."));
 }
 
 #[test]

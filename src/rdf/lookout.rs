@@ -1,0 +1,59 @@
+//! Finds the pitfalls of a stream on its way to the parser.
+
+use std::io::{self, BufRead, Read};
+
+use super::tokens::{Pitfall, Tokens};
+
+const BATCH_BYTES: u64 = 1 << 16;
+
+/// Passes a text on unchanged, and goes through its tokens in batches of whole lines. Only a long
+/// string may go on from one line to the next, so nothing else is carried between batches.
+pub struct Lookout<R> {
+    text: R,
+    batch: Vec<u8>,
+    handed_out: usize,
+    lines_before: u32,
+    open_quote: Option<u8>,
+    /// The first in the text so far.
+    pub pitfall: Option<Pitfall>,
+}
+
+impl<R: BufRead> Lookout<R> {
+    pub fn new(text: R) -> Self {
+        let batch = Vec::new();
+        Self { text, batch, handed_out: 0, lines_before: 0, open_quote: None, pitfall: None }
+    }
+
+    fn next_batch(&mut self) -> io::Result<()> {
+        // A line of our own comes first, to open the string again.
+        self.batch.clear();
+        self.batch.extend(self.open_quote.into_iter().flat_map(|quote| [quote; 3]));
+        self.batch.push(b'\n');
+        self.handed_out = self.batch.len();
+        self.text.by_ref().take(BATCH_BYTES).read_to_end(&mut self.batch)?;
+        self.text.read_until(b'\n', &mut self.batch)?;
+
+        // And one comes last, so that the end of the batch is not taken for the end of the text.
+        let end = self.batch.len();
+        self.batch.extend((!self.text.fill_buf()?.is_empty()).then_some(b'\n'));
+        let mut tokens = Tokens::new(&self.batch, self.lines_before);
+        tokens.by_ref().for_each(drop);
+        (self.pitfall, self.open_quote) = (self.pitfall.or(tokens.pitfall), tokens.open_quote);
+        self.batch.truncate(end);
+
+        let lines = self.batch[self.handed_out..].iter().filter(|&&byte| byte == b'\n').count();
+        self.lines_before = self.lines_before.saturating_add(lines as u32);
+        Ok(())
+    }
+}
+
+impl<R: BufRead> Read for Lookout<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.handed_out == self.batch.len() {
+            self.next_batch()?;
+        }
+        let length = (&self.batch[self.handed_out..]).read(buffer)?;
+        self.handed_out += length;
+        Ok(length)
+    }
+}
