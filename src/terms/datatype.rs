@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Pattern;
 use super::moment::Fields;
 
-pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+/// The namespace of XML Schema's datatypes.
+pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// How the lexical forms of a datatype are read and ordered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

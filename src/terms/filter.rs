@@ -1,6 +1,6 @@
 //! Conditions that look at one term and at no triple.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -68,7 +68,6 @@ impl std::ops::Deref for TermSet {
 
 impl Hash for TermSet {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        use std::hash::BuildHasher;
         let hashes = self.iter().map(|term| rustc_hash::FxBuildHasher.hash_one(term));
         hashes.fold(0, u64::wrapping_add).hash(state);
     }

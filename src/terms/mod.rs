@@ -1,4 +1,8 @@
 //! RDF terms: lexical forms, ordering and patterns, and finding terms that meet filters.
+//!
+//! A [`Filter`] is a constraint that looks at one term. [`Filter::try_accepts`] is its definition, on
+//! which the validator rests. The [`Theory`] answers the opposite question for the analysis, which
+//! terms pass, and holds each one that it offers against that definition.
 
 mod accept;
 mod chars;
@@ -14,7 +18,8 @@ mod tests;
 mod theory;
 mod value;
 
-pub use accept::PreparedFilter;
+pub(crate) use accept::PreparedFilter;
+pub(crate) use datatype::XSD;
 pub use filter::{Comparison, Filter, Kinds, TermSet};
 pub use pattern::{Pattern, Undecided};
 pub use theory::{Found, Theory};

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 
 use super::numeral::{Numeral, leading_digits};
 
@@ -115,7 +116,6 @@ pub(super) fn month_lengths(leap: bool) -> [i64; 12] {
 
 /// The days from the start of year 0 to the start of this year.
 pub(super) fn days_before(year: &BigInt) -> BigInt {
-    use num_integer::Integer;
     let multiples_before = |n: i32| year.div_ceil(&n.into());
     year * 365 + multiples_before(4) - multiples_before(100) + multiples_before(400)
 }

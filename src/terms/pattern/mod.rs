@@ -10,8 +10,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use super::strings::{self, Automata, Form};
-use crate::budget::Budget;
+use super::strings;
 pub(super) use classes::WORD_AT_BOUNDARY;
 use matcher::Matcher;
 use syntax::Syntax;
@@ -64,13 +63,6 @@ impl Pattern {
     /// back-reference, a lookbehind of more than one character, or enormous counts.
     pub fn is_regular(&self) -> bool {
         strings::is_exact(self.syntax())
-    }
-
-    /// Whether it is proved to match every text, as `.*` does. A blank node still has no text.
-    pub fn matches_everything(&self) -> bool {
-        let misses = vec![(Form::Pattern(self.clone()), false)];
-        self.matches("") == Ok(true)
-            && Automata::default().product(misses, &Budget::default()).is_ok_and(|it| it.is_empty())
     }
 
     /// A few texts that are likely to match.

@@ -83,9 +83,10 @@ fn regular_and_universal_patterns_are_told_apart() {
         ("(?<=ab)", false, false),
         ("(a{1000}){1000}", false, false),
     ] {
-        let pattern = Pattern::new(source, "").unwrap();
-        assert_eq!(pattern.is_regular(), is_regular, "{source}");
-        assert_eq!(pattern.matches_everything(), matches_everything, "{source}");
+        assert_eq!(Pattern::new(source, "").unwrap().is_regular(), is_regular, "{source}");
+        let misses = conditions(&format!("type string; not match {source}"));
+        let found = Theory::default().find(&misses, 1, &Budget::default()).unwrap();
+        assert_eq!(found.terms.is_empty() && found.exhaustive, matches_everything, "{source}");
     }
 }
 

@@ -105,9 +105,6 @@ fn automata_accept_the_texts_that_the_matcher_does() {
             let found = find(&mut theory, &conditions, 400);
             assert_eq!(found.terms.len(), expected.len(), "{pattern:?} {holds}");
             assert!(found.exhaustive, "{pattern:?} {holds}");
-            if !holds && pattern.matches_everything() {
-                assert!(expected.is_empty(), "{pattern:?}");
-            }
         }
     }
 }

@@ -116,6 +116,21 @@ fn narrow_gaps_are_found() {
     }
 }
 
+/// The readers let these through, so no proof may rest on there being none.
+#[test]
+fn ill_formed_literals_and_odd_tags_are_not_ruled_out() {
+    for short in [
+        "kind literal; match ^x$; not type string; not languages *",
+        "languages abcdefghijk",
+        "tag a; max 0",
+        "kind iri; match #.*#",
+    ] {
+        let found = find(short, 1);
+        assert!(!found.terms.is_empty() || !found.exhaustive, "{short}");
+        assert_ne!(capacity(short), Some(0), "{short}");
+    }
+}
+
 #[test]
 fn small_sets_are_counted() {
     for (short, expected) in [

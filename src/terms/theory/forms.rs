@@ -12,11 +12,13 @@ use crate::terms::value::Value;
 
 pub const EXAMPLE: &str = "http://example.org/";
 
+/// The nth of the plainest texts, whatever the conditions.
+pub type Series = Box<dyn Fn(usize) -> String>;
+
 /// Where to look for texts, in this order. Only the cover bears on soundness.
 #[derive(Default)]
 pub struct Forms {
-    /// The nth of the plainest texts, whatever the conditions.
-    pub series: Option<Box<dyn Fn(usize) -> String>>,
+    pub series: Option<Series>,
     /// Guesses drawn from the bounds.
     pub hints: Vec<String>,
     /// The texts that a person would write.

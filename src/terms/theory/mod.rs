@@ -7,6 +7,10 @@
 //! Two rules keep the answers sound. A cover may hold too many texts, never too few, so running
 //! through it proves that there are no other terms. And no term is returned before the filters
 //! themselves have passed it. Everything else only decides which terms come first.
+//!
+//! Ill-formed literals and tags outside BCP 47 are never offered, and never ruled out. An IRI that
+//! Turtle cannot write, such as one with a space, exists only where a list names it: a caller whose
+//! graphs can have others must count them itself.
 
 mod demand;
 mod durations;

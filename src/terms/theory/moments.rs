@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::demand::Range;
-use super::forms::{Forms, spelled};
+use super::forms::{Forms, Series, spelled};
 use super::interval::Interval;
 use crate::terms::Pattern;
 use crate::terms::datatype::{Datatype, Family};
@@ -44,21 +44,26 @@ pub fn forms(datatype: &Datatype, fields: Fields, ranges: &[Range]) -> Forms {
     let surely = texts(&zoned, -WIDEST_OFFSET, (&has_offset, true));
     let possibly = texts(&zoned, WIDEST_OFFSET, (&has_offset, true));
     let mut forms = Forms {
-        series: None,
+        series: Some(series(datatype, fields)),
         hints: [hints(&local, fields, ""), hints(&zoned, fields, "Z")].concat(),
         plain: [unzoned.clone(), universal.clone(), surely].into_iter().flatten().collect(),
         cover: [unzoned, universal, possibly].into_iter().flatten().collect(),
     };
     if !fields.day && fields.time {
         // As a time, 24:00:00 is the start of the day, though its text is the highest.
-        let start = reference_start;
+        let start = reference_start();
         for (mut interval, slack, zone) in [(local, 0, false), (zoned, WIDEST_OFFSET, true)] {
-            interval.keep(true, Cut { value: (start() - slack, String::new()), after: false });
-            interval.keep(false, Cut { value: (start() + slack, String::new()), after: true });
+            interval.keep(true, Cut { value: (&start - slack, String::new()), after: false });
+            interval.keep(false, Cut { value: (&start + slack, String::new()), after: true });
             let region = vec![(ends_day.clone(), true), (has_zone.clone(), zone)];
             forms.cover.extend((!interval.is_empty()).then(|| spelled(&datatype.grammar, &region)));
         }
     }
+    forms
+}
+
+/// Moments from the year 2000 on, a unit of their last field apart.
+fn series(datatype: &Datatype, fields: Fields) -> Series {
     let zone = if datatype.family == Family::Stamp { "Z" } else { "" };
     let step = match fields {
         Fields { day: true, .. } => DAY,
@@ -66,11 +71,10 @@ pub fn forms(datatype: &Datatype, fields: Fields, ranges: &[Range]) -> Forms {
         Fields { month: true, .. } => 31 * DAY,
         _ => 366 * DAY,
     };
-    forms.series = Some(Box::new(move |n| {
+    Box::new(move |n| {
         let instant = (days_before(&2000.into()) * DAY + n as i64 * step, String::new());
         spell(&instant, fields, zone)
-    }));
-    forms
+    })
 }
 
 /// Where the moments with a zone, or those without one, may lie.
