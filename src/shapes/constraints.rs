@@ -1,12 +1,11 @@
 //! Reading the constraints of SHACL Core.
 
 use indexmap::IndexSet;
-use oxrdf::vocab::rdf;
+use oxrdf::NamedNode;
 
-use super::names::NODE_KINDS;
 use super::reader::{Fault, Reader, Reading, Subject};
 use super::values::MAX_COUNT;
-use super::vocabulary::{self, Property, component_of};
+use super::vocabulary::{self, NODE_KINDS, Property, component_of};
 use super::{Component, Constraint, DiagnosticKind, LoadError, Path, Qualified, ShapeId};
 use crate::rdf::{Node, Statement};
 use crate::terms::{Comparison, Filter, Pattern};
@@ -208,8 +207,8 @@ impl<'g> Reader<'_, 'g> {
         component: impl Fn(u64) -> Component,
         read: &mut Vec<Component>,
     ) -> Reading<()> {
-        let count = self.count(at)?;
         let is_lower = name.starts_with("min") || name.starts_with("qualifiedMin");
+        let count = self.count(at, is_lower)?;
         if count <= MAX_COUNT || is_lower {
             read.push(component(count.min(MAX_COUNT)));
         }
@@ -260,8 +259,7 @@ impl<'g> Reader<'_, 'g> {
     /// Whether a shape has no path by design: it says so, or it only combines shapes with paths.
     fn is_about_focus_node(&self, shape: Node) -> bool {
         let index = self.index;
-        let mut types = index.graph.values(shape, rdf::TYPE);
-        types.any(|at| index.local(at.object) == Some("NodeShape"))
+        index.typing(shape, "NodeShape").is_some()
             || self.constraint_statements(shape).all(|(name, at)| {
                 let have_paths = |members: Vec<&Statement>| {
                     members.iter().all(|member| index.has(member.object, "path"))
@@ -343,22 +341,28 @@ impl<'g> Reader<'_, 'g> {
                 }
             }
         }
-        for (position, ignored) in index.values(shape, "ignoredProperties").iter().enumerate() {
+        allowed.extend(self.ignored_properties(shape)?);
+        Ok(Some(Component::Closed(allowed.into_iter().collect())))
+    }
+
+    fn ignored_properties(&mut self, shape: Node) -> Reading<Vec<NamedNode>> {
+        let index = self.index;
+        let mut ignored = Vec::new();
+        for (position, at) in index.values(shape, "ignoredProperties").iter().enumerate() {
             if position == 1 {
                 let fault = "sh:ignoredProperties has more than one value";
-                self.take_reading(ignored, fault, "all are ignored");
+                self.take_reading(at, fault, "all are ignored");
             }
-            if index.graph[ignored.object].is_named_node() && !index.looks_like_list(ignored.object)
-            {
+            if index.graph[at.object].is_named_node() && !index.looks_like_list(at.object) {
                 let fault = "sh:ignoredProperties takes a list, written ( … )";
-                self.take_reading(ignored, fault, "this value is read as its member");
-                allowed.insert(self.iri(ignored)?);
+                self.take_reading(at, fault, "this value is read as its member");
+                ignored.push(self.iri(at)?);
                 continue;
             }
-            for member in self.members(ignored)? {
-                allowed.insert(self.iri(&member)?);
+            for member in self.members(at)? {
+                ignored.push(self.iri(&member)?);
             }
         }
-        Ok(Some(Component::Closed(allowed.into_iter().collect())))
+        Ok(ignored)
     }
 }

@@ -1,6 +1,8 @@
 //! The typed form of a shapes graph, which the validator and the analysis both read.
 
-use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term};
+use std::sync::Arc;
+
+use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Variable};
 
 use super::Diagnostic;
 use crate::rdf::{Location, Prefixes, SourceGraph};
@@ -19,7 +21,7 @@ pub struct Document {
     /// What was odd in the input, in order of file and line.
     pub diagnostics: Vec<Diagnostic>,
     /// The shapes graph, with the text of its files.
-    pub graph: std::sync::Arc<SourceGraph>,
+    pub graph: Arc<SourceGraph>,
 }
 
 impl Document {
@@ -235,7 +237,7 @@ pub struct Opaque {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum OpaqueKind {
     /// The validator runs it.
-    Sparql(std::sync::Arc<Sparql>),
+    Sparql(Arc<Sparql>),
     /// It has no reading, so the validator leaves it out.
     IllFormed,
     /// SHACL 1.2, JavaScript or another extension, which the validator leaves out.
@@ -248,7 +250,7 @@ pub struct Sparql {
     /// Parsed with its prefixes, and with `$PATH` replaced. `ASK` is asked for each value node.
     pub query: spargebra::Query,
     /// The parameters of a component or target type, to be pre-bound.
-    pub bindings: Vec<(oxrdf::Variable, Term)>,
+    pub bindings: Vec<(Variable, Term)>,
     /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.
     pub source: Option<NamedOrBlankNode>,
     pub messages: Vec<Literal>,

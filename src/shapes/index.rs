@@ -138,6 +138,11 @@ impl<'g> Index<'g> {
         !self.values(subject, name).is_empty()
     }
 
+    /// The statement that gives `subject` the type of SHACL with this local name.
+    pub fn typing(&self, subject: Node, name: &str) -> Option<&'g Statement> {
+        self.graph.values(subject, rdf::TYPE).find(|at| self.local(at.object) == Some(name))
+    }
+
     pub fn iri(&self, node: Node) -> Option<NamedNode> {
         self.graph.iri(node).map(NamedNodeRef::into_owned)
     }

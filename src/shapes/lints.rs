@@ -4,9 +4,8 @@ use oxrdf::vocab::rdf;
 use rustc_hash::FxHashMap;
 
 use super::DiagnosticKind;
-use super::names::did_you_mean;
 use super::reader::Reader;
-use super::vocabulary::{self, sh};
+use super::vocabulary::{self, PATH_OPERATORS, did_you_mean, sh};
 use crate::rdf::{Node, Statement};
 
 /// Namespaces that are written for SHACL's by mistake.
@@ -39,6 +38,7 @@ impl Reader<'_, '_> {
             }
             if let Some(name) = self.index.local(at.predicate) {
                 self.lint_parameter(name, at);
+                self.lint_relative_iris(name, at);
             }
         }
     }
@@ -111,15 +111,10 @@ impl Reader<'_, '_> {
                 DiagnosticKind::NoEffect,
                 "sh:in has a blank node or a list as a member, which no data can match",
             ),
-            "path" | "class" | "datatype" | "hasValue" | "targetClass" | "targetNode"
-            | "targetSubjectsOf" | "targetObjectsOf"
-                if index.graph.depends_on_file_name(at) =>
-            {
-                (
-                    DiagnosticKind::Iri,
-                    "this relative IRI changes with the name of its file; declare @base or use --base",
-                )
-            }
+            _ if PATH_OPERATORS.contains(&name) && self.has_stray_constraint(at.subject) => (
+                DiagnosticKind::NoEffect,
+                "a constraint inside the brackets of a path has no effect",
+            ),
             _ if vocabulary::takes_shape(name) => return self.lint_reference(at, at.object),
             _ if vocabulary::takes_shapes(name) => {
                 for member in index.list(at.object).unwrap_or_default() {
@@ -130,6 +125,27 @@ impl Reader<'_, '_> {
             _ => return,
         };
         self.report(kind, at, message.into());
+    }
+
+    /// Whether a part of a path has a constraint, and no path of its own that it could be about.
+    fn has_stray_constraint(&self, part: Node) -> bool {
+        self.index.graph[part].is_blank_node()
+            && !self.index.has(part, "path")
+            && self.constraint_statements(part).next().is_some()
+    }
+
+    fn lint_relative_iris(&mut self, name: &str, at: &Statement) {
+        let index = self.index;
+        if !vocabulary::takes_data_terms(name) && !PATH_OPERATORS.contains(&name) {
+            return;
+        }
+        let is_list = index.looks_like_list(at.object);
+        let members = is_list.then(|| index.list(at.object).ok()).flatten().unwrap_or_default();
+        if [at].into_iter().chain(members).any(|at| index.graph.depends_on_file_name(at)) {
+            let message =
+                "this relative IRI changes with the name of its file; declare @base or use --base";
+            self.report(DiagnosticKind::Iri, at, message.into());
+        }
     }
 
     fn lint_reference(&mut self, at: &Statement, shape: Node) {

@@ -18,8 +18,10 @@ use super::index::Index;
 use super::vocabulary::{self, Property};
 use crate::rdf::{Node, Statement};
 
+/// What defines a function of SHACL's advanced features or of SHACL-JS.
+const FUNCTION_PROPERTIES: [&str; 4] = ["parameter", "select", "ask", "jsFunctionName"];
+
 /// The text of some statements and of all that hangs from them, and the shapes where it stops.
-#[derive(Default)]
 pub struct Description {
     pub text: String,
     pub mentions: Vec<ShapeId>,
@@ -30,6 +32,11 @@ pub fn describe(index: &Index<'_>, statements: &[&Statement]) -> Description {
     let mut writer = Writer::new(index, Extent::UpToShapes);
     writer.write_statements(statements.to_vec(), Position::Reference);
     writer.write_pending();
+    if writer.needs_whole_graph {
+        let whole = index.fingerprint();
+        let shape = whole.name(index, statements[0].subject);
+        writer.text += &format!("\ngraph={} shape={shape}", whole.digest);
+    }
     Description { text: writer.text, mentions: writer.mentions.into_iter().collect() }
 }
 
@@ -37,7 +44,7 @@ pub fn describe(index: &Index<'_>, statements: &[&Statement]) -> Description {
 pub struct Fingerprint {
     pub digest: String,
     /// A number for each blank node.
-    pub numbers: FxHashMap<Node, usize>,
+    numbers: FxHashMap<Node, usize>,
 }
 
 impl Fingerprint {
@@ -65,6 +72,12 @@ impl Fingerprint {
         let numbers = writer.numbered.iter().enumerate().map(|(number, (node, _))| (*node, number));
         Self { digest, numbers: numbers.collect() }
     }
+
+    /// A name that the node has in every graph with this digest.
+    pub fn name(&self, index: &Index<'_>, node: Node) -> String {
+        let number = self.numbers.get(&node);
+        number.map_or_else(|| quoted(&index.graph[node]), |number| format!("_:{number}"))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,6 +101,7 @@ struct Writer<'a, 'g> {
     numbered: IndexSet<(Node, Position)>,
     pending: VecDeque<usize>,
     hashes: FxHashMap<Node, u64>,
+    needs_whole_graph: bool,
 }
 
 impl<'a, 'g> Writer<'a, 'g> {
@@ -100,6 +114,7 @@ impl<'a, 'g> Writer<'a, 'g> {
             numbered: IndexSet::new(),
             pending: VecDeque::new(),
             hashes: FxHashMap::default(),
+            needs_whole_graph: false,
         }
     }
 
@@ -117,6 +132,7 @@ impl<'a, 'g> Writer<'a, 'g> {
             statements.sort_by_cached_key(|s| (self.hash(s.predicate), self.hash(s.object)));
         }
         for statement in statements {
+            self.needs_whole_graph |= self.reaches_out(statement);
             self.text += &format!(" {} ", quoted(&graph[statement.predicate]));
             self.write_node(statement.object, self.position(statement.predicate, within));
         }
@@ -152,13 +168,18 @@ impl<'a, 'g> Writer<'a, 'g> {
     }
 
     fn position(&self, predicate: Node, within: Position) -> Position {
-        match self.index.local(predicate) {
-            Some(
-                "class" | "datatype" | "hasValue" | "in" | "path" | "inversePath" | "equals"
-                | "disjoint" | "lessThan" | "lessThanOrEquals" | "ignoredProperties" | "targetNode"
-                | "targetClass" | "targetSubjectsOf" | "targetObjectsOf",
-            ) => Position::Constant,
-            _ => within,
+        let is_constant = self.index.local(predicate).is_some_and(vocabulary::takes_data_terms);
+        if is_constant { Position::Constant } else { within }
+    }
+
+    /// Whether the effect of a statement depends on parts of the graph that do not hang from it.
+    fn reaches_out(&self, at: &Statement) -> bool {
+        let index = self.index;
+        match index.local(at.predicate) {
+            Some("closed") => index.local(at.object) == Some("ByTypes"),
+            Some(name) => matches!(name, "nodeByExpression" | "uniqueValuesFor"),
+            // A node expression calls a function by using it as a predicate.
+            None => FUNCTION_PROPERTIES.iter().any(|name| index.has(at.predicate, name)),
         }
     }
 

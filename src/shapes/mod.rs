@@ -7,6 +7,7 @@
 mod constraints;
 mod depth;
 mod diagnostic;
+mod display;
 mod document;
 mod index;
 mod lints;
@@ -16,6 +17,7 @@ mod names;
 mod operands;
 mod paths;
 mod reader;
+mod shape;
 mod sparql;
 mod targets;
 mod templates;
@@ -24,7 +26,7 @@ mod tests;
 mod values;
 mod vocabulary;
 
-pub use diagnostic::{Diagnostic, DiagnosticGroup, DiagnosticKind, LoadError, group_diagnostics};
+pub use diagnostic::{Diagnostic, DiagnosticKind, LoadError, group_diagnostics};
 pub use document::*;
 pub use load::{LoadOptions, load, parse_turtle, parse_turtle_with};
 pub use names::NoSuchShape;

@@ -1,16 +1,16 @@
 //! Reading property paths.
 
+use oxrdf::vocab::rdf;
+
 use super::reader::{Fault, Reader, Reading};
-use super::{LoadError, Path};
+use super::vocabulary::PATH_OPERATORS;
+use super::{DiagnosticKind, LoadError, Path};
 use crate::rdf::{Node, Statement};
 
 /// Every stage recurses over paths, so their depth is bounded here.
 const MAX_DEPTH: usize = 100;
 /// A path that uses a part twice is twice as large as it is written.
 const MAX_STEPS: usize = 10_000;
-
-const OPERATORS: [&str; 5] =
-    ["inversePath", "alternativePath", "zeroOrMorePath", "oneOrMorePath", "zeroOrOnePath"];
 
 /// The progress through one `sh:path`.
 struct Walk<'a> {
@@ -32,12 +32,21 @@ impl Reader<'_, '_> {
     fn path(&mut self, node: Node, walk: &mut Walk<'_>) -> Reading<Path> {
         self.enter(node, walk)?;
         let index = self.index;
-        let operators: Vec<_> = OPERATORS
+        let operators: Vec<_> = PATH_OPERATORS
             .into_iter()
             .flat_map(|name| index.values(node, name).iter().map(move |at| (name, at.object)))
             .collect();
         let path = match (index.iri(node), operators.as_slice()) {
-            (Some(iri), _) if !index.looks_like_list(node) => Path::Predicate(iri),
+            (Some(iri), _) if iri != rdf::NIL => {
+                if index.looks_like_list(node) || !operators.is_empty() {
+                    let name = index.show(node);
+                    let message = format!(
+                        "{name} is read as a predicate; only a blank node is a longer path"
+                    );
+                    self.report(DiagnosticKind::NoEffect, walk.root, message);
+                }
+                Path::Predicate(iri)
+            }
             _ if index.looks_like_list(node) => {
                 if !operators.is_empty() {
                     let fault = "a path is both a list and something else";

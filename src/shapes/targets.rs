@@ -18,14 +18,16 @@ pub struct ClassShapes {
     undeclared: FxHashSet<Node>,
 }
 
-pub fn class_shapes(index: &Index<'_>) -> ClassShapes {
-    let owl_class = NamedNode::new_unchecked("http://www.w3.org/2002/07/owl#Class");
-    let classes = index.instances_of(&[rdfs::CLASS.into(), owl_class, sh("ShapeClass")]);
-    let shapes = index.declared_shapes();
-    let (declared, mut undeclared): (_, FxHashSet<_>) =
-        classes.into_iter().partition(|class| shapes.contains(class));
-    undeclared.retain(|&class| index.has(class, "property"));
-    ClassShapes { declared, undeclared }
+impl ClassShapes {
+    pub fn new(index: &Index<'_>) -> Self {
+        let owl_class = NamedNode::new_unchecked("http://www.w3.org/2002/07/owl#Class");
+        let classes = index.instances_of(&[rdfs::CLASS.into(), owl_class, sh("ShapeClass")]);
+        let shapes = index.declared_shapes();
+        let (declared, mut undeclared): (_, FxHashSet<_>) =
+            classes.into_iter().partition(|class| shapes.contains(class));
+        undeclared.retain(|&class| index.has(class, "property"));
+        Self { declared, undeclared }
+    }
 }
 
 impl Reader<'_, '_> {

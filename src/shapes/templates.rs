@@ -1,5 +1,6 @@
 //! The constraint components and target types that a document defines, and their parameters.
 
+use indexmap::IndexMap;
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
 
@@ -83,7 +84,7 @@ impl Components {
         graph: &'g SourceGraph,
         shape: Node,
     ) -> Vec<(&Template, Vec<&'g Statement>)> {
-        let mut used: indexmap::IndexMap<usize, Vec<_>> = indexmap::IndexMap::new();
+        let mut used: IndexMap<usize, Vec<_>> = IndexMap::new();
         for at in graph.about(shape) {
             for &place in self.by_parameter.get(&at.predicate).into_iter().flatten() {
                 used.entry(place).or_default().push(at);

@@ -16,7 +16,7 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// A count or a length. Any that is above [`MAX_COUNT`] comes back as some number above it.
-    pub fn count(&mut self, at: &Statement) -> Reading<u64> {
+    pub fn count(&mut self, at: &Statement, is_lower_bound: bool) -> Reading<u64> {
         const WHAT: &str = "an integer";
         let literal = self.index.literal(at.object).ok_or_else(|| self.expected(at, WHAT))?;
         let text = literal.value().trim();
@@ -28,15 +28,15 @@ impl<'g> Reader<'_, 'g> {
         if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
             return Err(self.expected(at, WHAT));
         }
-        let count = digits.parse().unwrap_or(u64::MAX);
-        if whole.starts_with('-') && count > 0 {
-            // As an upper bound, -1 is written both for "nothing" and for "no bound".
+        let (count, has_minus) = (digits.parse().unwrap_or(u64::MAX), whole.starts_with('-'));
+        if has_minus && count > 0 && !is_lower_bound {
+            // By the standard no node meets it, but people write -1 for "no bound".
             return Err(self.expected(at, "an integer that is not negative"));
         }
         if literal.datatype() != xsd::INTEGER || literal.value() != whole {
             self.take_reading(at, &self.mismatch(at, WHAT), &format!("it is read as {whole}"));
         }
-        Ok(count)
+        Ok(if has_minus { 0 } else { count })
     }
 
     /// Whether a boolean turns its feature on. The standard asks for the very term `true`.

@@ -1,6 +1,11 @@
 //! The terms of the SHACL namespace, and what to suggest for one that is not among them.
 
+use std::sync::LazyLock;
+
 use oxrdf::NamedNode;
+use rustc_hash::FxHashMap;
+
+use crate::terms::Kinds;
 
 pub const NAMESPACE: &str = "http://www.w3.org/ns/shacl#";
 
@@ -92,6 +97,16 @@ const RESOURCES: &str = "Shape NodeShape PropertyShape ShapeClass ShapesGraph Pr
     SPARQLTargetType Function SPARQLFunction ResultAnnotation this Rule Rules TripleRule SPARQLRule \
     JSExecutable JSLibrary JSConstraint JSFunction JSRule JSTarget JSTargetType JSValidator ByTypes";
 
+/// The values of `sh:nodeKind`.
+pub const NODE_KINDS: [(&str, Kinds); 6] = [
+    ("IRI", Kinds { iri: true, blank: false, literal: false }),
+    ("BlankNode", Kinds { iri: false, blank: true, literal: false }),
+    ("Literal", Kinds { iri: false, blank: false, literal: true }),
+    ("BlankNodeOrIRI", Kinds { iri: true, blank: true, literal: false }),
+    ("BlankNodeOrLiteral", Kinds { iri: false, blank: true, literal: true }),
+    ("IRIOrLiteral", Kinds { iri: true, blank: false, literal: true }),
+];
+
 /// Terms of SHACL's drafts, and slips that spelling alone does not lead back from.
 const REPLACED: [(&str, &str); 12] = [
     ("shape", "node"),
@@ -110,8 +125,7 @@ const REPLACED: [(&str, &str); 12] = [
 
 /// What a property does, given its local name; `None` if SHACL has no such property.
 pub fn property(name: &str) -> Option<Property> {
-    static ROLES: std::sync::LazyLock<rustc_hash::FxHashMap<&str, Property>> =
-        std::sync::LazyLock::new(|| properties().collect());
+    static ROLES: LazyLock<FxHashMap<&str, Property>> = LazyLock::new(|| properties().collect());
     ROLES.get(name).copied()
 }
 
@@ -147,6 +161,11 @@ pub fn closest<T: AsRef<str>>(name: &str, candidates: impl Iterator<Item = T>) -
         .filter(|other| distance(other) <= most)
 }
 
+/// The end of a message that has a suggestion.
+pub fn did_you_mean(suggestion: Option<&str>) -> String {
+    suggestion.map(|name| format!("; did you mean {name}?")).unwrap_or_default()
+}
+
 /// Whether the parameter's value is a shape.
 pub fn takes_shape(parameter: &str) -> bool {
     matches!(
@@ -167,3 +186,30 @@ pub fn takes_shape(parameter: &str) -> bool {
 pub fn takes_shapes(parameter: &str) -> bool {
     matches!(parameter, "and" | "or" | "xone")
 }
+
+/// Whether the terms in the parameter's value are terms of the data: its classes, its predicates or
+/// its nodes. What the shapes graph says about them does not matter.
+pub fn takes_data_terms(parameter: &str) -> bool {
+    matches!(
+        parameter,
+        "class"
+            | "datatype"
+            | "hasValue"
+            | "in"
+            | "path"
+            | "inversePath"
+            | "equals"
+            | "disjoint"
+            | "lessThan"
+            | "lessThanOrEquals"
+            | "ignoredProperties"
+            | "targetNode"
+            | "targetClass"
+            | "targetSubjectsOf"
+            | "targetObjectsOf"
+    )
+}
+
+/// The properties that make a blank node a path.
+pub const PATH_OPERATORS: [&str; 5] =
+    ["inversePath", "alternativePath", "zeroOrMorePath", "oneOrMorePath", "zeroOrOnePath"];

@@ -4,6 +4,7 @@
 //! rewording a comment changes nothing. The validator runs those that break no rule.
 
 mod parse;
+mod prefixes;
 mod query;
 mod survey;
 mod text;

@@ -1,19 +1,17 @@
-//! Reading one query: its prefixes, its `$PATH`, the rules of pre-binding, and what it means.
+//! Reading one query: its `$PATH`, the rules of pre-binding, and what it means.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use oxrdf::{Term, Variable};
 use spargebra::Query;
 
 use super::parse::parse;
 use super::survey::Survey;
 use super::text::{grouped_by_this, outline, with_path};
-use crate::rdf::{Node, OWL_IMPORTS, Statement};
+use crate::rdf::{Node, Statement};
 use crate::shapes::Path;
 use crate::shapes::meaning::quoted;
 use crate::shapes::reader::{Fault, Reader, Reading};
-
-/// The functions that SPARQL itself calls by IRI.
-const CASTS: &str = "http://www.w3.org/2001/XMLSchema#";
+use crate::terms::XSD;
 
 /// A query, and where it is used.
 pub struct Usage<'a> {
@@ -32,7 +30,7 @@ pub struct Resolved {
     pub meaning: String,
 }
 
-impl<'g> Reader<'_, 'g> {
+impl Reader<'_, '_> {
     pub(super) fn query(&mut self, usage: &Usage<'_>) -> Reading<Resolved> {
         let written = self.string(usage.text)?;
         let outline = outline(written);
@@ -42,22 +40,13 @@ impl<'g> Reader<'_, 'g> {
             None => written.into(),
         };
         self.spend(text.len() / size_of::<Term>(), usage.text)?;
-        let declared = self.declared_prefixes(usage.text.subject, &outline.prefixes)?;
-        let mut prefixes: Vec<_> = declared.iter().map(|(name, iri)| (*name, *iri)).collect();
-        // Most processors also lend a query the prefixes of its file.
-        let of_file = self.index.graph.prefixes_at(usage.text);
-        let missing = outline.prefixes.iter().filter(|name| !declared.contains_key(*name));
-        let missing = missing.filter(|name| !outline.declared.contains(name));
-        prefixes.extend(missing.filter_map(|name| of_file.iter().find(|(own, _)| own == name)));
-        let parsed = self.parse_as_meant(usage, &text, &prefixes);
-        if let (Ok(_), Some((name, _))) = (&parsed, prefixes.get(declared.len())) {
+        let prefixes = self.prefixes(usage.text, &outline)?;
+        let parsed = self.parse_as_meant(usage, &text, &prefixes.all);
+        if let (Ok(_), Some(name)) = (&parsed, prefixes.first_borrowed) {
             let fault = format!("the query's sh:prefixes does not declare the prefix {name}:");
             self.take_reading(usage.text, &fault, "the file's own prefixes are used");
         }
-        let is_known = |name: &&&str| {
-            outline.declared.contains(name) || prefixes.iter().any(|(known, _)| known == *name)
-        };
-        let parsed = parsed.map_err(|fault| match outline.prefixes.iter().find(|n| !is_known(n)) {
+        let parsed = parsed.map_err(|fault| match prefixes.first_unknown {
             Some(name) => Fault::IllFormed(format!("the query's prefix {name}: is not declared")),
             None => fault,
         });
@@ -70,7 +59,7 @@ impl<'g> Reader<'_, 'g> {
                 },
             },
             Err(fault) => Resolved {
-                meaning: format!("{text:?} {prefixes:?}{}", self.context(usage, None)),
+                meaning: format!("{text:?} {:?}{}", prefixes.all, self.context(usage, None)),
                 query: Err(fault),
             },
         })
@@ -93,39 +82,6 @@ impl<'g> Reader<'_, 'g> {
             self.take_reading(usage.text, fault, "$this is added to GROUP BY");
             Ok(parsed)
         })
-    }
-
-    /// Those of the `wanted` prefixes that lie along `sh:prefixes/owl:imports*/sh:declare`.
-    fn declared_prefixes(
-        &mut self,
-        query: Node,
-        wanted: &[&str],
-    ) -> Reading<IndexMap<&'g str, &'g str>> {
-        let index = self.index;
-        let mut holders: IndexSet<_> =
-            index.values(query, "prefixes").iter().map(|at| at.object).collect();
-        let mut prefixes = IndexMap::new();
-        let mut next = 0;
-        while let Some(&holder) = holders.get_index(next) {
-            next += 1;
-            holders.extend(index.graph.values(holder, OWL_IMPORTS).map(|at| at.object));
-            for declaration in index.values(holder, "declare") {
-                let texts = |name| {
-                    let values = index.values(declaration.object, name).iter();
-                    values.filter_map(|at| index.text(at.object))
-                };
-                for name in texts("prefix").filter(|name| wanted.contains(name)) {
-                    for namespace in texts("namespace") {
-                        if *prefixes.entry(name).or_insert(namespace) != namespace {
-                            let fault = format!("the query's prefix {name}: has two namespaces");
-                            return Err(Fault::IllFormed(fault));
-                        }
-                    }
-                }
-            }
-        }
-        prefixes.sort_keys();
-        Ok(prefixes)
     }
 
     /// The standard's rules for queries with pre-bound variables, and what cannot be run.
@@ -156,7 +112,8 @@ impl<'g> Reader<'_, 'g> {
                 return refuse(&format!("a query may not assign ${name}, which is pre-bound"));
             }
         }
-        if let Some(function) = survey.functions.iter().find(|f| !f.as_str().starts_with(CASTS)) {
+        // The only functions that SPARQL itself calls by IRI are the casts.
+        if let Some(function) = survey.functions.iter().find(|f| !f.as_str().starts_with(XSD)) {
             let function = self.index.graph.prefixes.term(function);
             return Err(Fault::Unsupported(format!("{function} is not a function of SPARQL")));
         }
@@ -196,9 +153,9 @@ impl<'g> Reader<'_, 'g> {
         let mut blanks = IndexSet::new();
         for (name, node) in arguments.chain(shape) {
             let value = match (&graph[node], whole) {
-                (Term::BlankNode(_), Some(whole)) => format!("_:{}", whole.numbers[&node]),
+                (_, Some(whole)) => whole.name(self.index, node),
                 (Term::BlankNode(_), None) => format!("_:{}", blanks.insert_full(node).0),
-                (term, _) => quoted(term),
+                (term, None) => quoted(term),
             };
             context += &format!(" ?{name}={value}");
         }

@@ -54,6 +54,20 @@ fn paths_keep_their_structure() {
 }
 
 #[test]
+fn an_iri_is_a_predicate_even_if_it_is_a_list() {
+    let document = shape("sh:path :list . :list rdf:first :a ; rdf:rest ( :b )");
+    assert_eq!(main_shape(&document).path.as_ref().unwrap().display(&document.prefixes), ":list");
+    assert!(messages(&document)[0].starts_with(":list is read as a predicate"));
+}
+
+#[test]
+fn a_negative_lower_bound_always_holds() {
+    let document = shape("sh:path :p ; sh:minCount -1 ; sh:minLength -5");
+    assert_eq!(constraints(&document), ["sh:minCount 0", "sh:minLength 0"]);
+    assert_eq!(messages(&document), [""; 0]);
+}
+
+#[test]
 fn a_shape_that_is_a_class_targets_its_instances() {
     let load = |text: &str| try_load(&format!(":S a {text} ."), false).unwrap();
     for types in [

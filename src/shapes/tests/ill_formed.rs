@@ -111,6 +111,20 @@ fn opaque_constraints_share_a_meaning_only_if_they_say_the_same() {
 }
 
 #[test]
+fn an_extension_that_looks_elsewhere_in_the_graph_changes_with_it() {
+    let call = |body: &str| format!("sh:expression [ :f ( sh:this ) ] . :f sh:ask '{body}'");
+    let by_types = |path: &str| format!("sh:closed sh:ByTypes . :D sh:property [ sh:path {path} ]");
+    assert_meanings(&[
+        &[&call("ASK {}"), &call("ASK {}")],
+        &[&call("ASK { FILTER (false) }")],
+        &[&by_types(":p"), &by_types(":p")],
+        &[&by_types(":q")],
+        &["sh:uniqueValuesFor :p"],
+        &["sh:uniqueValuesFor :p ; sh:targetClass :D"],
+    ]);
+}
+
+#[test]
 fn an_unknown_term_gets_a_suggestion() {
     for (text, meant) in [
         ("sh:dataType :T", "datatype"),
@@ -135,7 +149,11 @@ fn what_has_no_effect_is_pointed_out() {
         ("sh:in ( [] 2 )", DiagnosticKind::NoEffect),
         ("<http://datashapes.org/dash#singleLine> true", DiagnosticKind::NoEffect),
         ("sh:node :Missing", DiagnosticKind::UndefinedShape),
+        ("sh:path [ sh:inversePath :p ; sh:class :D ]", DiagnosticKind::NoEffect),
+        ("sh:path :back . :back sh:inversePath :p", DiagnosticKind::NoEffect),
         ("sh:class <#Local>", DiagnosticKind::Iri),
+        ("sh:in ( 1 <#local> )", DiagnosticKind::Iri),
+        ("sh:path ( :p [ sh:oneOrMorePath <#local> ] )", DiagnosticKind::Iri),
     ] {
         assert_eq!(kinds(&strictly(text).unwrap()), [kind], "{text}");
     }

@@ -1,0 +1,96 @@
+//! Reading one shape, and what becomes of it when its path or its switch has no reading.
+
+use oxrdf::NamedNode;
+
+use super::reader::{Fault, Reader, Reading, Subject};
+use super::targets::ClassShapes;
+use super::vocabulary::sh;
+use super::{Component, Constraint, LoadError, Path, Shape};
+use crate::rdf::{Node, Statement};
+
+impl<'g> Reader<'_, 'g> {
+    /// The shape at a node, which the statement `cause` makes one.
+    pub fn read_shape(
+        &mut self,
+        node: Node,
+        cause: &Statement,
+        classes: &ClassShapes,
+    ) -> Result<Shape, LoadError> {
+        let graph = self.index.graph;
+        self.current = self.index.shape(node);
+        let mut shape = Shape::new(graph.resource(node).expect("no literal is a shape"));
+        shape.location = match graph.about(node).next() {
+            Some(_) if cause.subject == node => graph.subject_location(cause),
+            Some(first) => graph.subject_location(first),
+            None => graph.object_location(cause),
+        };
+        shape.targets = self.targets(node, classes)?;
+        shape.messages = self.index.messages(node);
+        shape.severity = self.severity(node);
+        let (name, fault) = match (self.switch(node, "deactivated"), self.checked_path(node)) {
+            (Ok(deactivated), Ok(path)) => {
+                shape.constraints = self.constraints(Subject { node, path: path.as_ref() })?;
+                return Ok(Shape { deactivated, path, ..shape });
+            }
+            (deactivated, Err(fault)) => {
+                shape.deactivated = deactivated.unwrap_or(false);
+                ("path", fault)
+            }
+            (Err(fault), _) => ("deactivated", fault),
+        };
+        shape.constraints.push(self.opaque_shape(node, name, fault)?);
+        Ok(shape)
+    }
+
+    /// The path, with a warning if the shape's type says that it has none.
+    fn checked_path(&mut self, node: Node) -> Reading<Option<Path>> {
+        let index = self.index;
+        let path = self.path_of(node)?;
+        let contrary = if path.is_some() { "NodeShape" } else { "PropertyShape" };
+        match index.typing(node, contrary) {
+            Some(at) if path.is_some() => {
+                let fault = "an sh:NodeShape has no sh:path";
+                self.take_reading(at, fault, "this one is read as a property shape");
+            }
+            // Under sh:property, the fault is reported there.
+            Some(at) if !index.parents.contains_key(&node) => {
+                let fault = "an sh:PropertyShape needs an sh:path";
+                self.take_reading(at, fault, "this one is read as a node shape");
+            }
+            _ => {}
+        }
+        Ok(path)
+    }
+
+    /// One constraint for all of a shape's, when the parameter `name` leaves them without meaning.
+    fn opaque_shape(
+        &mut self,
+        node: Node,
+        name: &'g str,
+        fault: Fault,
+    ) -> Result<Constraint, LoadError> {
+        let index = self.index;
+        let other = if name == "path" { "deactivated" } else { "path" };
+        let mut statements = [index.values(node, name), index.values(node, other)].concat();
+        for (name, at) in self.constraint_statements(node) {
+            statements.extend(self.parameters(node, name, at));
+        }
+        let opaque = self.opaque(fault, sh(name), None, &statements)?;
+        let location = index.graph.location(statements[0]);
+        Ok(Constraint { component: Component::Opaque(opaque), location })
+    }
+
+    /// Where the severity is in doubt it is the gravest, so that no filter hides the shape.
+    fn severity(&mut self, node: Node) -> NamedNode {
+        let (at, fault) = match self.index.values(node, "severity") {
+            [] => return sh("Violation"),
+            [only] => match self.index.iri(only.object) {
+                Some(severity) => return severity,
+                None => (only, self.mismatch(only, "an IRI")),
+            },
+            [_, second, ..] => (second, "sh:severity has more than one value".into()),
+        };
+        self.take_reading(at, &fault, "it is read as sh:Violation");
+        sh("Violation")
+    }
+}
