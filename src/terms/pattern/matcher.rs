@@ -8,26 +8,30 @@ const MAX_BACKTRACKS: usize = 1_000_000;
 
 pub enum Matcher {
     Linear(regex::Regex),
-    /// For lookaround and back-references.
+    /// For lookaround, back-references, and counts that are too large to multiply out.
     Backtracking(fancy_regex::Regex),
     TooLarge,
 }
 
 impl Matcher {
     pub fn new(syntax: &Syntax) -> Self {
-        let referenced = syntax.referenced_groups();
-        let source = spell(syntax, &referenced);
-        let compiled = if referenced.is_empty()
-            && !syntax.contains(&|node| matches!(node, Syntax::Look { .. }))
-        {
+        let referenced = &syntax.referenced_groups();
+        let source = |keeps_counts| spell(syntax, Spelling { referenced, keeps_counts });
+        let linear = |source: String| {
             let regex = regex::RegexBuilder::new(&source).size_limit(MAX_COMPILED_BYTES).build();
             regex.ok().map(Self::Linear)
-        } else {
+        };
+        let backtracking = |source: String| {
             let mut builder = fancy_regex::RegexBuilder::new(&source);
             builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(MAX_COMPILED_BYTES);
             builder.build().ok().map(Self::Backtracking)
         };
-        compiled.unwrap_or(Self::TooLarge)
+        let looks_around = syntax.contains(&|node| matches!(node, Syntax::Look { .. }));
+        let quickest = match referenced.is_empty() && !looks_around {
+            true => linear(source(false)),
+            false => backtracking(source(false)),
+        };
+        quickest.or_else(|| backtracking(source(true))).unwrap_or(Self::TooLarge)
     }
 
     pub fn matches(&self, text: &str) -> Result<bool, Undecided> {
@@ -39,10 +43,18 @@ impl Matcher {
     }
 }
 
-/// The pattern in Rust's syntax, with every class written out. Only `referenced` groups capture,
-/// and they are numbered afresh.
-fn spell(syntax: &Syntax, referenced: &[usize]) -> String {
-    let inner = |syntax| spell(syntax, referenced);
+#[derive(Clone, Copy)]
+struct Spelling<'a> {
+    /// Only these groups capture, and they are numbered afresh.
+    referenced: &'a [usize],
+    /// Whether the backtracking engine must count repeats, and not have them multiplied out.
+    keeps_counts: bool,
+}
+
+/// The pattern in Rust's syntax, with every class written out.
+fn spell(syntax: &Syntax, spelling: Spelling<'_>) -> String {
+    let Spelling { referenced, keeps_counts } = spelling;
+    let inner = |syntax| spell(syntax, spelling);
     match syntax {
         Syntax::Chars(set) if set.is_empty() => r"[^\s\S]".into(),
         Syntax::Chars(set) => {
@@ -61,8 +73,10 @@ fn spell(syntax: &Syntax, referenced: &[usize]) -> String {
             format!("(?:{never}{}{})", inner(body), if or_skip { "|" } else { "" })
         }
         Syntax::Repeat { body, min, max } => {
+            // It counts the repeats of what has a lookahead, and this one always holds.
+            let lookahead = if keeps_counts && max.unwrap_or(*min) > 1 { "(?=)" } else { "" };
             let max = max.map_or(String::new(), |max| max.to_string());
-            format!("(?:{}){{{min},{max}}}", inner(body))
+            format!("(?:{lookahead}{}){{{min},{max}}}", inner(body))
         }
         Syntax::Group { number, body } if referenced.contains(number) => {
             format!("({})", inner(body))

@@ -66,6 +66,15 @@ fn a_bad_pattern_gets_its_reason() {
 }
 
 #[test]
+fn counts_that_are_too_large_to_multiply_out_are_matched() {
+    for (source, most) in [(r"^[\p{L}\p{N} ]{1,2000}$", 2000), ("^.{0,65535}$", 65_535)] {
+        let pattern = Pattern::new(source, "").unwrap();
+        let matches = |length| pattern.matches(&"é".repeat(length));
+        assert_eq!([1, most, most + 1].map(matches), [Ok(true), Ok(true), Ok(false)], "{source}");
+    }
+}
+
+#[test]
 fn endless_backtracking_is_undecided() {
     let pattern = Pattern::new(r"^((a+)+)+\2b$", "").unwrap();
     assert_eq!(pattern.matches(&format!("{}cb", "a".repeat(60))), Err(Undecided));
