@@ -5,7 +5,7 @@
 //! scheme, and every language tag is in lower case.
 
 use std::cell::Cell;
-use std::io::BufRead;
+use std::io::{BufRead, ErrorKind};
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -155,6 +155,12 @@ impl Parser<'_> {
 
     fn error(&self, error: RdfParseError) -> ReadError {
         let error = match error {
+            // This is how the parser says that its buffer is full.
+            RdfParseError::Io(cause) if cause.kind() == ErrorKind::OutOfMemory => {
+                let location = Location::line(&self.source.name, 0);
+                let message = "a term in data may take 16 MiB, at most".into();
+                return ReadError::Limit { location, message };
+            }
             RdfParseError::Io(cause) => return ReadError::io(&self.source.name, cause),
             RdfParseError::Syntax(error) => error,
         };

@@ -124,6 +124,12 @@ fn the_deepest_xml_and_json_that_are_allowed_are_read() {
 }
 
 #[test]
+fn a_huge_term_in_a_stream_is_refused() {
+    let error = stream("a.nt", format!("<a:s> <a:p> \"{}\" .", "x".repeat(16 << 20))).unwrap_err();
+    assert_eq!(error.to_string(), "a.nt: a term in data may take 16 MiB, at most");
+}
+
+#[test]
 fn entities_that_multiply_are_refused() {
     let entity = |n: usize| format!("<!ENTITY e{} \"{}\">", n + 1, format!("&e{n};").repeat(10));
     let entities: String = (0..30).map(entity).collect();
