@@ -3,6 +3,7 @@
 //! Each becomes an [`Opaque`] whose meaning is its resolved query, so that renaming a prefix or
 //! rewording a comment changes nothing. The validator runs those that break no rule.
 
+mod operands;
 mod parse;
 mod prefixes;
 mod query;
@@ -19,6 +20,7 @@ use super::templates::Template;
 use super::vocabulary::{component_of, sh};
 use super::{Component, Constraint, DiagnosticKind, LoadError, Opaque, OpaqueKind, Sparql};
 use crate::rdf::{Node, Statement};
+pub(crate) use operands::operands;
 use query::Usage;
 
 /// Names that a parameter may not have, because queries use them for something else.

@@ -9,6 +9,8 @@ use spargebra::algebra::{
 };
 use spargebra::term::{NamedNodePattern, TermPattern};
 
+use super::operands;
+
 /// The parser names the result of each aggregate with 128 random bits, in hexadecimal.
 const MADE_UP_NAME_LENGTH: usize = 20;
 
@@ -144,35 +146,16 @@ impl Walk<'_> {
     }
 
     fn expression(&mut self, expression: &mut Expression, depth: usize) {
-        use Expression::*;
         let depth = self.descend(depth);
         match expression {
-            NamedNode(_) | Literal(_) => {}
-            Variable(variable) | Bound(variable) => self.variable(variable),
-            Or(a, b)
-            | And(a, b)
-            | Equal(a, b)
-            | SameTerm(a, b)
-            | Greater(a, b)
-            | GreaterOrEqual(a, b)
-            | Less(a, b)
-            | LessOrEqual(a, b)
-            | Add(a, b)
-            | Subtract(a, b)
-            | Multiply(a, b)
-            | Divide(a, b) => self.expressions([&mut **a, b], depth),
-            UnaryPlus(a) | UnaryMinus(a) | Not(a) => self.expression(a, depth),
-            If(a, b, c) => self.expressions([&mut **a, b, c], depth),
-            In(a, members) => self.expressions(members.iter_mut().chain([&mut **a]), depth),
-            Coalesce(members) => self.expressions(members, depth),
-            Exists(pattern) => self.pattern(pattern, depth),
-            FunctionCall(function, arguments) => {
-                if let Function::Custom(name) = function {
-                    self.survey.functions.push(name.clone());
-                }
-                self.expressions(arguments, depth);
+            Expression::Variable(variable) | Expression::Bound(variable) => self.variable(variable),
+            Expression::Exists(pattern) => self.pattern(pattern, depth),
+            Expression::FunctionCall(Function::Custom(name), _) => {
+                self.survey.functions.push(name.clone());
             }
+            _ => {}
         }
+        self.expressions(operands(expression), depth);
     }
 
     fn expressions<'e>(&mut self, all: impl IntoIterator<Item = &'e mut Expression>, depth: usize) {
