@@ -200,6 +200,15 @@ fn polish_keeps_a_name_from_the_documents_only_where_it_matters() {
     );
 }
 
+#[test]
+fn polish_does_not_let_a_class_serve_as_a_node() {
+    let a = "sh:property [ sh:path :boss ; sh:minCount 1 ; sh:class :Manager ]";
+    assert_eq!(
+        Example::new(a, NOTHING).polished(":x a :Person ; :boss :Person . :Person a :Manager ."),
+        ":person a :Person ; :boss :manager . :manager a :Manager ."
+    );
+}
+
 /// `:person :knows :person` is shorter, but fails only where cycles do.
 #[test]
 fn polish_does_not_trade_a_plain_failure_for_a_cycle() {

@@ -1,7 +1,9 @@
 //! Small changes to a candidate. Each makes a new one, which has yet to be confirmed.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use indexmap::{IndexMap, IndexSet};
-use oxrdf::vocab::rdf;
+use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, NamedOrBlankNode, Term, TermRef, Triple};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -12,6 +14,11 @@ pub(super) type Descriptions<'a> = IndexMap<TermRef<'a>, Vec<&'a Triple>, FxBuil
 
 pub(super) fn subject(triple: &Triple) -> TermRef<'_> {
     triple.subject.as_ref().into()
+}
+
+/// Whether its objects are classes.
+pub(super) fn is_typing(predicate: &NamedNode) -> bool {
+    *predicate == rdf::TYPE || *predicate == rdfs::SUB_CLASS_OF
 }
 
 /// The triple, unless its subject is a literal.
@@ -33,6 +40,13 @@ impl Candidate {
             descriptions.entry(subject(triple)).or_default().push(triple);
         }
         descriptions
+    }
+
+    /// The same for graphs that differ only in the order of their triples.
+    pub(super) fn fingerprint(&self) -> u64 {
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        let triples = self.triples.iter().map(|triple| hasher.hash_one(triple));
+        triples.fold(hasher.hash_one(&self.nodes), u64::wrapping_add)
     }
 
     /// The same nodes in a graph of these triples.

@@ -1,7 +1,7 @@
 //! The words of the documents: which terms are taken, and which would look at home in a graph.
 
 use indexmap::{IndexMap, IndexSet};
-use oxrdf::vocab::xsd;
+use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,10 +23,12 @@ pub(super) enum Usual {
     Literal(NamedNode),
 }
 
+/// What the documents say of terms, predicates and classes.
 pub(super) struct Lexicon {
     mentioned: FxHashSet<Term>,
     usual: FxHashMap<NamedNode, Usual>,
     expected: FxHashMap<NamedNode, IndexSet<Filter>>,
+    /// The predicates whose values `sh:lessThan` and its like compare.
     ordered: FxHashSet<NamedNode>,
     namespace: String,
 }
@@ -186,6 +188,12 @@ pub(super) fn local_name(iri: &str) -> &str {
     iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
 }
 
+/// The language tag of a literal, in lower case.
+pub(super) fn language(term: &Term) -> Option<String> {
+    let Term::Literal(literal) = term else { return None };
+    literal.language().map(str::to_ascii_lowercase)
+}
+
 /// The plainest literal of a datatype, then the next plainest: `"a"`, `"b"`; `1`, `2`. Where the
 /// datatype has an order, they ascend.
 pub(super) fn plain_literal(datatype: NamedNodeRef<'_>, place: usize) -> Literal {
@@ -212,9 +220,7 @@ pub(super) fn plain_literal(datatype: NamedNodeRef<'_>, place: usize) -> Literal
         _ => letters(place),
     };
     match datatype {
-        oxrdf::vocab::rdf::LANG_STRING => {
-            Literal::new_language_tagged_literal_unchecked(text, "en")
-        }
+        rdf::LANG_STRING => Literal::new_language_tagged_literal_unchecked(text, "en"),
         xsd::STRING => Literal::new_simple_literal(text),
         _ => Literal::new_typed_literal(text, datatype),
     }

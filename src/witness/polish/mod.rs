@@ -8,8 +8,10 @@ mod names;
 mod shrink;
 mod values;
 
+use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use oxrdf::{Term, Triple};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::edit::subject;
 use super::{Candidate, Judge, Objection, Witness};
@@ -33,9 +35,13 @@ struct Draft<'a, 'd> {
     question: &'a Question,
     budget: &'a Budget,
     witness: Witness,
-    /// Whether proposals must be portable, and whether one was refused for that alone.
+    /// The fingerprints of the proposals that are no witnesses. Later passes make many of them again.
+    refused: FxHashSet<u64>,
+    /// Whether proposals must be portable: see [`Self::is_portable`].
     stays_portable: bool,
+    /// Whether one was refused for that alone.
     is_held_back: bool,
+    /// Whether nodes that look alike may become one.
     may_merge: bool,
     effort_left: usize,
 }
@@ -49,6 +55,7 @@ impl Judge<'_> {
             question,
             budget,
             witness,
+            refused: FxHashSet::default(),
             stays_portable: false,
             is_held_back: false,
             may_merge: true,
@@ -91,6 +98,7 @@ impl Draft<'_, '_> {
         self
     }
 
+    /// Runs a step with a fresh allowance of effort.
     fn stage(&mut self, effort: usize, work: impl FnOnce(&mut Self)) {
         if self.budget.check().is_ok() {
             self.effort_left = effort;
@@ -113,7 +121,8 @@ impl Draft<'_, '_> {
         }
         let proposal = propose(self.graph());
         self.effort_left = self.effort_left.saturating_sub(self.graph().triples.len() + 1);
-        if proposal == *self.graph() {
+        let fingerprint = proposal.fingerprint();
+        if proposal == *self.graph() || self.refused.contains(&fingerprint) {
             return false;
         }
         let metered = self.budget.metered();
@@ -129,7 +138,7 @@ impl Draft<'_, '_> {
                 self.is_held_back = true;
             }
             Err(Objection::Limit(_)) => self.effort_left = 0,
-            _ => {}
+            _ => _ = self.refused.insert(fingerprint),
         }
         false
     }
@@ -154,15 +163,17 @@ impl Draft<'_, '_> {
     /// The roots come first, and each subject's triples stand together, types first.
     fn sort(&mut self) {
         let graph = self.graph();
-        let near = graph.around(&self.roots()).plus(graph.triples.iter().cloned());
-        let order = near.terms();
-        let key = |triple: &Triple| {
+        let near = graph.connected(&self.roots()).into_iter().map(|place| &graph.triples[place]);
+        let ends = near.chain(&graph.triples).flat_map(|it| [subject(it), it.object.as_ref()]);
+        let order: IndexSet<_, FxBuildHasher> =
+            graph.nodes.iter().map(Term::as_ref).chain(ends).collect();
+        let mut triples: Vec<&Triple> = graph.triples.iter().collect();
+        triples.sort_by_cached_key(|&triple| {
             let object = triple.object.to_string();
-            let predicate = (triple.predicate != rdf::TYPE, triple.predicate.clone());
+            let predicate = (triple.predicate != rdf::TYPE, &triple.predicate);
             (order.get_index_of(&subject(triple)), predicate, object.len(), object)
-        };
-        let mut triples = near.triples.clone();
-        triples.sort_by_cached_key(key);
-        self.witness.graph.triples = triples;
+        });
+        triples.dedup();
+        self.witness.graph.triples = triples.into_iter().cloned().collect();
     }
 }

@@ -6,24 +6,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use crate::logic::Condition;
-use crate::witness::edit::subject;
+use crate::witness::Candidate;
+use crate::witness::edit::{is_typing, subject, triple};
 use crate::witness::lexicon::local_name;
 
 /// Longer stems are cut here.
 const LONGEST_STEM: usize = 32;
 
 impl Draft<'_, '_> {
-    /// Gives a new name to each node that has one from the documents for no reason.
+    /// Gives a new name to each node that has one from the documents for no reason. A class that
+    /// also serves as a node keeps its instances and its place among the classes.
     pub(super) fn release_names(&mut self) {
         let (graph, lexicon) = (self.graph().clone(), self.judge.lexicon());
         let terms = graph.terms();
-        let types = graph.triples.iter().filter(|triple| triple.predicate == rdf::TYPE);
-        let classes: FxHashSet<_> = types.map(|triple| triple.object.as_ref()).collect();
-        let nodes = terms.iter().filter(|it| it.is_named_node() && !classes.contains(it));
-        let taken = nodes.map(|it| it.into_owned()).filter(|it| lexicon.mentions(it));
+        let nodes = terms.iter().filter(|it| it.is_named_node()).map(|it| it.into_owned());
+        let taken = nodes.filter(|it| lexicon.mentions(it));
         let free = lexicon.names("node").map(Term::from).filter(|it| !terms.contains(&it.as_ref()));
         for (old, new) in taken.zip(free) {
-            self.attempt(|graph| graph.replaced(&old, &new));
+            let is_type =
+                graph.triples.iter().any(|it| it.predicate == rdf::TYPE && it.object == old);
+            if !self.attempt(|graph| split_from_class(graph, &old, &new)) && !is_type {
+                self.attempt(|graph| graph.replaced(&old, &new));
+            }
         }
     }
 
@@ -113,7 +117,7 @@ impl Draft<'_, '_> {
             }
         }
         for triple in &graph.triples {
-            if [rdf::TYPE, rdfs::SUB_CLASS_OF].contains(&triple.predicate.as_ref()) {
+            if is_typing(&triple.predicate) {
                 suggest(triple.object.as_ref(), Some("OtherClass".into()));
             }
             if let Term::NamedNode(class) = &triple.object
@@ -150,6 +154,18 @@ impl Draft<'_, '_> {
         let bare = stem.strip_suffix("Shape")?.trim_end_matches('_');
         (bare.len() > 2).then(|| bare.into())
     }
+}
+
+/// The graph with `new` for `old`, except where that stands as a class.
+fn split_from_class(graph: &Candidate, old: &Term, new: &Term) -> Candidate {
+    let name =
+        |term: &Term, is_class: bool| if term == old && !is_class { new } else { term }.clone();
+    let triples = graph.triples.iter().filter_map(|it| {
+        let subject = name(&it.subject.clone().into(), it.predicate == rdfs::SUB_CLASS_OF);
+        triple(&subject, &it.predicate, &name(&it.object, is_typing(&it.predicate)))
+    });
+    let nodes = graph.nodes.iter().map(|node| name(node, false)).collect();
+    Candidate { nodes, ..graph.with_triples(triples) }
 }
 
 /// `postalAddress` for `ex:PostalAddress`, `url` for `ex:URL`, `part` for `ex:hasPart`.

@@ -26,13 +26,13 @@ impl Draft<'_, '_> {
     pub(super) fn shrink(&mut self) {
         let roots = self.roots();
         self.attempt(|graph| graph.around(&roots));
-        if self.graph().triples.len() > FEW_TRIPLES {
+        if self.graph().triples.len() > FEW_TRIPLES && !self.is_spent() {
             if self.may_merge {
                 self.fold_copies();
             }
             self.drop_runs();
         }
-        while self.drop_triples() || self.drop_nodes() {}
+        while !self.is_spent() && (self.drop_triples() || self.drop_nodes()) {}
     }
 
     /// Keeps one of each set of nodes that look alike, since an unfolded strategy repeats itself.
@@ -57,6 +57,7 @@ impl Draft<'_, '_> {
                 graph.without(|triple| names.contains_key(&triple.subject.clone().into()));
             let folded = originals.renamed(&names);
             if names.is_empty()
+                || self.is_spent()
                 || self.attempt(|_| folded.around(&roots))
                 || self.attempt(|_| folded)
             {
@@ -117,6 +118,7 @@ impl Draft<'_, '_> {
         near.triples.len() < rest.triples.len() && self.attempt(|_| near) || self.attempt(|_| rest)
     }
 
+    /// Tries each triple once, and returns whether any went.
     fn drop_triples(&mut self) -> bool {
         let triples = self.graph().triples.clone();
         let mut present: FxHashSet<Triple> = triples.iter().cloned().collect();

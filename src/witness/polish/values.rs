@@ -1,12 +1,12 @@
 //! Plain values: `"a"`, `1`, `2000-01-01`.
 
-use oxrdf::vocab::{rdf, rdfs, xsd};
+use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNodeRef, Term, Triple};
 use rustc_hash::FxHashSet;
 
 use super::Draft;
 use crate::terms::is_well_formed;
-use crate::witness::edit::subject;
+use crate::witness::edit::{is_typing, subject};
 use crate::witness::lexicon::{Usual, letters, plain_literal};
 
 /// How many plain values of each datatype are tried in one place.
@@ -19,7 +19,7 @@ impl Draft<'_, '_> {
         let described = graph.descriptions();
         let is_leaf = |triple: &&Triple| {
             !described.contains_key(&triple.object.as_ref())
-                && (triple.object.is_literal() || !is_typing(triple))
+                && (triple.object.is_literal() || !is_typing(&triple.predicate))
         };
         for triple in graph.triples.iter().filter(is_leaf) {
             if self.is_spent() {
@@ -56,12 +56,8 @@ impl Draft<'_, '_> {
         let triples = &self.graph().triples;
         let taken: FxHashSet<&Term> =
             triples.iter().filter(is_sibling).map(|t| &t.object).collect();
-        // Some datatypes have few values, so a series is cut off and not searched without end.
-        let series = |value: &dyn Fn(usize) -> Literal| -> Vec<Term> {
-            let values = (0..taken.len() + TRIES_PER_DATATYPE).map(|place| value(place).into());
-            values.filter(|value| !taken.contains(value)).take(TRIES_PER_DATATYPE).collect()
-        };
-        let typed = |datatype: NamedNodeRef<'_>| series(&|place| plain_literal(datatype, place));
+        let typed =
+            |datatype: NamedNodeRef<'_>| series(&taken, |place| plain_literal(datatype, place));
 
         // A node of its own is named after this property, and a shared one after some other.
         let is_shared = triples
@@ -75,7 +71,10 @@ impl Draft<'_, '_> {
         });
 
         let mut values = Vec::new();
-        match lexicon.usual(&triple.predicate).or(is_typing(triple).then_some(Usual::Resource)) {
+        match lexicon
+            .usual(&triple.predicate)
+            .or(is_typing(&triple.predicate).then_some(Usual::Resource))
+        {
             Some(Usual::Literal(datatype)) => values.extend(typed(datatype.as_ref())),
             Some(Usual::Resource) if triple.object.is_literal() => values.extend(own_node.clone()),
             Some(Usual::Resource) => return own_node.into_iter().collect(),
@@ -83,27 +82,7 @@ impl Draft<'_, '_> {
         }
         values.extend(typed(xsd::STRING));
         if let Term::Literal(literal) = &triple.object {
-            match literal.language() {
-                Some(tag) => {
-                    for tag in ["en", "de", tag] {
-                        values.extend(series(&|place| {
-                            Literal::new_language_tagged_literal_unchecked(letters(place), tag)
-                        }));
-                    }
-                }
-                None => {
-                    values.extend(typed(xsd::INTEGER));
-                    values.push(Literal::from(0).into());
-                    values.extend(typed(literal.datatype()));
-                    values.extend(modern_moments(literal));
-                    // One zero is enough to make another term of the same number.
-                    let digits =
-                        literal.value().strip_prefix("00").map(|it| it.trim_start_matches('0'));
-                    let padded = digits
-                        .map(|it| Literal::new_typed_literal(format!("0{it}"), literal.datatype()));
-                    values.extend(padded.filter(|it| is_well_formed(it.as_ref())).map(Term::from));
-                }
-            }
+            values.extend(plainer_of_its_kind(literal, &taken));
         }
         values.extend(own_node.filter(|_| !triple.object.is_literal()));
         let mut seen = FxHashSet::default();
@@ -112,8 +91,32 @@ impl Draft<'_, '_> {
     }
 }
 
-fn is_typing(triple: &Triple) -> bool {
-    [rdf::TYPE, rdfs::SUB_CLASS_OF].contains(&triple.predicate.as_ref())
+/// The first few values that are not taken. Some datatypes have few, so the search is cut off.
+fn series(taken: &FxHashSet<&Term>, value: impl Fn(usize) -> Literal) -> Vec<Term> {
+    let values = (0..taken.len() + TRIES_PER_DATATYPE).map(|place| value(place).into());
+    values.filter(|value| !taken.contains(value)).take(TRIES_PER_DATATYPE).collect()
+}
+
+/// For a literal that no plain string can replace.
+fn plainer_of_its_kind(literal: &Literal, taken: &FxHashSet<&Term>) -> Vec<Term> {
+    if let Some(tag) = literal.language() {
+        let tagged = |tag: &str| {
+            series(taken, |place| {
+                Literal::new_language_tagged_literal_unchecked(letters(place), tag)
+            })
+        };
+        return ["en", "de", tag].into_iter().flat_map(tagged).collect();
+    }
+    let datatype = literal.datatype();
+    let mut values = series(taken, |place| plain_literal(xsd::INTEGER, place));
+    values.push(Literal::from(0).into());
+    values.extend(series(taken, |place| plain_literal(datatype, place)));
+    values.extend(modern_moments(literal));
+    // One zero is enough to make another term of the same number.
+    let digits = literal.value().strip_prefix("00").map(|it| it.trim_start_matches('0'));
+    let padded = digits.map(|it| Literal::new_typed_literal(format!("0{it}"), datatype));
+    values.extend(padded.filter(|it| is_well_formed(it.as_ref())).map(Term::from));
+    values
 }
 
 /// A pattern can force a date into a form that is not the plainest. It need not be in the year 0,

@@ -2,16 +2,17 @@
 //!
 //! The game gets the outline of a graph right, and may get wrong an order of values, a count along a
 //! long path, or what a query finds. This is a best-first search from that outline: `suspects` says
-//! how far a graph is from a witness and which constraints are in the way, and `moves` proposes a few
-//! changes for each.
+//! how far a graph is from a witness and which constraints are in the way, and `moves` and `query`
+//! propose a few changes for each.
 
 mod moves;
+mod paths;
 mod query;
+mod sketch;
 mod substitutes;
 mod suspects;
 
 use std::collections::BTreeMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rustc_hash::FxHashSet;
 
@@ -47,7 +48,7 @@ impl Judge<'_> {
         let mut current = None;
         loop {
             for proposal in std::mem::take(&mut proposals) {
-                if !seen.insert(fingerprint(&proposal)) {
+                if !seen.insert(proposal.fingerprint()) {
                     continue;
                 }
                 effort += proposal.triples.len() + EFFORT_PER_GRAPH;
@@ -85,11 +86,4 @@ impl Judge<'_> {
             proposals = moves.proposals;
         }
     }
-}
-
-/// The same for graphs that differ only in the order of their triples.
-fn fingerprint(graph: &Candidate) -> u64 {
-    let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let triples = graph.triples.iter().map(|triple| hasher.hash_one(triple));
-    triples.fold(hasher.hash_one(&graph.nodes), u64::wrapping_add)
 }

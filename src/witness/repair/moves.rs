@@ -1,22 +1,20 @@
 //! The changes that may make one constraint hold, or fail, at one node.
 
 use oxrdf::vocab::{rdf, xsd};
-use oxrdf::{BlankNode, Literal, NamedNode, Term, Triple};
-use rustc_hash::FxHashMap;
-use spargebra::term::TermPattern;
+use oxrdf::{Literal, NamedNode, Term, Triple};
 
-use super::query::{Sketch, Way, same_node};
+use super::paths::lay;
 use super::substitutes::Substitutes;
 use super::suspects::Suspect;
 use crate::budget::Limit;
-use crate::shapes::{Component, OpaqueKind, Path, Sparql};
+use crate::shapes::{Component, OpaqueKind, Path};
 use crate::terms::{Comparison, Filter, compare};
 use crate::witness::edit::{subject, triple};
-use crate::witness::lexicon::{Usual, letters, plain_literal, same_value};
+use crate::witness::lexicon::{Usual, language, letters, plain_literal, same_value};
 use crate::witness::{Candidate, Judge};
 
 /// How many values of a property, and triples of a query, are worked on at a time.
-const FEW: usize = 4;
+pub(super) const FEW: usize = 4;
 
 /// The proposals for one graph.
 pub(super) struct Moves<'a, 's> {
@@ -26,6 +24,7 @@ pub(super) struct Moves<'a, 's> {
 }
 
 impl Moves<'_, '_> {
+    /// Adds the proposals for one suspect.
     pub fn address(&mut self, judge: &Judge<'_>, suspect: &Suspect<'_>) -> Result<(), Limit> {
         let (document, id, focus, holds) = match suspect {
             Suspect::Target(query, node) => return self.query(query, node, &[]),
@@ -38,16 +37,7 @@ impl Moves<'_, '_> {
         let objects =
             |other: &NamedNode| self.graph.values(focus, Some(&Path::Predicate(other.clone())));
         match (&document[id].component, holds) {
-            (Component::Class(class), true) => {
-                let typings = values
-                    .iter()
-                    .filter_map(|it| triple(it, &rdf::TYPE.into(), &class.clone().into()));
-                self.proposals.push(self.graph.plus(typings));
-                let nodes: Vec<Term> = self.new_nodes().take(FEW).collect();
-                for (value, node) in values.iter().filter(|value| value.is_literal()).zip(&nodes) {
-                    self.swap(value, node);
-                }
-            }
+            (Component::Class(class), true) => self.classify(&values, class),
             (Component::Filter(filter), _) => {
                 for value in
                     values.iter().filter(|it| filter.accepts(it.as_ref()) != holds).take(FEW)
@@ -105,7 +95,8 @@ impl Moves<'_, '_> {
         Ok(())
     }
 
-    fn new_nodes(&self) -> impl Iterator<Item = Term> {
+    /// IRIs that neither the graph nor a document has.
+    pub fn new_nodes(&self) -> impl Iterator<Item = Term> {
         let taken = self.graph.terms();
         self.substitutes
             .lexicon
@@ -115,7 +106,7 @@ impl Moves<'_, '_> {
     }
 
     /// A value that looks at home under a predicate. Literals for different places differ.
-    fn usual_value(&self, predicate: &NamedNode, place: usize) -> Option<Term> {
+    pub fn usual_value(&self, predicate: &NamedNode, place: usize) -> Option<Term> {
         match self.substitutes.lexicon.usual(predicate)? {
             Usual::Literal(datatype) => Some(plain_literal(datatype.as_ref(), place).into()),
             Usual::Resource => None,
@@ -136,12 +127,14 @@ impl Moves<'_, '_> {
         }
     }
 
+    /// The triples of `old`, with `new` as their subject.
     fn copy(&self, old: &Term, new: &Term) -> Vec<Triple> {
         let own = self.graph.triples.iter().filter(|it| subject(it) == old.as_ref());
         own.filter_map(|it| triple(new, &it.predicate, &it.object)).collect()
     }
 
-    fn revalue(&mut self, old: &Term, wish: &[(Filter, bool)]) -> Result<(), Limit> {
+    /// Swaps a term for others that meet a wish.
+    pub fn revalue(&mut self, old: &Term, wish: &[(Filter, bool)]) -> Result<(), Limit> {
         for new in self.substitutes.meeting(self.graph, old, wish)? {
             self.swap(old, &new);
         }
@@ -159,6 +152,17 @@ impl Moves<'_, '_> {
         }
     }
 
+    /// Gives all the values a class, or swaps a literal for a node that can have one.
+    fn classify(&mut self, values: &[Term], class: &NamedNode) {
+        let typing = |value| triple(value, &rdf::TYPE.into(), &class.clone().into());
+        self.proposals.push(self.graph.plus(values.iter().filter_map(typing)));
+        let nodes: Vec<Term> = self.new_nodes().take(FEW).collect();
+        for (value, node) in values.iter().filter(|value| value.is_literal()).zip(&nodes) {
+            self.swap(value, node);
+        }
+    }
+
+    /// Makes one node of two.
     fn merge(&mut self, some: &[Term], others: &[Term]) {
         for (a, b) in
             some.iter().take(FEW).flat_map(|a| others.iter().take(FEW).map(move |b| (a, b)))
@@ -235,15 +239,12 @@ impl Moves<'_, '_> {
 
     /// Gives a value a language that no other has, or gives two values the same.
     fn retag(&mut self, values: &[Term], holds: bool) -> Result<(), Limit> {
-        let tag = |term: &Term| {
-            Some(Literal::try_from(term.clone()).ok()?.language()?.to_ascii_lowercase())
-        };
-        let tags: Vec<String> = values.iter().filter_map(tag).collect();
+        let tags: Vec<String> = values.iter().filter_map(language).collect();
         if holds {
             let unused: Vec<_> =
                 tags.iter().map(|tag| (Filter::Language(tag.clone()), false)).collect();
             let is_repeated = |value: &&Term| {
-                tags.iter().filter(|it| Some(*it) == tag(value).as_ref()).count() > 1
+                tags.iter().filter(|it| Some(*it) == language(value).as_ref()).count() > 1
             };
             return values
                 .iter()
@@ -262,168 +263,5 @@ impl Moves<'_, '_> {
             self.graph.renamed(&values.iter().take(2).cloned().zip((0..).map(tagged)).collect()),
         );
         Ok(())
-    }
-
-    /// Whatever may change what a query finds: more triples, fewer, or other terms.
-    fn query(&mut self, query: &Sparql, focus: &Term, values: &[Term]) -> Result<(), Limit> {
-        let sketch = Sketch::of(&query.query);
-        let mut bound: FxHashMap<TermPattern, Term> = query
-            .bindings
-            .iter()
-            .map(|(variable, term)| (variable.clone().into(), term.clone()))
-            .collect();
-        bound.insert(oxrdf::Variable::new_unchecked("this").into(), focus.clone());
-        if matches!(query.query, spargebra::Query::Ask { .. }) {
-            bound.extend(
-                values
-                    .first()
-                    .map(|it| (oxrdf::Variable::new_unchecked("value").into(), it.clone())),
-            );
-        }
-        for reuse in [true, false] {
-            sketch.ways.iter().for_each(|way| self.instantiate(way, bound.clone(), reuse));
-        }
-        for clause in &sketch.clauses {
-            let way = sketch.ways.first().into_iter().flatten().chain(clause).cloned().collect();
-            self.instantiate(&way, bound.clone(), true);
-        }
-        let predicates = sketch.predicates();
-        let near = self.graph.around(std::slice::from_ref(focus));
-        let seen: Vec<&Triple> = near
-            .triples
-            .iter()
-            .filter(|it| predicates.contains(&it.predicate))
-            .take(2 * FEW)
-            .collect();
-        let objects = seen.iter().filter(|it| it.predicate != rdf::TYPE).map(|it| &it.object);
-        let terms: indexmap::IndexSet<&Term> =
-            [focus].into_iter().chain(values.iter().take(FEW)).chain(objects).collect();
-        for &term in &terms {
-            self.vary(term, &sketch, &terms)?;
-        }
-        self.proposals.extend(seen.iter().map(|&cut| self.graph.without(|triple| triple == cut)));
-        Ok(())
-    }
-
-    /// Other terms for one that a query looks at.
-    fn vary(
-        &mut self,
-        term: &Term,
-        sketch: &Sketch,
-        peers: &indexmap::IndexSet<&Term>,
-    ) -> Result<(), Limit> {
-        for pattern in &sketch.patterns {
-            let filter = Filter::Pattern(pattern.clone());
-            self.revalue(term, &[(filter.clone(), !filter.accepts(term.as_ref()))])?;
-        }
-        if let Some(Term::NamedNode(name)) = { self.new_nodes().next() } {
-            let blank = BlankNode::new_unchecked(format!("node{}", self.graph.terms().len()));
-            self.proposals.push(
-                self.graph
-                    .replaced(term, &if term.is_named_node() { blank.into() } else { name.into() }),
-            );
-        }
-        for other in sketch
-            .constants
-            .iter()
-            .take(2 * FEW)
-            .chain(peers.iter().copied())
-            .filter(|it| *it != term)
-        {
-            match other {
-                Term::NamedNode(other) if sketch.compares_text && term.is_named_node() => {
-                    for new in self.substitutes.sharing_a_start(self.graph, term, other)? {
-                        self.proposals.push(self.graph.replaced(term, &new));
-                    }
-                }
-                Term::Literal(bound) if compare(other.as_ref(), other.as_ref()).is_some() => {
-                    for comparison in [Comparison::Less, Comparison::Greater] {
-                        self.revalue(term, &[(Filter::Range(comparison, bound.clone()), true)])?;
-                    }
-                }
-                _ => {}
-            }
-            self.proposals.push(self.graph.replaced(term, other));
-        }
-        Ok(())
-    }
-
-    /// Adds the triples of a pattern. A variable becomes a new node, or with `reuse` a present one
-    /// where that saves a triple.
-    fn instantiate(&mut self, way: &Way, mut bound: FxHashMap<TermPattern, Term>, reuse: bool) {
-        let (stays, steps): (Vec<_>, Vec<_>) =
-            way.iter().partition(|(_, predicate, _)| *predicate == same_node());
-        let is_fixed = |it: &TermPattern| {
-            bound.contains_key(it) || Term::try_from(it.clone()).is_ok_and(|it| !it.is_blank_node())
-        };
-        let aliases: FxHashMap<&TermPattern, &TermPattern> = stays
-            .iter()
-            .map(|(from, _, to)| if is_fixed(from) { (to, from) } else { (from, to) })
-            .collect();
-        let resolve = |start| {
-            std::iter::successors(Some(start), |it| aliases.get(it).copied())
-                .take(FEW)
-                .last()
-                .unwrap_or(start)
-        };
-        let steps: Vec<_> = steps
-            .iter()
-            .map(|(from, predicate, to)| (resolve(from), predicate, resolve(to)))
-            .collect();
-        let mut triples = Vec::new();
-        let mut new_nodes = self.new_nodes();
-        for (place, &(from, predicate, to)) in steps.iter().enumerate() {
-            let known = |it: &TermPattern| match it {
-                TermPattern::NamedNode(iri) => Some(iri.clone().into()),
-                TermPattern::Literal(literal) => Some(literal.clone().into()),
-                _ => bound.get(it).cloned(),
-            };
-            let (start, end) = (known(from), known(to));
-            let fits = |it: &&Triple| {
-                it.predicate == *predicate
-                    && start.as_ref().is_none_or(|start| subject(it) == start.as_ref())
-                    && end.as_ref().is_none_or(|end| it.object == *end)
-            };
-            let present = self.graph.triples.iter().filter(|_| reuse).find(fits);
-            let is_leaf = steps.iter().all(|step| step.0 != to);
-            let start =
-                start.or(present.map(|it| it.subject.clone().into())).or_else(|| new_nodes.next());
-            let end = end
-                .or(present.map(|it| it.object.clone()))
-                .or_else(|| self.usual_value(predicate, place).filter(|_| is_leaf));
-            if let (Some(start), Some(end)) = (start, end.or_else(|| new_nodes.next())) {
-                triples.extend(triple(&start, predicate, &end));
-                bound.extend([(from.clone(), start), (to.clone(), end)]);
-            }
-        }
-        drop(new_nodes);
-        self.proposals.push(self.graph.plus(triples));
-    }
-}
-
-/// Triples that lead from one node to another along a path.
-fn lay(
-    from: &Term,
-    path: &Path,
-    to: &Term,
-    new_nodes: &mut dyn Iterator<Item = Term>,
-    triples: &mut Vec<Triple>,
-) {
-    match path {
-        Path::Predicate(predicate) => triples.extend(triple(from, predicate, to)),
-        Path::Inverse(inner) => lay(to, inner, from, new_nodes, triples),
-        Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => {
-            lay(from, inner, to, new_nodes, triples)
-        }
-        Path::Alternative(parts) => {
-            parts.iter().take(1).for_each(|it| lay(from, it, to, new_nodes, triples))
-        }
-        Path::Sequence(parts) => {
-            let mut stops = vec![from.clone()];
-            stops.extend(new_nodes.take(parts.len().saturating_sub(1)).chain([to.clone()]));
-            for (part, ends) in parts.iter().zip(stops.windows(2)) {
-                lay(&ends[0], part, &ends[1], new_nodes, triples);
-            }
-        }
     }
 }

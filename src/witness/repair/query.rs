@@ -1,164 +1,138 @@
-//! What a SPARQL query looks for, read loosely: enough to guess a graph in which it finds something.
+//! The changes that may make a SPARQL query find something else: more triples, fewer, or other terms.
 
 use indexmap::IndexSet;
-use oxrdf::{BlankNode, NamedNode, Term};
+use oxrdf::vocab::rdf;
+use oxrdf::{BlankNode, Term, Triple, Variable};
+use rustc_hash::FxHashMap;
 use spargebra::Query;
-use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression};
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::term::TermPattern;
 
-use crate::shapes::operands;
-use crate::terms::Pattern;
+use super::moves::{FEW, Moves};
+use super::sketch::{Sketch, Way, same_node};
+use crate::budget::Limit;
+use crate::shapes::Sparql;
+use crate::terms::{Comparison, Filter, compare};
+use crate::witness::edit::{subject, triple};
 
-/// Unions multiply, so only this many ways through a query are kept.
-const MOST_WAYS: usize = 8;
+type Bindings = FxHashMap<TermPattern, Term>;
 
-/// Triples with variables.
-pub(super) type Way = Vec<(TermPattern, NamedNode, TermPattern)>;
-
-#[derive(Default)]
-pub(super) struct Sketch {
-    /// Ways in which the query's patterns can match.
-    pub ways: Vec<Way>,
-    /// Ways in which its inner patterns can match: those of `EXISTS`, `MINUS` and `OPTIONAL`.
-    pub clauses: Vec<Way>,
-    /// The terms in its expressions.
-    pub constants: IndexSet<Term>,
-    pub patterns: Vec<Pattern>,
-    /// Whether it compares the text of one term with another's.
-    pub compares_text: bool,
-    /// How many nodes inside paths have been named.
-    inner_nodes: u128,
-}
-
-impl Sketch {
-    pub fn of(query: &Query) -> Self {
-        let (Query::Select { pattern, .. }
-        | Query::Ask { pattern, .. }
-        | Query::Construct { pattern, .. }
-        | Query::Describe { pattern, .. }) = query;
-        let mut sketch = Self::default();
-        sketch.ways = sketch.pattern(&mut pattern.clone());
-        sketch
+impl Moves<'_, '_> {
+    /// Adds the proposals for a query at a focus node that has these values.
+    pub fn query(&mut self, query: &Sparql, focus: &Term, values: &[Term]) -> Result<(), Limit> {
+        let (sketch, bound) = (Sketch::of(&query.query), pre_bound(query, focus, values.first()));
+        for reuse in [true, false] {
+            sketch.ways.iter().for_each(|way| self.instantiate(way, bound.clone(), reuse));
+        }
+        for clause in &sketch.clauses {
+            let way = sketch.ways.first().into_iter().flatten().chain(clause).cloned().collect();
+            self.instantiate(&way, bound.clone(), true);
+        }
+        let (predicates, near) =
+            (sketch.predicates(), self.graph.around(std::slice::from_ref(focus)));
+        let seen = near.triples.iter().filter(|it| predicates.contains(&it.predicate));
+        let seen: Vec<&Triple> = seen.take(2 * FEW).collect();
+        let objects = seen.iter().filter(|it| it.predicate != rdf::TYPE).map(|it| &it.object);
+        let terms: IndexSet<&Term> =
+            [focus].into_iter().chain(values.iter().take(FEW)).chain(objects).collect();
+        for &term in &terms {
+            self.vary(term, &sketch, &terms)?;
+        }
+        self.proposals.extend(seen.iter().map(|&cut| self.graph.without(|triple| triple == cut)));
+        Ok(())
     }
 
-    pub fn predicates(&self) -> IndexSet<&NamedNode> {
-        self.ways.iter().chain(&self.clauses).flatten().map(|(_, predicate, _)| predicate).collect()
-    }
-
-    fn pattern(&mut self, pattern: &mut GraphPattern) -> Vec<Way> {
-        match pattern {
-            GraphPattern::Bgp { patterns } => {
-                let fixed = patterns.iter().filter_map(|it| match &it.predicate {
-                    NamedNodePattern::NamedNode(iri) => {
-                        Some((it.subject.clone(), iri.clone(), it.object.clone()))
+    /// Other terms for one that a query looks at.
+    fn vary(&mut self, term: &Term, sketch: &Sketch, peers: &IndexSet<&Term>) -> Result<(), Limit> {
+        for pattern in &sketch.patterns {
+            let filter = Filter::Pattern(pattern.clone());
+            self.revalue(term, &[(filter.clone(), !filter.accepts(term.as_ref()))])?;
+        }
+        let of_another_kind = match term.is_named_node() {
+            true => {
+                Some(BlankNode::new_unchecked(format!("node{}", self.graph.terms().len())).into())
+            }
+            false => self.new_nodes().next(),
+        };
+        self.proposals.extend(of_another_kind.map(|new| self.graph.replaced(term, &new)));
+        let others = sketch.constants.iter().take(2 * FEW).chain(peers.iter().copied());
+        for other in others.filter(|it| *it != term) {
+            match other {
+                Term::NamedNode(other) if sketch.compares_text && term.is_named_node() => {
+                    for new in self.substitutes.sharing_a_start(self.graph, term, other)? {
+                        self.proposals.push(self.graph.replaced(term, &new));
                     }
-                    NamedNodePattern::Variable(_) => None,
-                });
-                vec![fixed.collect()]
+                }
+                Term::Literal(bound) if compare(other.as_ref(), other.as_ref()).is_some() => {
+                    for comparison in [Comparison::Less, Comparison::Greater] {
+                        self.revalue(term, &[(Filter::Range(comparison, bound.clone()), true)])?;
+                    }
+                }
+                _ => {}
             }
-            GraphPattern::Path { subject, path, object } => self.path(subject, path, object),
-            GraphPattern::Join { left, right } => join(&self.pattern(left), &self.pattern(right)),
-            GraphPattern::Union { left, right } => either(self.pattern(left), self.pattern(right)),
-            GraphPattern::LeftJoin { left, right, expression } => {
-                expression.iter_mut().for_each(|expression| self.expression(expression));
-                self.clause(right);
-                self.pattern(left)
-            }
-            GraphPattern::Minus { left, right } => {
-                self.clause(right);
-                self.pattern(left)
-            }
-            GraphPattern::Filter { inner, expr: expression }
-            | GraphPattern::Extend { inner, expression, .. } => {
-                self.expression(expression);
-                self.pattern(inner)
-            }
-            GraphPattern::OrderBy { inner, .. }
-            | GraphPattern::Project { inner, .. }
-            | GraphPattern::Distinct { inner }
-            | GraphPattern::Reduced { inner }
-            | GraphPattern::Slice { inner, .. }
-            | GraphPattern::Group { inner, .. } => self.pattern(inner),
-            _ => vec![Vec::new()],
+            self.proposals.push(self.graph.replaced(term, other));
         }
+        Ok(())
     }
 
-    fn clause(&mut self, pattern: &mut GraphPattern) {
-        let ways = self.pattern(pattern);
-        self.clauses.extend(ways);
-    }
-
-    fn path(
-        &mut self,
-        from: &TermPattern,
-        path: &PropertyPathExpression,
-        to: &TermPattern,
-    ) -> Vec<Way> {
-        use PropertyPathExpression as P;
-        match path {
-            P::NamedNode(predicate) => vec![vec![(from.clone(), predicate.clone(), to.clone())]],
-            P::Reverse(inner) => self.path(to, inner, from),
-            P::Sequence(first, second) => {
-                self.inner_nodes += 1;
-                let via = BlankNode::new_from_unique_id(self.inner_nodes).into();
-                join(&self.path(from, first, &via), &self.path(&via, second, to))
+    /// Adds the triples of a pattern. A variable becomes a new node, or with `reuse` a present one
+    /// where that saves a triple.
+    fn instantiate(&mut self, way: &Way, mut bound: Bindings, reuse: bool) {
+        let steps = without_stays(way, &bound);
+        let mut triples = Vec::new();
+        let mut new_nodes = self.new_nodes();
+        for (place, (from, predicate, to)) in steps.iter().enumerate() {
+            let (start, end) = (term_of(from, &bound), term_of(to, &bound));
+            let fits = |it: &&Triple| {
+                it.predicate == *predicate
+                    && start.as_ref().is_none_or(|start| subject(it) == start.as_ref())
+                    && end.as_ref().is_none_or(|end| it.object == *end)
+            };
+            let present = self.graph.triples.iter().filter(|_| reuse).find(fits);
+            let is_leaf = steps.iter().all(|step| step.0 != *to);
+            let start =
+                start.or(present.map(|it| it.subject.clone().into())).or_else(|| new_nodes.next());
+            let end = end
+                .or(present.map(|it| it.object.clone()))
+                .or_else(|| self.usual_value(predicate, place).filter(|_| is_leaf));
+            if let (Some(start), Some(end)) = (start, end.or_else(|| new_nodes.next())) {
+                triples.extend(triple(&start, predicate, &end));
+                bound.extend([(from.clone(), start), (to.clone(), end)]);
             }
-            P::Alternative(first, second) => {
-                either(self.path(from, first, to), self.path(from, second, to))
-            }
-            P::OneOrMore(inner) => self.path(from, inner, to),
-            P::ZeroOrMore(inner) | P::ZeroOrOne(inner) => either(
-                vec![vec![(from.clone(), same_node(), to.clone())]],
-                self.path(from, inner, to),
-            ),
-            P::NegatedPropertySet(_) => vec![Vec::new()],
         }
-    }
-
-    fn expression(&mut self, expression: &mut Expression) {
-        match expression {
-            Expression::NamedNode(iri) => self.constants.extend([iri.clone().into()]),
-            Expression::Literal(literal) => self.constants.extend([literal.clone().into()]),
-            Expression::Exists(pattern) => self.clause(pattern),
-            Expression::FunctionCall(function, arguments) => self.call(function, arguments),
-            _ => {}
-        }
-        operands(expression).into_iter().for_each(|operand| self.expression(operand));
-    }
-
-    fn call(&mut self, function: &Function, arguments: &[Expression]) {
-        let text = |place: usize| match arguments.get(place) {
-            Some(Expression::Literal(literal)) => Some(literal.value()),
-            _ => None,
-        };
-        let (source, flags) = match (function, text(1)) {
-            (Function::Regex, Some(source)) => (source.to_owned(), text(2).unwrap_or_default()),
-            (Function::StrStarts, Some(start)) => (format!("^{}", escaped(start)), ""),
-            (Function::StrEnds, Some(end)) => (format!("{}$", escaped(end)), ""),
-            (Function::Contains, Some(part)) => (escaped(part), ""),
-            (Function::StrStarts | Function::Contains, None) => return self.compares_text = true,
-            _ => return,
-        };
-        self.patterns.extend(Pattern::new(&source, flags));
+        drop(new_nodes);
+        self.proposals.push(self.graph.plus(triples));
     }
 }
 
-/// In a [`Way`], the predicate of a step of no length.
-pub(super) fn same_node() -> NamedNode {
-    NamedNode::new_unchecked("")
+fn pre_bound(query: &Sparql, focus: &Term, value: Option<&Term>) -> Bindings {
+    let value = value.filter(|_| matches!(query.query, Query::Ask { .. }));
+    let given = [("this", focus)].into_iter().chain(value.map(|value| ("value", value)));
+    let given = given.map(|(name, term)| (Variable::new_unchecked(name), term.clone()));
+    let all = query.bindings.iter().cloned().chain(given);
+    all.map(|(variable, term)| (variable.into(), term)).collect()
 }
 
-/// The pattern that matches exactly this text.
-pub(super) fn escaped(text: &str) -> String {
-    let escape = |c: char| r"\|.-^$?*+{}()[]".contains(c).then_some('\\').into_iter().chain([c]);
-    text.chars().flat_map(escape).collect()
+fn term_of(end: &TermPattern, bound: &Bindings) -> Option<Term> {
+    match end {
+        TermPattern::NamedNode(iri) => Some(iri.clone().into()),
+        TermPattern::Literal(literal) => Some(literal.clone().into()),
+        _ => bound.get(end).cloned(),
+    }
 }
 
-fn join(left: &[Way], right: &[Way]) -> Vec<Way> {
-    let pairs = left.iter().flat_map(|a| right.iter().map(move |b| [&a[..], b].concat()));
-    pairs.take(MOST_WAYS).collect()
-}
-
-fn either(left: Vec<Way>, right: Vec<Way>) -> Vec<Way> {
-    left.into_iter().chain(right).take(MOST_WAYS).collect()
+/// The way with no step of no length: the two ends of such a step get one name.
+fn without_stays(way: &Way, bound: &Bindings) -> Way {
+    let (stays, steps): (Vec<_>, Vec<_>) =
+        way.iter().partition(|(_, predicate, _)| *predicate == same_node());
+    let aliases: FxHashMap<&TermPattern, &TermPattern> = stays
+        .iter()
+        .map(|(from, _, to)| if term_of(from, bound).is_some() { (to, from) } else { (from, to) })
+        .collect();
+    // Aliases can form a cycle.
+    let resolve =
+        |end| (1..FEW).fold(end, |end, _| aliases.get(end).copied().unwrap_or(end)).clone();
+    steps
+        .iter()
+        .map(|(from, predicate, to)| (resolve(from), predicate.clone(), resolve(to)))
+        .collect()
 }

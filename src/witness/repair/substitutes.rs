@@ -1,9 +1,9 @@
 //! Terms that could stand where another stands, and differ from it in one respect.
 
 use oxrdf::vocab::rdf;
-use oxrdf::{NamedNode, Term};
+use oxrdf::{NamedNode, Term, TermRef};
 
-use super::query::escaped;
+use super::sketch::escaped;
 use crate::budget::{Budget, Limit};
 use crate::terms::{Filter, Kinds, Pattern, Theory};
 use crate::witness::Candidate;
@@ -16,6 +16,7 @@ const NEW_TERMS: usize = 2;
 /// The theory is asked for no more terms than this, however many the graph has taken.
 const MOST_TERMS: usize = 256;
 
+/// Asks the theory of terms, which remembers its work from one graph to the next.
 pub(super) struct Substitutes<'a> {
     pub lexicon: &'a Lexicon,
     pub theory: Theory,
@@ -53,7 +54,7 @@ impl Substitutes<'_> {
         let same_sort = [&strict[..], &[(sort, true)]].concat();
         let taken = graph.terms();
         for conditions in [&same_sort[..], &strict, wish] {
-            let is_rival = |term: &&oxrdf::TermRef<'_>| {
+            let is_rival = |term: &&TermRef<'_>| {
                 conditions.iter().all(|(it, holds)| it.accepts(**term) == *holds)
             };
             let wanted = (taken.iter().filter(is_rival).count() + NEW_TERMS).min(MOST_TERMS);
@@ -62,7 +63,7 @@ impl Substitutes<'_> {
                 .into_iter()
                 .filter(|it| it != old)
                 .partition(|it| taken.contains(&it.as_ref()));
-            if used.len() + new.len() > 0 {
+            if !used.is_empty() || !new.is_empty() {
                 return Ok(new
                     .into_iter()
                     .take(NEW_TERMS)

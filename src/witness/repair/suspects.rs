@@ -1,14 +1,13 @@
 //! How far a candidate is from a witness, and the constraints that stand in between.
 
 use indexmap::IndexSet;
-use oxrdf::{Term, TermRef};
+use oxrdf::Term;
 
 use crate::budget::{Budget, Limit};
 use crate::logic::{Condition, DocumentId, Question};
-use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, Selector, ShapeId, Sparql};
+use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, ShapeId, Sparql};
 use crate::terms::Filter;
-use crate::validate::{Undecided, negated};
-use crate::witness::edit::subject;
+use crate::validate::{Site, Undecided, negated};
 use crate::witness::{Candidate, Judge, Objection};
 
 /// An unmet condition counts as this many validation results, since to meet it often causes some.
@@ -17,6 +16,9 @@ const WEIGHT_OF_A_CONDITION: usize = 4;
 /// How many results of the premise, and how many shapes below each fault, are looked at.
 const MOST_RESULTS: usize = 3;
 const MOST_ATOMS: usize = 400;
+
+/// A shape at a node, and whether it should hold there.
+type Atom = (ShapeId, Term, bool);
 
 /// Something to change at a node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,12 +128,10 @@ impl<'d> Judge<'d> {
                     let (document, shape) = condition.shape();
                     match *condition {
                         Condition::Selected(.., target) => {
-                            if let Selector::Opaque(opaque) =
-                                &self.document(document)[shape].targets[target].selector
-                                && let OpaqueKind::Sparql(query) = &opaque.kind
-                            {
-                                suspects.insert(Suspect::Target(query, node.clone()));
-                            }
+                            let query =
+                                Site::Target(shape, target as u32).query(self.document(document));
+                            suspects
+                                .extend(query.map(|query| Suspect::Target(query, node.clone())));
                         }
                         Condition::Claim(.., claim) => {
                             atoms.extend([(shape, node.clone(), claim.is_affirmative())])
@@ -155,11 +155,12 @@ impl<'d> Judge<'d> {
         suspects
     }
 
+    /// Adds the relaxed constraints of some atoms, and of the atoms below them.
     fn descend(
         &self,
         candidate: &Candidate,
         document: DocumentId,
-        mut atoms: IndexSet<(ShapeId, Term, bool)>,
+        mut atoms: IndexSet<Atom>,
         suspects: &mut IndexSet<Suspect<'d>>,
     ) {
         for place in 0..MOST_ATOMS {
@@ -181,14 +182,14 @@ impl<'d> Judge<'d> {
         }
     }
 
-    /// The shapes that a constraint asks about, at its values, each with whether it should hold.
+    /// The shapes that a constraint asks about, at its values.
     fn below(
         &self,
         candidate: &Candidate,
         (document, id): (DocumentId, ConstraintId),
         focus: &Term,
         holds: bool,
-    ) -> Vec<(ShapeId, Term, bool)> {
+    ) -> Vec<Atom> {
         let document = self.document(document);
         let component = &document[id].component;
         let (negated, mut atoms) = (negated(component), Vec::new());
@@ -220,55 +221,5 @@ fn is_relaxed(component: &Component, path: Option<&Path>) -> bool {
         | Component::QualifiedMinCount(..)
         | Component::QualifiedMaxCount(..) => is_long,
         _ => false,
-    }
-}
-
-impl Candidate {
-    /// The value nodes of a focus node, as far as the candidate's own triples go.
-    pub(super) fn values(&self, focus: &Term, path: Option<&Path>) -> Vec<Term> {
-        let start = IndexSet::from([focus.as_ref()]);
-        let ends = path.map_or(start.clone(), |path| self.follow(start, path, false));
-        ends.into_iter().map(TermRef::into_owned).collect()
-    }
-
-    fn follow<'a>(
-        &'a self,
-        from: IndexSet<TermRef<'a>>,
-        path: &Path,
-        backwards: bool,
-    ) -> IndexSet<TermRef<'a>> {
-        match path {
-            Path::Predicate(predicate) => {
-                let edges = self.triples.iter().filter(|triple| triple.predicate == *predicate);
-                let ends = edges.map(|it| (subject(it), it.object.as_ref()));
-                let steps =
-                    ends.map(|(start, end)| if backwards { (end, start) } else { (start, end) });
-                steps.filter(|(start, _)| from.contains(start)).map(|(_, end)| end).collect()
-            }
-            Path::Inverse(inner) => self.follow(from, inner, !backwards),
-            Path::Sequence(parts) if backwards => {
-                parts.iter().rfold(from, |at, part| self.follow(at, part, true))
-            }
-            Path::Sequence(parts) => {
-                parts.iter().fold(from, |at, part| self.follow(at, part, false))
-            }
-            Path::Alternative(parts) => {
-                parts.iter().flat_map(|part| self.follow(from.clone(), part, backwards)).collect()
-            }
-            Path::ZeroOrOne(inner) => &from | &self.follow(from.clone(), inner, backwards),
-            Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
-                let mut reached = if matches!(path, Path::ZeroOrMore(_)) {
-                    from.clone()
-                } else {
-                    IndexSet::new()
-                };
-                let mut frontier = from;
-                while !frontier.is_empty() {
-                    frontier = self.follow(frontier, inner, backwards);
-                    frontier.retain(|&node| reached.insert(node));
-                }
-                reached
-            }
-        }
     }
 }

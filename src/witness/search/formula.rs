@@ -101,10 +101,10 @@ impl Formula {
 
     /// Makes a relation transitive, by Warshall's algorithm.
     pub fn close(&mut self, relation: &mut [Vec<Lit>]) {
+        let never = !self.truth;
         for via in 0..relation.len() {
             let onward = relation[via].clone();
-            for row in relation.iter_mut().filter(|row| row[via] != !self.truth).collect::<Vec<_>>()
-            {
+            for row in relation.iter_mut().filter(|row| row[via] != never) {
                 let first = row[via];
                 for (pair, &second) in row.iter_mut().zip(&onward) {
                     let detour = self.all([first, second]);

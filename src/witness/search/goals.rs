@@ -5,7 +5,7 @@
 //! validator has the last word.
 
 use super::circuit::{Stance, Wire};
-use super::shapes::{Atom, Encoder};
+use super::encoder::{Atom, Encoder};
 use crate::logic::{Claim, Condition, DocumentId, Question};
 use crate::sat::Lit;
 use crate::shapes::Selector;
@@ -28,6 +28,7 @@ pub(super) struct Goals {
     pub places: Vec<Vec<Lit>>,
     in_some_model: Lit,
     open: Lit,
+    /// How many models the solver chooses: one for each claim that needs one.
     models: usize,
 }
 
@@ -82,6 +83,7 @@ impl Goals {
         }
     }
 
+    /// Whether the node meets all the conditions.
     fn meets(
         &mut self,
         encoder: &mut Encoder<'_, '_>,

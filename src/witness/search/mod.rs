@@ -6,24 +6,26 @@
 //!
 //! 1. `signature` and `pool` choose the predicates, classes and terms.
 //! 2. `world` makes a literal for each triple among a few nodes.
-//! 3. `shapes` says what each shape comes to at each node, in the gates of a `circuit`.
+//! 3. `encoder` says what each shape comes to at each node, in the gates of a `circuit`.
 //! 4. `goals` adds the question.
 //! 5. Each model is read off as a graph and put before the judge. One that is refused is ruled out.
 //!
 //! Work is counted in steps and not in time, so the answer is the same on every machine.
 
 mod circuit;
+mod classes;
+mod constraints;
+mod encoder;
 mod formula;
 mod goals;
 mod pool;
-mod shapes;
 mod signature;
 mod world;
 
 use circuit::Circuit;
+use encoder::Encoder;
 use formula::Formula;
 use goals::{Goals, Level};
-use shapes::Encoder;
 use signature::Signature;
 use world::World;
 
@@ -67,7 +69,7 @@ impl Judge<'_> {
         for slots in 0..=max_nodes {
             budget.check()?;
             let mut formula = Formula::new(budget);
-            let world = World::new(self, &signature, (&pool, slots), &mut formula);
+            let world = World::new(self, &signature, &pool, slots, &mut formula);
             let circuit = Circuit::new(formula, self.semantics.recursion);
             let mut encoder = Encoder::new(self, world, circuit, steps_left);
             let goals = Goals::encode(&mut encoder, question);
@@ -83,18 +85,14 @@ impl Judge<'_> {
                     return Ok(Some(witness));
                 }
             }
-            steps_left = steps_left.saturating_sub(steps(&encoder));
+            steps_left = steps_left.saturating_sub(encoder.steps());
         }
         Ok(None)
     }
 }
 
-fn steps(encoder: &Encoder<'_, '_>) -> usize {
-    let formula = &encoder.circuit.formula;
-    formula.size + formula.solver.propagations() as usize
-}
-
 impl Search<'_, '_> {
+    /// Puts models before the judge until it confirms one, or so many steps are taken.
     fn at_level(
         &mut self,
         encoder: &mut Encoder<'_, '_>,
@@ -102,9 +100,9 @@ impl Search<'_, '_> {
         level: Level,
         allowance: usize,
     ) -> Result<Option<Witness>, Limit> {
-        let (end, mut refusals) = (steps(encoder) + allowance, 0);
-        while refusals < REFUSALS && steps(encoder) < end {
-            let propagations = (end - steps(encoder)) as u64;
+        let (end, mut refusals) = (encoder.steps() + allowance, 0);
+        while refusals < REFUSALS && encoder.steps() < end {
+            let propagations = (end - encoder.steps()) as u64;
             let solver = &mut encoder.circuit.formula.solver;
             if solver.solve_within(&goals.assumptions(level), propagations)? != Some(true) {
                 break;

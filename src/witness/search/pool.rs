@@ -25,6 +25,7 @@ const MOST_MEMBERS: usize = 256;
 
 type Conditions = Vec<(Filter, bool)>;
 
+/// The terms for a world of up to so many slots, the most useful first.
 pub(super) fn pool(
     judge: &Judge<'_>,
     signature: &Signature,
@@ -33,7 +34,11 @@ pub(super) fn pool(
 ) -> Result<Vec<Term>, Limit> {
     let shapes = signature.shapes.iter().map(|&(id, shape, _)| &judge.document(id)[shape]);
     let (mut filters, mut wishes) = (IndexSet::new(), IndexSet::new());
-    let (mut has_order, mut has_languages) = (false, false);
+    // No more terms than fit are of use, however many slots there are.
+    let slots = slots.min(MOST_TERMS);
+    let (terms, theory) = Default::default();
+    let mut pool =
+        Pool { terms, theory, queries: 0, slots, has_order: false, has_languages: false, budget };
     for shape in shapes {
         let mut own = Conditions::new();
         for constraint in &shape.constraints {
@@ -42,27 +47,24 @@ pub(super) fn pool(
                 Component::HasValue(term) => {
                     filters.extend([Filter::In([term.clone()].into_iter().collect())])
                 }
-                Component::LessThan(_) | Component::LessThanOrEquals(_) => has_order = true,
-                Component::UniqueLang => has_languages = true,
+                Component::LessThan(_) | Component::LessThanOrEquals(_) => pool.has_order = true,
+                Component::UniqueLang => pool.has_languages = true,
                 _ => {}
             }
         }
         filters.extend(own.iter().map(|(filter, _)| filter.clone()));
         wishes.extend((own.len() > 1).then_some(own));
     }
-    let mut pool =
-        Pool { terms: IndexSet::new(), theory: Theory::default(), queries: 0, slots, budget };
-    pool.add_plain(&filters, has_order, has_languages);
+    pool.add_plain(&filters);
     for wish in wishes.iter().take(MOST_QUERIES / 2) {
         pool.ask(wish)?;
     }
-    pool.cover(&filters, has_order)?;
-    if has_order {
+    pool.cover(&filters)?;
+    if pool.has_order {
         pool.add_equals()?;
     }
-    let legal =
-        pool.terms.into_iter().filter(|it| !it.is_blank_node() && judge.is_legal(it.as_ref()));
-    Ok(thin_out(legal, &filters, slots, (has_order, has_languages)))
+    pool.terms.retain(|it| !it.is_blank_node() && judge.is_legal(it.as_ref()));
+    Ok(pool.thinned_out(&filters))
 }
 
 struct Pool<'a> {
@@ -70,16 +72,20 @@ struct Pool<'a> {
     theory: Theory,
     queries: usize,
     slots: usize,
+    /// Whether a shape compares the values of two properties, and whether one has `sh:uniqueLang`.
+    has_order: bool,
+    has_languages: bool,
     budget: &'a Budget,
 }
 
 impl Pool<'_> {
     /// The terms that the filters name, and plain ones.
-    fn add_plain(&mut self, filters: &IndexSet<Filter>, has_order: bool, has_languages: bool) {
+    fn add_plain(&mut self, filters: &IndexSet<Filter>) {
         let mut datatypes = IndexSet::from([NamedNode::from(xsd::STRING)]);
-        datatypes.extend(has_order.then(|| xsd::INTEGER.into()));
-        let mut tags =
-            IndexSet::<&str>::from_iter(["en", "de", "fr"].into_iter().filter(|_| has_languages));
+        datatypes.extend(self.has_order.then(|| xsd::INTEGER.into()));
+        let mut tags = IndexSet::<&str>::from_iter(
+            ["en", "de", "fr"].into_iter().filter(|_| self.has_languages),
+        );
         for filter in filters {
             match filter {
                 Filter::Datatype(datatype) => datatypes.extend([datatype.clone()]),
@@ -101,7 +107,7 @@ impl Pool<'_> {
     }
 
     /// Adds terms that meet the conditions, and returns whether it knows of any.
-    fn ask(&mut self, conditions: &Conditions) -> Result<bool, Limit> {
+    fn ask(&mut self, conditions: &[(Filter, bool)]) -> Result<bool, Limit> {
         self.queries += 1;
         let found = self.theory.find(conditions, self.slots, self.budget)?;
         self.terms.extend(found.terms.iter().cloned());
@@ -123,7 +129,7 @@ impl Pool<'_> {
     }
 
     /// Splits the IRIs and the literals by one filter after another, and asks for terms of each part.
-    fn cover(&mut self, filters: &IndexSet<Filter>, has_order: bool) -> Result<(), Limit> {
+    fn cover(&mut self, filters: &IndexSet<Filter>) -> Result<(), Limit> {
         let only = |iri| vec![(Filter::Kind(Kinds { iri, blank: false, literal: !iri }), true)];
         let mut parts = vec![only(false), only(true)];
         for filter in filters.iter().filter(|filter| !matches!(filter, Filter::Kind(_))) {
@@ -136,53 +142,51 @@ impl Pool<'_> {
             }
             // With too many filters to combine, each is at least met by itself.
             if self.queries >= MOST_QUERIES && self.queries < 2 * MOST_QUERIES {
-                self.ask(&vec![(filter.clone(), true)])?;
+                self.ask(&[(filter.clone(), true)])?;
             }
             parts = halves;
         }
+        if !self.has_order {
+            return Ok(());
+        }
         // Terms that are ordered against each other need company within their part.
-        for part in parts.iter().filter(|_| has_order) {
+        for part in &parts {
             for bound in [Literal::from(0), Literal::new_simple_literal("")] {
-                self.ask(
-                    &[&part[..], &[(Filter::Range(Comparison::GreaterOrEqual, bound), true)]]
-                        .concat(),
-                )?;
+                let at_least = (Filter::Range(Comparison::GreaterOrEqual, bound), true);
+                self.ask(&[&part[..], &[at_least]].concat())?;
             }
         }
         Ok(())
     }
-}
 
-/// Keeps the first few of the terms that nothing can tell apart.
-fn thin_out(
-    terms: impl Iterator<Item = Term>,
-    filters: &IndexSet<Filter>,
-    slots: usize,
-    (has_order, has_languages): (bool, bool),
-) -> Vec<Term> {
-    let filters: Vec<_> = filters.iter().map(Filter::prepare).collect();
-    let mut counts = FxHashMap::<_, usize>::default();
-    let mut ranked = Vec::new();
-    for term in terms {
-        let verdicts: Vec<bool> =
-            filters.iter().map(|it| it.try_accepts(term.as_ref()) == Ok(true)).collect();
-        let literal = Literal::try_from(term.clone()).ok();
-        let is_ordered = has_order && compare(term.as_ref(), term.as_ref()).is_some();
-        let datatype = literal.as_ref().filter(|_| is_ordered).map(|it| it.datatype().into_owned());
-        let tag = literal
-            .as_ref()
-            .filter(|_| has_languages)
-            .and_then(|it| it.language().map(str::to_owned));
-        let is_equal = |(_, other): &(usize, Term)| {
-            compare(term.as_ref(), other.as_ref()).is_some_and(Ordering::is_eq)
-        };
-        let repeats_a_value = is_ordered && ranked.iter().any(is_equal);
-        let count = counts
-            .entry((verdicts, term.is_literal(), datatype, tag, repeats_a_value))
-            .or_default();
-        ranked.extend((*count < slots).then_some((*count, term)));
-        *count += 1;
+    /// Keeps the first few of the terms that nothing can tell apart.
+    fn thinned_out(self, filters: &IndexSet<Filter>) -> Vec<Term> {
+        let Self { terms, slots, has_order, has_languages, .. } = self;
+        let filters: Vec<_> = filters.iter().map(Filter::prepare).collect();
+        let mut counts = FxHashMap::<_, usize>::default();
+        let mut ranked = Vec::new();
+        for term in terms {
+            let verdicts: Vec<bool> =
+                filters.iter().map(|it| it.try_accepts(term.as_ref()) == Ok(true)).collect();
+            let literal = Literal::try_from(term.clone()).ok();
+            let is_ordered = has_order && compare(term.as_ref(), term.as_ref()).is_some();
+            let datatype =
+                literal.as_ref().filter(|_| is_ordered).map(|it| it.datatype().into_owned());
+            let tag = literal
+                .as_ref()
+                .filter(|_| has_languages)
+                .and_then(|it| it.language().map(str::to_owned));
+            let is_equal = |(_, other): &(usize, Term)| {
+                compare(term.as_ref(), other.as_ref()).is_some_and(Ordering::is_eq)
+            };
+            let repeats_a_value = is_ordered && ranked.iter().any(is_equal);
+            let count = counts
+                .entry((verdicts, term.is_literal(), datatype, tag, repeats_a_value))
+                .or_default();
+            ranked.extend((*count < slots).then_some((*count, term)));
+            *count += 1;
+        }
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().take(MOST_TERMS).map(|(_, term)| term).collect()
     }
-    ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().take(MOST_TERMS).map(|(_, term)| term).collect()
 }

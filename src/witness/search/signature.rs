@@ -4,7 +4,6 @@
 //! looks at it. So a question about one corner of a large schema is searched in that corner.
 
 use indexmap::IndexSet;
-use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashSet;
 
@@ -13,6 +12,7 @@ use crate::shapes::{Component, Path, Selector, ShapeId};
 use crate::terms::Filter;
 use crate::validate::negated;
 use crate::witness::Judge;
+use crate::witness::edit::is_typing;
 
 /// Past these numbers, what lies further from the question is left out of the search.
 const MOST_PREDICATES: usize = 48;
@@ -145,6 +145,7 @@ impl Signature {
         }
     }
 
+    /// Adds what a shape could use to hold, or to fail, and reaches the shapes below it.
     fn visit(
         &mut self,
         judge: &Judge<'_>,
@@ -219,10 +220,6 @@ impl Signature {
         }
         intruders.iter().for_each(|predicate| self.add_predicate(predicate));
     }
-}
-
-fn is_typing(predicate: &NamedNode) -> bool {
-    *predicate == rdf::TYPE || *predicate == rdfs::SUB_CLASS_OF
 }
 
 /// Whether more values can help the component to hold, or to fail.

@@ -16,7 +16,7 @@ use crate::logic::Vocabulary;
 use crate::sat::Lit;
 use crate::shapes::Path;
 use crate::witness::Judge;
-use crate::witness::edit::triple;
+use crate::witness::edit::{is_typing, triple};
 
 /// Up to this many classes may have triples of their own, where shapes can see them.
 const MOST_DESCRIBED_CLASSES: usize = 6;
@@ -31,76 +31,109 @@ pub(super) struct World {
     paths: FxHashMap<Path, Relation>,
 }
 
+/// The nodes that every graph of the world has, which come before the slots.
+struct Fixed<'s> {
+    signature: &'s Signature,
+    terms: IndexSet<Term>,
+    classes: IndexSet<Term>,
+}
+
+impl<'s> Fixed<'s> {
+    fn new(signature: &'s Signature, ontology: &[(NamedNode, NamedNode)]) -> Self {
+        let is_seen = signature.sees_types && ontology.len() <= MOST_DESCRIBED_CLASSES;
+        let given = ontology.iter().filter(|_| is_seen).flat_map(|(sub, sup)| [sub, sup]);
+        let classes: IndexSet<Term> =
+            signature.classes.iter().chain(given).cloned().map(Term::from).collect();
+        let terms = signature.target_nodes.iter().chain(&classes).cloned().collect();
+        Self { signature, terms, classes }
+    }
+
+    fn has_few_classes(&self) -> bool {
+        self.classes.len() <= MOST_DESCRIBED_CLASSES
+    }
+
+    /// Classes that take part in nothing but typing cost next to nothing.
+    fn may_be_subject(&self, node: usize) -> bool {
+        let signature = self.signature;
+        self.terms.get_index(node).is_none_or(|term| {
+            signature.target_nodes.contains(term)
+                || self.has_few_classes() && (signature.sees_types || signature.has_value(term))
+        })
+    }
+
+    fn may_be_object(&self, predicate: &NamedNode, node: usize) -> bool {
+        let is_value = self.may_be_subject(node) || self.signature.has_value(&self.terms[node]);
+        let is_class = || self.terms.get_index(node).is_some_and(|it| self.classes.contains(it));
+        match *predicate == rdf::TYPE {
+            true => is_class() || self.signature.sees_types && is_value,
+            false => is_value,
+        }
+    }
+
+    fn is(&self, node: usize, iri: &NamedNode) -> bool {
+        self.terms.get_index(node).is_some_and(|term| term.as_ref() == iri.into())
+    }
+}
+
 impl World {
     pub fn new(
         judge: &Judge<'_>,
         signature: &Signature,
-        (pool, slots): (&[Term], usize),
+        pool: &[Term],
+        slots: usize,
         formula: &mut Formula,
     ) -> Self {
         let ontology = &judge.semantics.ontology;
-        let mut classes: IndexSet<Term> =
-            signature.classes.iter().cloned().map(Term::from).collect();
-        if signature.sees_types && ontology.len() <= MOST_DESCRIBED_CLASSES {
-            classes
-                .extend(ontology.iter().flat_map(|(sub, sup)| [sub, sup]).cloned().map(Term::from));
-        }
-        let fixed: IndexSet<&Term> = signature.target_nodes.iter().chain(&classes).collect();
-        let always = formula.constant(true);
+        let (fixed, always) = (Fixed::new(signature, ontology), formula.constant(true));
         let mut world = Self {
-            nodes: fixed.iter().map(|&term| vec![(term.clone(), always)]).collect(),
+            nodes: fixed.terms.iter().map(|term| vec![(term.clone(), always)]).collect(),
             edges: IndexMap::new(),
             paths: FxHashMap::default(),
         };
-        let pool: Vec<&Term> = pool.iter().filter(|term| !fixed.contains(term)).collect();
+        let pool: Vec<&Term> = pool.iter().filter(|&term| !fixed.terms.contains(term)).collect();
         world.add_slots(judge, &pool, slots, formula);
 
-        let are_few = classes.len() <= MOST_DESCRIBED_CLASSES;
-        let is_class = |node: usize| fixed.get_index(node).is_some_and(|&it| classes.contains(it));
-        // Classes that take part in nothing but typing cost next to nothing.
-        let is_open = |node: usize| {
-            fixed.get_index(node).is_none_or(|&term| {
-                signature.target_nodes.contains(term)
-                    || are_few && (signature.sees_types || signature.has_value(term))
-            })
-        };
-        let is_value = |node: usize| is_open(node) || signature.has_value(fixed[node]);
-        let subclass = (signature.sees_types && are_few).then_some(rdfs::SUB_CLASS_OF);
+        let subclass =
+            (signature.sees_types && fixed.has_few_classes()).then_some(rdfs::SUB_CLASS_OF);
         let typing = subclass.into_iter().chain([rdf::TYPE]).map(NamedNode::from);
         let predicates: IndexSet<_> = signature.predicates.iter().cloned().chain(typing).collect();
         for predicate in predicates {
-            let may_end_at = |node: usize| match predicate == rdf::TYPE {
-                true => is_class(node) || signature.sees_types && is_value(node),
-                false => is_value(node),
-            };
-            let is_given = |from: usize, to: usize| {
-                let is = |node, class: &NamedNode| {
-                    fixed.get_index(node).is_some_and(|it| it.as_ref() == class.into())
-                };
-                predicate == rdfs::SUB_CLASS_OF
-                    && ontology.iter().any(|(sub, sup)| is(from, sub) && is(to, sup))
-            };
-            let mut rows = Vec::new();
-            for from in 0..world.len() {
-                let has_triples = world.test(from, formula, |term| !term.is_literal());
-                let edge = |to: usize| match is_given(from, to) {
-                    true => always,
-                    false if !is_open(from) || !may_end_at(to) => !always,
-                    false => {
-                        let edge = formula.fresh();
-                        formula.require(&[!edge, has_triples]);
-                        edge
-                    }
-                };
-                rows.push((0..world.len()).map(edge).collect());
-            }
-            world.edges.insert(predicate, Rc::new(rows));
+            let given = if predicate == rdfs::SUB_CLASS_OF { &ontology[..] } else { &[] };
+            world.add_edges(predicate, &fixed, given, formula);
         }
-        for node in (0..fixed.len()).filter(|&node| !judge.is_legal(fixed[node].as_ref())) {
-            let is_mentioned = world.is_mentioned(node, formula);
-            formula.require(&[!is_mentioned]);
+        for (node, term) in fixed.terms.iter().enumerate() {
+            if !judge.is_legal(term.as_ref()) {
+                let is_mentioned = world.is_mentioned(node, formula);
+                formula.require(&[!is_mentioned]);
+            }
         }
         world
+    }
+
+    /// Adds the triples of a predicate, of which the `given` ones are in every graph.
+    fn add_edges(
+        &mut self,
+        predicate: NamedNode,
+        fixed: &Fixed<'_>,
+        given: &[(NamedNode, NamedNode)],
+        formula: &mut Formula,
+    ) {
+        let mut rows = Vec::new();
+        for from in 0..self.len() {
+            let has_triples = self.test(from, formula, |term| !term.is_literal());
+            let edge = |to: usize| {
+                let is_given =
+                    given.iter().any(|(sub, sup)| fixed.is(from, sub) && fixed.is(to, sup));
+                if is_given || !fixed.may_be_subject(from) || !fixed.may_be_object(&predicate, to) {
+                    return formula.constant(is_given);
+                }
+                let edge = formula.fresh();
+                formula.require(&[!edge, has_triples]);
+                edge
+            };
+            rows.push((0..self.len()).map(edge).collect());
+        }
+        self.edges.insert(predicate, Rc::new(rows));
     }
 
     fn add_slots(
@@ -163,14 +196,14 @@ impl World {
             if *predicate == rdfs::SUB_CLASS_OF {
                 formula.require(&[!edge, classes[from]]);
             }
-            if *predicate == rdfs::SUB_CLASS_OF || *predicate == rdf::TYPE {
+            if is_typing(predicate) {
                 formula.require(&[!edge, classes[to]]);
             }
         }
     }
 
     /// The triples that are the solver's to choose.
-    pub fn open_edges(&self, formula: &Formula) -> Vec<(&NamedNode, usize, usize, Lit)> {
+    fn open_edges(&self, formula: &Formula) -> Vec<(&NamedNode, usize, usize, Lit)> {
         let mut open = Vec::new();
         for (predicate, edges) in &self.edges {
             for (from, row) in edges.iter().enumerate() {
