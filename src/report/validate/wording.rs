@@ -225,10 +225,13 @@ fn fault(component: &Component, document: &Document) -> String {
         Component::QualifiedMinCount(counted, least) => {
             format!("has fewer than {} {}", values(*least), conforming(counted.shape))
         }
+        Component::QualifiedMaxCount(counted, 0) => {
+            format!("may have no value {}", conforming(counted.shape))
+        }
         Component::QualifiedMaxCount(counted, most) => {
             format!("has more than {} {}", values(*most), conforming(counted.shape))
         }
-        Component::Closed(_) => "is a value that the closed shape does not allow".into(),
+        Component::Closed(_) => "is not allowed by sh:closed".into(),
         Component::HasValue(_) => format!("lacks the value {operand}"),
         Component::Opaque(_) => format!("does not meet {}", written.trim_end_matches(" …")),
     }
