@@ -45,7 +45,7 @@ pub use input::read_triples;
 use input::{Input, ReadSummary};
 pub use location::Location;
 pub use prefixes::Prefixes;
-pub(crate) use prefixes::bracketed;
+pub(crate) use prefixes::{bracketed, local_name};
 pub use source::ReadOptions;
 pub(crate) use source::{Source, sources};
 pub(crate) use source_graph::{Node, SourceGraph, Statement};

@@ -92,6 +92,11 @@ impl Prefixes {
     }
 }
 
+/// The last part of an IRI, whatever the prefixes.
+pub(crate) fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}
+
 /// An IRI in angle brackets, with the characters that Turtle forbids there escaped.
 pub(crate) fn bracketed(iri: &str) -> String {
     let mut text = String::from("<");

@@ -128,6 +128,22 @@ pub enum Path {
     ZeroOrOne(Box<Path>),
 }
 
+impl Path {
+    /// The predicates of its steps, in order.
+    pub(crate) fn predicates(&self) -> Vec<&NamedNode> {
+        match self {
+            Self::Predicate(predicate) => vec![predicate],
+            Self::Sequence(parts) | Self::Alternative(parts) => {
+                parts.iter().flat_map(Self::predicates).collect()
+            }
+            Self::Inverse(inner)
+            | Self::ZeroOrMore(inner)
+            | Self::OneOrMore(inner)
+            | Self::ZeroOrOne(inner) => inner.predicates(),
+        }
+    }
+}
+
 /// A target declaration.
 #[derive(Clone, Debug)]
 pub struct Target {

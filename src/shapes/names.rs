@@ -6,6 +6,7 @@ use oxrdf::NamedOrBlankNode;
 
 use super::vocabulary::{closest, did_you_mean};
 use super::{Document, ShapeId};
+use crate::rdf::local_name;
 
 /// A name that is not the name of a shape.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -83,8 +84,4 @@ impl Document {
             shape.owner = owner.filter(|_| shape.node.is_blank_node());
         }
     }
-}
-
-fn local_name(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
 }

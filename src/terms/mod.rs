@@ -22,5 +22,6 @@ pub(crate) use accept::PreparedFilter;
 pub(crate) use datatype::XSD;
 pub use filter::{Comparison, Filter, Kinds, TermSet};
 pub use pattern::{Pattern, Undecided};
+pub(crate) use theory::letters;
 pub use theory::{Found, Theory};
 pub use value::{compare, is_well_formed};

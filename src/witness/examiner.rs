@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::objection::Blame;
 use crate::logic::{Condition, DocumentId, Vocabulary};
-use crate::shapes::{ConstraintId, Document, Path, ShapeId};
+use crate::shapes::{ConstraintId, Document, ShapeId};
 use crate::validate::{Report, Semantics, ValidationResult, Validator};
 
 /// A document, and what is worked out from it on first use.
@@ -95,21 +95,5 @@ impl Condition {
         | Self::Claim(document, shape, _)
         | Self::Reported(document, shape)) = self;
         (document, shape)
-    }
-}
-
-impl Path {
-    /// The predicates of its steps, in order.
-    pub(crate) fn predicates(&self) -> Vec<&NamedNode> {
-        match self {
-            Self::Predicate(predicate) => vec![predicate],
-            Self::Sequence(parts) | Self::Alternative(parts) => {
-                parts.iter().flat_map(Self::predicates).collect()
-            }
-            Self::Inverse(inner)
-            | Self::ZeroOrMore(inner)
-            | Self::OneOrMore(inner)
-            | Self::ZeroOrOne(inner) => inner.predicates(),
-        }
     }
 }

@@ -6,8 +6,9 @@ use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::Vocabulary;
+use crate::rdf::local_name;
 use crate::shapes::{Component, Document, Path, Selector, Shape};
-use crate::terms::{Comparison, Filter};
+use crate::terms::{Comparison, Filter, XSD, letters};
 use crate::validate::Semantics;
 
 /// For nodes, where the documents have no namespace of their own.
@@ -184,10 +185,6 @@ fn namespace(documents: &[&Document]) -> String {
     chosen.unwrap_or(EXAMPLE_NAMESPACE).into()
 }
 
-pub(super) fn local_name(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
-}
-
 /// The language tag of a literal, in lower case.
 pub(super) fn language(term: &Term) -> Option<String> {
     let Term::Literal(literal) = term else { return None };
@@ -198,7 +195,7 @@ pub(super) fn language(term: &Term) -> Option<String> {
 /// datatype has an order, they ascend.
 pub(super) fn plain_literal(datatype: NamedNodeRef<'_>, place: usize) -> Literal {
     let (number, year) = (place + 1, 2000 + place);
-    let text = match datatype.as_str().strip_prefix("http://www.w3.org/2001/XMLSchema#") {
+    let text = match datatype.as_str().strip_prefix(XSD) {
         Some("boolean") => place.is_multiple_of(2).to_string(),
         Some("decimal" | "float" | "double") => format!("{number}.0"),
         Some("negativeInteger" | "nonPositiveInteger") => format!("-{number}"),
@@ -235,13 +232,4 @@ pub(super) fn same_value(literal: &Literal) -> [(Filter, bool); 2] {
 fn is_integer_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     ["integer", "int", "long", "short", "byte"].iter().any(|end| name.ends_with(end))
-}
-
-/// a, b, …, z, aa, ab, …
-pub(super) fn letters(place: usize) -> String {
-    let last = char::from(b'a' + (place % 26) as u8);
-    match place / 26 {
-        0 => last.into(),
-        rest => format!("{}{last}", letters(rest - 1)),
-    }
 }

@@ -121,7 +121,7 @@ fn strings(ranges: &[Range]) -> Option<Forms> {
 }
 
 /// a, b, …, z, aa, ab, …
-fn letters(n: usize) -> String {
+pub fn letters(n: usize) -> String {
     let prefix = if n < 26 { String::new() } else { letters(n / 26 - 1) };
     format!("{prefix}{}", char::from(b'a' + (n % 26) as u8))
 }

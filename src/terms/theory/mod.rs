@@ -29,6 +29,7 @@ use super::Filter;
 use super::strings::Automata;
 use crate::budget::{Budget, Limit};
 use demand::Demand;
+pub(crate) use forms::letters;
 use search::Search;
 
 /// A cover with no more texts than this is run through, to count its terms exactly.

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Draft;
 use crate::logic::Condition;
+use crate::rdf::local_name;
 use crate::witness::Candidate;
 use crate::witness::edit::{is_typing, subject, triple};
-use crate::witness::lexicon::local_name;
 
 /// Longer stems are cut here.
 const LONGEST_STEM: usize = 32;

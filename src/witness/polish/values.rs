@@ -5,9 +5,9 @@ use oxrdf::{Literal, NamedNodeRef, Term, Triple};
 use rustc_hash::FxHashSet;
 
 use super::Draft;
-use crate::terms::is_well_formed;
+use crate::terms::{is_well_formed, letters};
 use crate::witness::edit::{is_typing, subject};
-use crate::witness::lexicon::{Usual, letters, plain_literal};
+use crate::witness::lexicon::{Usual, plain_literal};
 
 /// How many plain values of each datatype are tried in one place.
 const TRIES_PER_DATATYPE: usize = 2;

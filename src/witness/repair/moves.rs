@@ -8,9 +8,9 @@ use super::substitutes::Substitutes;
 use super::suspects::Suspect;
 use crate::budget::Limit;
 use crate::shapes::{Component, OpaqueKind, Path};
-use crate::terms::{Comparison, Filter, compare};
+use crate::terms::{Comparison, Filter, compare, letters};
 use crate::witness::edit::{subject, triple};
-use crate::witness::lexicon::{Usual, language, letters, plain_literal, same_value};
+use crate::witness::lexicon::{Usual, language, plain_literal, same_value};
 use crate::witness::{Candidate, Judge};
 
 /// How many values of a property, and triples of a query, are worked on at a time.

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::signature::Signature;
 use crate::budget::{Budget, Limit};
 use crate::shapes::Component;
-use crate::terms::{Comparison, Filter, Kinds, Theory, compare};
+use crate::terms::{Comparison, Filter, Kinds, Theory, compare, letters};
 use crate::witness::Judge;
-use crate::witness::lexicon::{letters, plain_literal, same_value};
+use crate::witness::lexicon::{plain_literal, same_value};
 
 /// The pool has about this many terms at most.
 const MOST_TERMS: usize = 160;
