@@ -86,6 +86,14 @@ fn a_constraint_is_unbreakable_only_if_it_is_so_on_every_route() {
 }
 
 #[test]
+fn a_focus_node_that_no_triple_has_is_named() {
+    let sandbox = Sandbox::new().turtle("a.ttl", "ex:S sh:path ex:p ; sh:minCount 1 .");
+    let ended = sandbox.run("example a.ttl --invalid --shape ex:S --into bad");
+    assert!(ended.stdout.contains("this breaks it at ex:node, and nothing else"), "{ended:?}");
+    assert!(sandbox.read("bad/1-minCount.ttl").unwrap().contains("sh:minCount 1 at ex:node\n"));
+}
+
+#[test]
 fn the_graphs_for_many_targets_keep_their_nodes_apart() {
     let shape = |n| {
         format!(

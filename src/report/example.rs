@@ -7,7 +7,7 @@ use super::html::Page;
 use super::text::{Printer, printable};
 use super::{json, sat};
 use crate::analysis::phrase::count;
-use crate::analysis::{Breach, Breaches, Example, Gap, Satisfiability};
+use crate::analysis::{Breach, Breaches, Evidence, Example, Gap, Satisfiability};
 use crate::shapes::Document;
 
 /// `shape` is the name of the shape, if the question was about one.
@@ -66,14 +66,11 @@ pub(crate) fn holds(breaches: &Breaches) -> Option<bool> {
 
 fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
     let broken = breaches.breaches.iter().map(|breach| {
-        let caption = if breach.alone {
-            "this breaks it, and nothing else"
-        } else {
-            "this breaks it, among others"
-        };
+        let others = if breach.alone { "and nothing else" } else { "among others" };
+        let caption = format!("this breaks it{}, {others}", at_absent_node(&breach.graph));
         Block::new(Tone::Good, "invalid", headline(&breach.subject, &breach.label.text))
             .at(&breach.label.location, "")
-            .evidence(caption, Some(&breach.graph))
+            .evidence(&caption, Some(&breach.graph))
     });
     let unbroken = breaches.gaps.iter().map(|gap| {
         let (kind, what) = match gap.reason {
@@ -138,10 +135,20 @@ pub(crate) fn breach_files(breaches: &Breaches) -> impl Iterator<Item = (String,
     breaches.breaches.iter().zip(1..).map(move |(Breach { subject, label, graph, .. }, number)| {
         let words = label.text.split(|c: char| !c.is_ascii_alphanumeric());
         let parameter: String = words.skip(1).take(1).flat_map(str::chars).take(32).collect();
-        let comment = format!("{}: {}", label.location, headline(subject, &label.text));
+        let what = headline(subject, &label.text);
+        let comment = format!("{}: {what}{}", label.location, at_absent_node(graph));
         let comment = printable(&comment).replace('\n', " ");
         (format!("{number:0digits$}-{parameter}.ttl"), format!("# Breaks {comment}\n{graph}"))
     })
+}
+
+/// " at ex:node", if no triple has the focus node, so that the graph does not show it.
+fn at_absent_node(evidence: &Evidence) -> String {
+    let Evidence::Finite(graph) = evidence else { return String::new() };
+    let absent = graph.node.as_ref().filter(|&node| {
+        !graph.triples.iter().any(|it| it.object == *node || *node == it.subject.clone().into())
+    });
+    absent.map(|node| format!(" at {}", graph.prefixes.term(node))).unwrap_or_default()
 }
 
 fn gap_to_json(gap: &Gap) -> Value {

@@ -26,6 +26,9 @@ enum Outcome {
     Possible,
     Impossible(Question),
     Open(Reason),
+    /// An alternative is open below something that is open too. That is not worth a word of its
+    /// own, and yet it keeps the alternative from being dead everywhere.
+    Overshadowed,
 }
 
 type Outcomes = Vec<(Suspicion, Outcome)>;
@@ -45,7 +48,7 @@ impl Checker<'_> {
         for (suspicion, outcome) in combine(outcomes) {
             match outcome {
                 _ if !self.applies(suspicion.rule()) => {}
-                Outcome::Possible => {}
+                Outcome::Possible | Outcome::Overshadowed => {}
                 Outcome::Impossible(question) => impossible.push((suspicion, question)),
                 Outcome::Open(why) => {
                     results.undecided.extend(self.leave_open(self.state(&suspicion), &why))
@@ -130,9 +133,13 @@ fn explore(session: &mut Session<'_, '_>, situation: &Situation, outcomes: &mut 
     let is_possible = matches!(outcome, Outcome::Possible);
     match (&outcome, &situation.suspicion) {
         (Outcome::Impossible(_), _) => below.clear(),
-        (Outcome::Open(_), Some(_)) => {
-            below.retain(|(_, inner)| !matches!(inner, Outcome::Open(_)))
-        }
+        (Outcome::Open(_), Some(_)) => below.retain_mut(|(suspicion, inner)| {
+            if !matches!(inner, Outcome::Open(_)) {
+                return true;
+            }
+            *inner = Outcome::Overshadowed;
+            suspicion.rule() == Rule::DeadAlternative
+        }),
         _ => {}
     }
     outcomes.extend(situation.suspicion.clone().map(|suspicion| (suspicion, outcome)));
@@ -146,7 +153,8 @@ fn combine(outcomes: Outcomes) -> IndexMap<Suspicion, Outcome> {
     let gravity = |outcome: &Outcome| match outcome {
         Outcome::Possible => 0,
         Outcome::Open(_) => 1,
-        Outcome::Impossible(_) => 2,
+        Outcome::Overshadowed => 2,
+        Outcome::Impossible(_) => 3,
     };
     let mut combined: IndexMap<Suspicion, Outcome> = IndexMap::new();
     for (suspicion, outcome) in outcomes {
