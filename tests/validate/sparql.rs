@@ -122,6 +122,20 @@ fn a_path_of_no_length_starts_at_a_constant_that_the_data_lacks() {
 }
 
 #[test]
+fn an_aggregate_sees_each_way_along_a_path_and_the_text_of_any_term() {
+    let data = ":a a :C ; :p :b , :c ; :q :b . :b :r 10 . :c :r 10 .";
+    for (aggregate, pattern, expected) in [
+        ("COUNT(?x)", "$this :p|:q ?x", 3),
+        ("COUNT(?x)", "?x ^(:p/:r|:q) $this", 3),
+        ("COUNT(?x)", "$this (:p|:q)+ ?x", 2),
+        ("STRLEN(GROUP_CONCAT(?x))", "$this :p/:r ?x", 5),
+    ] {
+        let query = format!("SELECT $this ({aggregate} AS ?value) {{ {pattern} }} GROUP BY $this");
+        assert_eq!(results(&query, data), [format!(":a {expected}")], "{query}");
+    }
+}
+
+#[test]
 fn a_query_sees_the_ontology() {
     let case =
         select("SELECT $this { $this a/rdfs:subClassOf+ :E }", ":a a :C . :C rdfs:subClassOf :D .");
@@ -175,4 +189,11 @@ fn an_endless_query_ends_with_the_budget() {
     let answer =
         Validator::new(&case.document, &Semantics::default()).conforms(&case.graph, &budget);
     assert_eq!(answer, Err(Undecided::Limit(Limit::Time)));
+}
+
+#[test]
+fn the_longest_alternative_that_is_read_fits_a_small_stack() {
+    let path = (0..490).map(|n| format!(":p{n}")).collect::<Vec<_>>().join("|");
+    let query = format!("SELECT $this ?value {{ $this {path} ?value }}");
+    assert_eq!(results(&query, ":a a :C ; :p0 1 ."), [":a 1"]);
 }

@@ -6,6 +6,7 @@
 mod dataset;
 mod functions;
 mod loops;
+mod paths;
 mod rewrite;
 
 use std::sync::{Arc, OnceLock};

@@ -2,22 +2,23 @@
 //!
 //! spareval hands the pre-bound values down to every pattern, which is the standard's pre-binding
 //! as long as no projection or grouping hides them. One walk over the query sees to that, turns
-//! joins into `loops`, and puts `functions` in the places where spareval would misread a term.
+//! joins into `loops`, mends `paths`, and puts `functions` in the places where spareval would
+//! misread a term.
 
 use std::mem::take;
 
+use oxrdf::Variable;
 use oxrdf::vocab::xsd;
-use oxrdf::{Term, Variable};
 use rustc_hash::FxHashSet;
 use spargebra::Query;
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
-    PropertyPathExpression,
 };
-use spargebra::term::{GroundTerm, TermPattern};
+use spargebra::term::TermPattern;
 
 use super::functions::Functions;
 use super::loops::{Known, after, cost, ends, takes_input};
+use super::paths::{in_parts, with_empty_walk};
 use crate::shapes::operands;
 
 /// A `SELECT` that is ready to run.
@@ -47,13 +48,14 @@ impl Prepared {
         let mut rewriter = Rewriter {
             pre_bound: names.map(Variable::new_unchecked).collect(),
             functions: Functions::default(),
+            steps: 0,
         };
         let mut variables = Vec::new();
         pattern.on_in_scope_variable(|variable| add(&mut variables, variable));
         let mut pattern = GraphPattern::Project { inner: Box::new(pattern), variables };
         let known = rewriter.pre_bound.iter().cloned().map(TermPattern::from).collect();
         rewriter.pattern(&mut pattern, &known);
-        let Rewriter { pre_bound, functions } = rewriter;
+        let Rewriter { pre_bound, functions, .. } = rewriter;
         Ok(Self { query: Query::Select { dataset: None, pattern, base_iri }, functions, pre_bound })
     }
 
@@ -92,6 +94,8 @@ enum Wanted {
 struct Rewriter {
     pre_bound: Vec<Variable>,
     functions: Functions,
+    /// How many nodes inside paths have been named.
+    steps: usize,
 }
 
 impl Rewriter {
@@ -141,11 +145,7 @@ impl Rewriter {
             P::Group { inner, aggregates, .. } => {
                 for (_, aggregate) in aggregates {
                     if let AggregateExpression::FunctionCall { name, expr, .. } = aggregate {
-                        let wanted = match name {
-                            AggregateFunction::Count | AggregateFunction::Sample => Wanted::Term,
-                            _ => Wanted::Value,
-                        };
-                        self.expression(expr, wanted, known);
+                        self.aggregate(name, expr, known);
                     }
                 }
                 self.pattern(inner, known);
@@ -188,10 +188,14 @@ impl Rewriter {
         while let Some(place) = (0..loops.len()).min_by_key(|&place| cost(&loops[place], &so_far)) {
             let mut member = loops.remove(place);
             let next = after(&member, &so_far);
-            if ends(&member).is_none() && member != GraphPattern::default() {
+            if let Some(parts) = in_parts(&member, &mut self.steps) {
+                member = parts;
+                self.pattern(&mut member, &so_far);
+            } else if ends(&member).is_some() {
+                member = with_empty_walk(member);
+            } else if member != GraphPattern::default() {
                 self.pattern(&mut member, &so_far);
             }
-            let member = with_empty_walk(member);
             so_far = next;
             joined = Some(match joined {
                 Some(left) => GraphPattern::Lateral { left: left.into(), right: member.into() },
@@ -199,6 +203,15 @@ impl Rewriter {
             });
         }
         *pattern = joined.unwrap_or_default();
+    }
+
+    fn aggregate(&mut self, name: &AggregateFunction, operand: &mut Expression, known: &Known) {
+        // spareval would join only strings, where other processors take the text of any term.
+        if matches!(name, AggregateFunction::GroupConcat { .. }) {
+            *operand = Expression::FunctionCall(Function::Str, vec![operand.clone()]);
+        }
+        let is_of_terms = matches!(name, AggregateFunction::Count | AggregateFunction::Sample);
+        self.expression(operand, if is_of_terms { Wanted::Term } else { Wanted::Value }, known);
     }
 
     fn expression(&mut self, expression: &mut Expression, wanted: Wanted, known: &Known) {
@@ -224,38 +237,5 @@ impl Rewriter {
         for (place, operand) in operands(expression).into_iter().enumerate() {
             self.expression(operand, if place == 0 { first } else { others }, known);
         }
-    }
-}
-
-/// A path of no length leads from a constant to itself even if no triple mentions it. spareval
-/// finds only the others.
-fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {
-    let GraphPattern::Path { subject, path, object } = &pattern else { return pattern };
-    let constant = |end: &TermPattern| GroundTerm::try_from(Term::try_from(end.clone()).ok()?).ok();
-    let (end, other) =
-        if constant(subject).is_some() { (subject, object) } else { (object, subject) };
-    let inner = match (constant(end).filter(|_| may_be_empty(path)), other) {
-        (Some(term), TermPattern::Variable(variable)) => GraphPattern::Values {
-            variables: vec![variable.clone()],
-            bindings: vec![vec![Some(term)]],
-        },
-        (Some(_), _) if end == other => GraphPattern::default(),
-        _ => return pattern,
-    };
-    let is_found =
-        GraphPattern::Path { subject: end.clone(), path: path.clone(), object: end.clone() };
-    let expr = Expression::Not(Expression::Exists(is_found.into()).into());
-    let missed = GraphPattern::Filter { expr, inner: inner.into() };
-    GraphPattern::Union { left: pattern.into(), right: missed.into() }
-}
-
-fn may_be_empty(path: &PropertyPathExpression) -> bool {
-    use PropertyPathExpression as P;
-    match path {
-        P::ZeroOrMore(_) | P::ZeroOrOne(_) => true,
-        P::Reverse(inner) | P::OneOrMore(inner) => may_be_empty(inner),
-        P::Alternative(first, second) => may_be_empty(first) || may_be_empty(second),
-        // The middle of a sequence is a variable, which ranges over the graph.
-        P::Sequence(..) | P::NamedNode(_) | P::NegatedPropertySet(_) => false,
     }
 }

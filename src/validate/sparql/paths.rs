@@ -1,0 +1,69 @@
+//! Property paths, where spareval finds other solutions than the standard does.
+
+use oxrdf::{Term, Variable};
+use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as P};
+use spargebra::term::{GroundTerm, TermPattern};
+
+/// A path that is an alternative, a sequence or an inverse, as the patterns of its parts. Each way
+/// through these is a solution of its own, which a count can see, and spareval would merge them.
+///
+/// `steps` is the number of nodes inside sequences that have been named.
+pub fn in_parts(pattern: &GraphPattern, steps: &mut usize) -> Option<GraphPattern> {
+    let GraphPattern::Path { subject, path, object } = pattern else { return None };
+    let part = |from: &TermPattern, path: &P, to: &TermPattern| {
+        Box::new(GraphPattern::Path {
+            subject: from.clone(),
+            path: path.clone(),
+            object: to.clone(),
+        })
+    };
+    match path {
+        P::Alternative(first, second) => Some(GraphPattern::Union {
+            left: part(subject, first, object),
+            right: part(subject, second, object),
+        }),
+        P::Sequence(first, second) => {
+            *steps += 1;
+            // No variable that a query spells out has a hyphen.
+            let via = Variable::new_unchecked(format!("step-{steps}")).into();
+            Some(GraphPattern::Join {
+                left: part(subject, first, &via),
+                right: part(&via, second, object),
+            })
+        }
+        P::Reverse(inner) => Some(*part(object, inner, subject)),
+        _ => None,
+    }
+}
+
+/// A path of no length leads from a constant to itself even if no triple mentions it. spareval
+/// finds only the others.
+pub fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {
+    let GraphPattern::Path { subject, path, object } = &pattern else { return pattern };
+    let constant = |end: &TermPattern| GroundTerm::try_from(Term::try_from(end.clone()).ok()?).ok();
+    let (end, other) =
+        if constant(subject).is_some() { (subject, object) } else { (object, subject) };
+    let inner = match (constant(end).filter(|_| may_be_empty(path)), other) {
+        (Some(term), TermPattern::Variable(variable)) => GraphPattern::Values {
+            variables: vec![variable.clone()],
+            bindings: vec![vec![Some(term)]],
+        },
+        (Some(_), _) if end == other => GraphPattern::default(),
+        _ => return pattern,
+    };
+    let is_found =
+        GraphPattern::Path { subject: end.clone(), path: path.clone(), object: end.clone() };
+    let expr = Expression::Not(Expression::Exists(is_found.into()).into());
+    let missed = GraphPattern::Filter { expr, inner: inner.into() };
+    GraphPattern::Union { left: pattern.into(), right: missed.into() }
+}
+
+fn may_be_empty(path: &P) -> bool {
+    match path {
+        P::ZeroOrMore(_) | P::ZeroOrOne(_) => true,
+        P::Reverse(inner) | P::OneOrMore(inner) => may_be_empty(inner),
+        P::Alternative(first, second) => may_be_empty(first) || may_be_empty(second),
+        // The middle of a sequence is a variable, which ranges over the graph.
+        P::Sequence(..) | P::NamedNode(_) | P::NegatedPropertySet(_) => false,
+    }
+}
