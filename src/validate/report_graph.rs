@@ -1,7 +1,7 @@
 //! A report in the standard's vocabulary.
 
 use oxrdf::vocab::rdf;
-use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, TermRef, Triple};
 
 use super::{Report, ValidationResult};
 use crate::shapes::{Path, sh};
@@ -9,12 +9,9 @@ use crate::shapes::{Path, sh};
 impl Report {
     /// The `sh:ValidationReport`, with the results below the threshold too. The triples are made as
     /// they are read: first those of the report's node, then those of one result after another.
-    pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        self.triples_with_messages(|_| None)
-    }
-
-    /// [`Self::triples`], with a message for the results that the document gives none.
-    pub fn triples_with_messages(
+    ///
+    /// `message` is asked about the results that the document gives none.
+    pub fn triples(
         &self,
         message: impl Fn(&ValidationResult) -> Option<Literal>,
     ) -> impl Iterator<Item = Triple> {
@@ -30,11 +27,8 @@ impl Report {
         let links = results()
             .map(move |(_, number)| Triple::new(report.clone(), sh("result"), link(number)));
         head.into_iter().chain(links).chain(results().flat_map(move |(result, number)| {
-            describe(
-                result,
-                node(number),
-                result.messages.is_empty().then(|| message(result)).flatten(),
-            )
+            let message = result.messages.is_empty().then(|| message(result)).flatten();
+            describe(result, node(number), message)
         }))
     }
 }
@@ -50,8 +44,7 @@ fn unused_label<'r>(results: impl Iterator<Item = &'r ValidationResult>) -> Stri
             .flatten()
             .map(|term| Term::as_ref(term));
         for term in data.chain(source) {
-            while matches!(term, oxrdf::TermRef::BlankNode(blank) if blank.as_str().starts_with(&stem))
-            {
+            while matches!(term, TermRef::BlankNode(blank) if blank.as_str().starts_with(&stem)) {
                 stem.push('_');
             }
         }
@@ -81,6 +74,7 @@ fn describe(result: &ValidationResult, node: BlankNode, message: Option<Literal>
     std::iter::once(class).chain(fields).chain(paths.triples).collect()
 }
 
+/// Writes a path as SHACL does, with blank nodes whose labels begin with `stem`.
 struct PathWriter<'a> {
     stem: &'a str,
     nodes: usize,

@@ -16,7 +16,7 @@ const GOALS_PER_BATCH: usize = 2048;
 /// So many goals, and their values, fit in the cache together.
 const GOALS_PER_WARM_UP: usize = 64;
 
-pub(super) type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
+type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// A goal that is not met.
 pub(super) struct Failure {
@@ -56,6 +56,7 @@ impl Evaluator<'_> {
             self.ground()?;
             advance(batch.len());
         }
+        // Any node can leave the graph without a model, whether or not a goal reaches it.
         if !plan.paradoxical.is_empty() {
             for node in self.data.domain(goals.iter().map(|goal| goal.node)) {
                 for &shape in &plan.paradoxical {

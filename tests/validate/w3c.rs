@@ -63,7 +63,7 @@ fn run_test(file: &Path) -> Option<Result<(), String>> {
         Ok(document) => Validator::new(&document, &Semantics::default())
             .validate(&triples(&data).into_iter().collect(), &Budget::default())
             .map_err(|undecided| undecided.to_string())
-            .and_then(|report| compare(&report.triples().collect(), &manifest, expected)),
+            .and_then(|report| compare(&report.triples(|_| None).collect(), &manifest, expected)),
     })
 }
 

@@ -15,7 +15,7 @@ impl Validation<'_> {
         for (name, namespace) in prefixes.iter() {
             writeln!(out, "@prefix {name}: {} .", bracketed(namespace))?;
         }
-        let triples = self.report.triples_with_messages(|result| {
+        let triples = self.report.triples(|result| {
             let lines = [vec![wording.description(result)], wording.explanation(result, false)];
             Some(Literal::from(lines.concat().join("; ")))
         });
