@@ -265,6 +265,8 @@ pub enum OpaqueKind {
 pub struct Sparql {
     /// Parsed with its prefixes, and with `$PATH` replaced. `ASK` is asked for each value node.
     pub query: spargebra::Query,
+    /// The height of its tree of operators.
+    pub height: usize,
     /// The parameters of a component or target type, to be pre-bound.
     pub bindings: Vec<(Variable, Term)>,
     /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.

@@ -192,8 +192,22 @@ fn an_endless_query_ends_with_the_budget() {
 }
 
 #[test]
-fn the_longest_alternative_that_is_read_fits_a_small_stack() {
-    let path = (0..490).map(|n| format!(":p{n}")).collect::<Vec<_>>().join("|");
-    let query = format!("SELECT $this ?value {{ $this {path} ?value }}");
-    assert_eq!(results(&query, ":a a :C ; :p0 1 ."), [":a 1"]);
+fn the_longest_chains_that_are_read_fit_a_small_stack() {
+    for pattern in [44, 480].into_iter().flat_map(chains) {
+        let query = format!("SELECT $this {{ {pattern} }}");
+        assert_eq!(results(&query, ":a a :C ; :p :a ."), [":a :a"], "{pattern}");
+    }
+}
+
+fn chains(length: usize) -> [String; 7] {
+    let chain = |link: &str, between: &str| vec![link; length].join(between);
+    [
+        format!("$this :p|{} ?x", chain(":q", "|")),
+        format!("$this :p ?x FILTER ({})", chain("?x = :a", "||")),
+        format!("$this :p ?x FILTER (0 < {})", chain("1", "+")),
+        format!("{{ $this :p ?x }} UNION {}", chain("{ $this :q ?x }", " UNION ")),
+        format!("$this :q|({}) ?x", chain(":p", "/")),
+        chain("$this :p ?x", " . "),
+        format!("$this :p ?x {}", chain("OPTIONAL { $this :p ?y }", " ")),
+    ]
 }

@@ -180,7 +180,7 @@ impl<'g> Reader<'_, 'g> {
         let index = self.index;
         let resolved = self.query(usage)?;
         let kind = match resolved.query {
-            Ok(query) => {
+            Ok((query, height)) => {
                 let bindings = usage.arguments.iter();
                 let bindings = bindings
                     .filter_map(|(name, value)| {
@@ -191,7 +191,13 @@ impl<'g> Reader<'_, 'g> {
                 if messages.is_empty() {
                     messages.extend(template.into_iter().flat_map(|node| index.messages(node)));
                 }
-                OpaqueKind::Sparql(Arc::new(Sparql { query, bindings, source: None, messages }))
+                OpaqueKind::Sparql(Arc::new(Sparql {
+                    query,
+                    height,
+                    bindings,
+                    source: None,
+                    messages,
+                }))
             }
             Err(fault) => self.leave_out(fault, at)?,
         };

@@ -26,7 +26,8 @@ pub struct Usage<'a> {
 
 /// A query has a meaning even if it cannot be run, and two that differ only in spelling share it.
 pub struct Resolved {
-    pub query: Reading<Query>,
+    /// With the height of its tree of operators.
+    pub query: Reading<(Query, usize)>,
     pub meaning: String,
 }
 
@@ -55,7 +56,7 @@ impl Reader<'_, '_> {
                 meaning: format!("{query:?}{}", self.context(usage, Some(&survey))),
                 query: match outline.has_path_variable && usage.path.is_none() {
                     true => Err(Fault::IllFormed("$PATH needs a shape with an sh:path".into())),
-                    false => self.check(usage, &query, &survey).map(|()| query),
+                    false => self.check(usage, &query, &survey).map(|()| (query, survey.height)),
                 },
             },
             Err(fault) => Resolved {

@@ -29,6 +29,11 @@ use rewrite::Prepared;
 /// The value of `$shapesGraph`.
 const SHAPES_GRAPH: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:x-shacl:shapesGraph");
 
+/// spareval recurses over a query's operators, in frames of up to 20 KB. A taller query than this
+/// is therefore run on a stack of its own, which holds the tallest that is read.
+const MOST_HEIGHT_IN_PLACE: usize = 48;
+const STACK_BYTES: usize = 32 << 20;
+
 /// What a query says about one violation.
 pub(super) struct Solution {
     pub value: Option<Term>,
@@ -147,6 +152,18 @@ impl Call<'_> {
 
     /// The solutions. An `ASK` has one if it is true. Every run of a query gives the same names.
     fn run(&self, given: &[(&str, TermRef<'_>)]) -> Result<Vec<QuerySolution>, Undecided> {
+        if self.sparql.height <= MOST_HEIGHT_IN_PLACE {
+            return self.run_in_place(given);
+        }
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let thread = thread.spawn_scoped(scope, || self.run_in_place(given));
+            let outcome = thread.map_err(|cause| self.failure(cause))?.join();
+            outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    fn run_in_place(&self, given: &[(&str, TermRef<'_>)]) -> Result<Vec<QuerySolution>, Undecided> {
         let plan = self.data.plan;
         let prepared = plan.queries.prepared[&self.site].get_or_init(|| {
             Prepared::new(&self.sparql.query, self.bindings(given).map(|(name, _)| name))

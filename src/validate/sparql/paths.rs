@@ -18,10 +18,9 @@ pub fn in_parts(pattern: &GraphPattern, steps: &mut usize) -> Option<GraphPatter
         })
     };
     match path {
-        P::Alternative(first, second) => Some(GraphPattern::Union {
-            left: part(subject, first, object),
-            right: part(subject, second, object),
-        }),
+        P::Alternative(..) => Some(union(
+            alternatives(path).into_iter().map(|it| *part(subject, it, object)).collect(),
+        )),
         P::Sequence(first, second) => {
             *steps += 1;
             // No variable that a query spells out has a hyphen.
@@ -34,6 +33,26 @@ pub fn in_parts(pattern: &GraphPattern, steps: &mut usize) -> Option<GraphPatter
         P::Reverse(inner) => Some(*part(object, inner, subject)),
         _ => None,
     }
+}
+
+fn alternatives(path: &P) -> Vec<&P> {
+    let (mut alternatives, mut pending) = (Vec::new(), vec![path]);
+    while let Some(path) = pending.pop() {
+        match path {
+            P::Alternative(first, second) => pending.extend([&**second, first]),
+            _ => alternatives.push(path),
+        }
+    }
+    alternatives
+}
+
+/// Balanced, to spare the stack.
+fn union(mut members: Vec<GraphPattern>) -> GraphPattern {
+    if members.len() == 1 {
+        return members.remove(0);
+    }
+    let second = members.split_off(members.len() / 2);
+    GraphPattern::Union { left: union(members).into(), right: union(second).into() }
 }
 
 /// A path of no length leads from a constant to itself even if no triple mentions it. spareval
