@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 pub use axioms::Axioms;
 pub use clusters::{Cluster, ClusterId, Clusters};
 pub use guess::{Fact, Guess, Place, Spot, Trace};
-pub use priorities::{ComponentId, Cycles};
+pub use priorities::{Cycles, WatchId};
 
 use crate::logic::{Atom, Components, NormalForm, Reading, Role};
 use crate::mu::{Body, Equations, Modal, StateId};
@@ -28,9 +28,9 @@ pub struct Automaton {
     pub clusters: Clusters,
     /// The theory of terms does not know of these, and a graph can have them.
     pub invalid_iris: Vec<oxrdf::Term>,
-    priorities: priorities::Priorities,
-    /// The clusters along which each component with an odd cycle moves.
-    moves: FxHashSet<(ComponentId, ClusterId)>,
+    standings: Vec<priorities::Standing>,
+    /// The clusters along which the traces of each watch move.
+    moves: FxHashSet<(WatchId, ClusterId)>,
     weights: Vec<u32>,
     reaches_cycle: BitVec,
     circles_in_place: BitVec,
@@ -42,7 +42,7 @@ impl Automaton {
         let mut automaton = Self {
             clusters: Clusters::new(&normal_form.signature, &equations),
             invalid_iris: normal_form.signature.invalid_iris(),
-            priorities: priorities::Priorities::new(&equations),
+            standings: priorities::standings(&equations),
             moves: FxHashSet::default(),
             weights: weights(&equations),
             reaches_cycle: BitVec::new(),
@@ -51,7 +51,7 @@ impl Automaton {
             equations,
         };
         let watched = automaton.equations.states().filter(|&it| automaton.passes_trace(it));
-        let moves = watched.map(|state| (automaton.component(state), automaton.cluster(state)));
+        let moves = watched.filter_map(|it| Some((automaton.watch(it)?, automaton.cluster(it))));
         automaton.moves = moves.collect();
         automaton.mark_cycles();
         automaton
@@ -108,26 +108,32 @@ impl Automaton {
         }
     }
 
-    /// The priority, compressed within the state's component.
+    /// The priority, as low as the cycles through the state allow.
     pub fn priority(&self, state: StateId) -> u8 {
-        self.priorities.compressed[state.index()]
+        self.standings[state.index()].priority
     }
 
-    pub fn component(&self, state: StateId) -> ComponentId {
-        self.priorities.components[state.index()]
+    pub fn watch(&self, state: StateId) -> Option<WatchId> {
+        self.standings[state.index()].watch
     }
 
-    pub fn cycles(&self, component: ComponentId) -> Cycles {
-        self.priorities.cycles[component.index()]
+    /// The cycles of the state's watch. If it has none, any cycle through the state is even.
+    pub fn cycles(&self, state: StateId) -> Cycles {
+        self.standings[state.index()].cycles
     }
 
-    /// Whether a trace can stay near this state forever and be bad.
+    /// Whether a bad trace can come back to the state forever.
     pub fn is_watched(&self, state: StateId) -> bool {
-        matches!(self.cycles(self.component(state)), Cycles::Odd | Cycles::Mixed)
+        self.watch(state).is_some()
+    }
+
+    /// Whether a good trace can stay forever among the states that lead back to this one.
+    pub fn can_recur(&self, state: StateId) -> bool {
+        self.standings[state.index()].can_recur
     }
 
     pub fn is_recursive(&self, state: StateId) -> bool {
-        self.cycles(self.component(state)) != Cycles::None
+        self.cycles(state) != Cycles::None
     }
 
     pub fn reaches_cycle(&self, state: StateId) -> bool {
@@ -141,7 +147,7 @@ impl Automaton {
 
     /// Whether a transition matters to the parity condition.
     pub fn is_traced(&self, from: StateId, to: StateId) -> bool {
-        self.is_watched(from) && self.component(from) == self.component(to)
+        self.is_watched(from) && self.watch(from) == self.watch(to)
     }
 
     /// Whether the state is modal, and its transition matters to the parity condition.
@@ -152,7 +158,7 @@ impl Automaton {
     /// Whether a trace that crosses an edge in this modal state can come back over the same edge.
     pub fn can_turn_back(&self, modal: StateId) -> bool {
         let back = self.clusters[self.cluster(modal)].inverse;
-        self.moves.contains(&(self.component(modal), back))
+        self.watch(modal).is_some_and(|watch| self.moves.contains(&(watch, back)))
     }
 
     /// Roughly how many states this one reaches without leaving its node.

@@ -1,81 +1,109 @@
-//! Priorities, compressed to those that the cycles of each component really have.
+//! The lowest priorities that give each cycle the same parity, and the states that need watching.
+//!
+//! A trace ends up in one strongly connected set of states. If the highest priority there is even,
+//! the trace is either good, or ends up in a smaller such set without that priority. So only the
+//! largest sets whose highest priority is odd are watched (after Carton and Maceiras, 1999). Of the
+//! states that say "not true" and "not false", those sets have odd cycles alone, paths aside.
 
 use crate::logic::Components;
 use crate::mu::{Equations, StateId};
 
-/// A strongly connected component of the automaton's states. Every trace ends up in one.
+/// A strongly connected set of states whose highest priority is odd, and which lies in no larger
+/// one. Every bad trace ends up in a watch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ComponentId(u32);
+pub struct WatchId(u32);
 
-impl ComponentId {
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// The parities of the cycles of a component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The parities of some cycles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Cycles {
+    #[default]
     None,
-    /// No trace in it is bad.
     Even,
-    /// Every trace must leave it.
     Odd,
     Mixed,
 }
 
-pub(super) struct Priorities {
-    pub compressed: Vec<u8>,
-    pub components: Vec<ComponentId>,
-    pub cycles: Vec<Cycles>,
-}
+impl Cycles {
+    fn of_parity(priority: u8) -> Self {
+        if priority % 2 == 1 { Self::Odd } else { Self::Even }
+    }
 
-impl Priorities {
-    pub fn new(equations: &Equations) -> Self {
-        let states: Vec<StateId> = equations.states().collect();
-        let transitions = states.iter().flat_map(|&from| {
-            equations[from].body.operands().iter().map(move |to| (from.index(), to.index()))
-        });
-        let components = Components::new(states.len(), transitions);
-        let mut compressed = vec![0; states.len()];
-        let mut cycles = vec![Cycles::None; components.members.len()];
-        for (component, members) in components.members.iter().enumerate() {
-            if !components.is_cyclic[component] {
-                continue;
-            }
-            let mut members: Vec<_> = members.iter().map(|&index| states[index]).collect();
-            members.sort();
-            let mut turns = cycle_maxima(equations, &members);
-            turns.dedup_by_key(|priority| *priority % 2);
-            for &state in &members {
-                let passed = turns[1..].iter().filter(|&&turn| turn <= equations[state].priority);
-                compressed[state.index()] = turns[0] % 2 + passed.count() as u8;
-            }
-            cycles[component] = match turns[..] {
-                [only] if only % 2 == 0 => Cycles::Even,
-                [_] => Cycles::Odd,
-                _ => Cycles::Mixed,
-            };
-        }
-        let components = components.of.iter().map(|&index| ComponentId(index as u32)).collect();
-        Self { compressed, components, cycles }
+    fn and(self, other: Self) -> Self {
+        if self == other { self } else { Self::Mixed }
     }
 }
 
-/// In rising order, each priority that is the highest on some cycle among these sorted states.
-fn cycle_maxima(equations: &Equations, members: &[StateId]) -> Vec<u8> {
-    let mut priorities: Vec<_> = members.iter().map(|&state| equations[state].priority).collect();
-    priorities.sort();
-    priorities.dedup();
-    priorities.retain(|&highest| {
-        let low = members.iter().enumerate().filter(|(_, it)| equations[**it].priority <= highest);
-        let transitions = low.flat_map(|(from, &state)| {
-            let operands = equations[state].body.operands().iter();
-            operands.filter_map(move |to| Some((from, members.binary_search(to).ok()?)))
+/// What the cycles of the automaton mean for one state.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Standing {
+    pub priority: u8,
+    pub watch: Option<WatchId>,
+    /// The cycles of its watch. Without one, any cycle through the state is even.
+    pub cycles: Cycles,
+    /// Whether a good trace can come back to it forever.
+    pub can_recur: bool,
+}
+
+pub(super) fn standings(equations: &Equations) -> Vec<Standing> {
+    let states: Vec<StateId> = equations.states().collect();
+    let standings = vec![Standing::default(); states.len()];
+    let mut ranking = Ranking { equations, standings, watches: 0 };
+    for members in cyclic_sets(equations, &states) {
+        let (_, cycles) = ranking.rank(&members);
+        ranking.update(&members, |it| it.can_recur = cycles != Cycles::Odd);
+    }
+    ranking.standings
+}
+
+struct Ranking<'e> {
+    equations: &'e Equations,
+    standings: Vec<Standing>,
+    watches: u32,
+}
+
+impl Ranking<'_> {
+    /// Gives the members of a strongly connected set their standing. Returns its highest priority,
+    /// and what cycles it has.
+    fn rank(&mut self, members: &[StateId]) -> (u8, Cycles) {
+        let given = |state: &StateId| self.equations[*state].priority;
+        let top = members.iter().map(given).max().unwrap_or(0);
+        let lower: Vec<StateId> = members.iter().copied().filter(|it| given(it) < top).collect();
+        let (mut highest, mut cycles) = (top % 2, Cycles::of_parity(top));
+        for inner in cyclic_sets(self.equations, &lower) {
+            let (priority, inner_cycles) = self.rank(&inner);
+            highest = highest.max(priority + (priority + top) % 2);
+            cycles = cycles.and(inner_cycles);
+        }
+        let unranked = Standing { priority: highest, cycles: Cycles::Even, ..Standing::default() };
+        self.update(members, |it| {
+            if it.cycles == Cycles::None {
+                *it = unranked;
+            }
         });
-        let components = Components::new(members.len(), transitions);
-        let is_highest = |index: usize| equations[members[index]].priority == highest;
-        (0..members.len()).any(|index| is_highest(index) && components.is_on_cycle(index))
+        if top % 2 == 1 {
+            let watch = Some(WatchId(self.watches));
+            self.watches += 1;
+            self.update(members, |it| *it = Standing { watch, cycles, ..*it });
+        }
+        (highest, cycles)
+    }
+
+    fn update(&mut self, states: &[StateId], change: impl Fn(&mut Standing)) {
+        states.iter().for_each(|state| change(&mut self.standings[state.index()]));
+    }
+}
+
+/// The strongly connected sets with a cycle among these sorted states, each sorted.
+fn cyclic_sets(equations: &Equations, states: &[StateId]) -> Vec<Vec<StateId>> {
+    let transitions = states.iter().enumerate().flat_map(|(from, &state)| {
+        let operands = equations[state].body.operands().iter();
+        operands.filter_map(move |to| Some((from, states.binary_search(to).ok()?)))
     });
-    priorities
+    let components = Components::new(states.len(), transitions);
+    let sets = components.cyclic().map(|members| {
+        let mut set: Vec<StateId> = members.iter().map(|&index| states[index]).collect();
+        set.sort();
+        set
+    });
+    sets.collect()
 }

@@ -7,7 +7,7 @@
 use super::safra::SafraTree;
 use super::sequent::merge;
 use super::traces::Passage;
-use crate::automaton::{Automaton, ComponentId, Cycles};
+use crate::automaton::{Automaton, Cycles};
 use crate::mu::StateId;
 
 /// The priority of a step on which the breakpoint set does not run empty.
@@ -26,7 +26,7 @@ impl Monitor {
     /// The next state, and the priority of the step.
     pub fn step(&self, automaton: &Automaton, passages: &[Passage]) -> (Self, u32) {
         let with = |cycles| {
-            passages.iter().filter(move |it| automaton.cycles(automaton.component(it.to)) == cycles)
+            passages.iter().filter(move |it| automaton.cycles(it.to) == cycles)
         };
         let (tree, priority) = self.tree.step(with(Cycles::Mixed));
         let unreported = priority.max(self.unreported);
@@ -36,11 +36,10 @@ impl Monitor {
         if !owing.is_empty() {
             return (Self { owing, tree, unreported }, WAITING);
         }
-        let last: Option<ComponentId> = self.owing.first().map(|&it| automaton.component(it));
-        let components = with(Cycles::Odd).map(|passage| automaton.component(passage.to));
-        let next = components.min_by_key(|&component| (Some(component) <= last, component));
-        let targets = with(Cycles::Odd).map(|passage| passage.to);
-        merge(&mut owing, targets.filter(|&state| Some(automaton.component(state)) == next));
+        let last = self.owing.first().and_then(|&state| automaton.watch(state));
+        let targets = || with(Cycles::Odd).map(|passage| passage.to);
+        let next = targets().map(|it| automaton.watch(it)).min_by_key(|&it| (it <= last, it));
+        merge(&mut owing, targets().filter(|&state| Some(automaton.watch(state)) == next));
         (Self { owing, tree, unreported: 0 }, unreported + 2)
     }
 }

@@ -16,7 +16,7 @@ use super::arena::Arena;
 use super::sequent::merge;
 use super::traces::badness;
 use super::{Link, Pattern, Problem, Sequent};
-use crate::automaton::{Automaton, Cycles};
+use crate::automaton::Automaton;
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
 
@@ -194,9 +194,7 @@ fn reasons(automaton: &Automaton, pair: Pair) -> Reasons {
     let [first, second] = pair.states;
     // Unless the first trace must leave its component or the second is safe in its own, the second
     // must do as well between one edge and the next.
-    let [left, right] = pair.states.map(|state| automaton.cycles(automaton.component(state)));
-    let is_delicate = matches!(left, Cycles::Even | Cycles::Mixed)
-        && matches!(right, Cycles::Odd | Cycles::Mixed);
+    let is_delicate = automaton.can_recur(first) && automaton.is_watched(second);
     let priorities = [0, 1].map(|side| {
         let highest = pair.priorities[side].max(automaton.equations[pair.states[side]].priority);
         if is_delicate { highest } else { 0 }

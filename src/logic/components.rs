@@ -35,6 +35,12 @@ impl Components {
         Self { members, of, is_cyclic }
     }
 
+    /// The members of each component that contains a cycle.
+    pub fn cyclic(&self) -> impl Iterator<Item = &[usize]> {
+        let each = self.members.iter().zip(&self.is_cyclic);
+        each.filter_map(|(members, is_cyclic)| is_cyclic.then_some(&members[..]))
+    }
+
     pub fn is_on_cycle(&self, vertex: usize) -> bool {
         self.is_cyclic[self.of[vertex]]
     }
