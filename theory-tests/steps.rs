@@ -3,7 +3,8 @@
 use shapeproof::analysis::{Analysis, Implication, Settings, Shortcuts, Sides, Stats};
 use shapeproof::shapes::parse_turtle;
 
-use crate::random::PREFIXES;
+use crate::case::{Case, DECIDED};
+use crate::random::{Fragment, PREFIXES};
 
 /// The work that it takes to prove that `a` implies `b`.
 fn proof(a: &str, b: &str) -> Stats {
@@ -171,4 +172,17 @@ fn a_list_of_target_nodes_names_no_node() {
 fn counts_along_a_sequence_multiply() {
     let a = ":s sh:targetClass :A ; sh:path :p ; sh:maxCount 2 ; sh:property [ sh:path :q ; sh:maxCount 3 ] .";
     assert_eq!(proof(a, ":s sh:targetClass :A ; sh:path (:p :q) ; sh:maxCount 6 .").guesses, 1);
+}
+
+/// Each pair differs within a cycle through negation that has inverse paths and named nodes. They
+/// need, in turn: a split into cases, covers, and watches without the even priority at the top.
+#[test]
+fn changes_within_a_cycle_through_negation_are_not_tried_in_every_combination() {
+    for seed in [2178, 12984, 17239, 17398] {
+        let case = Case::new(seed, Fragment::Alcio, &DECIDED);
+        let (documents, settings) = (case.documents(), case.settings(Shortcuts::ALL));
+        let analysis = Analysis::new(&[&documents[0], &documents[1]], &settings);
+        assert_eq!(analysis.implies(Sides::forward(None)).holds(), Some(true), "{case}");
+        assert!(analysis.stats().sat_calls < 4_000, "{:?}\n{case}", analysis.stats());
+    }
 }

@@ -1,6 +1,7 @@
 //! The commands, each reduced to questions for the prover.
 
 mod answer;
+mod approach;
 mod check;
 mod diff;
 mod equiv;

@@ -28,6 +28,8 @@ pub struct Settings {
     pub infinite: bool,
     /// The largest graph that the bounded search tries.
     pub max_nodes: usize,
+    /// The round at which a game is put aside for the bounded search, or for a split into cases.
+    pub long_game: u64,
     pub shortcuts: Shortcuts,
     pub budget: Budget,
 }
@@ -38,6 +40,7 @@ impl Default for Settings {
             semantics: Semantics::default(),
             infinite: false,
             max_nodes: 6,
+            long_game: 32,
             shortcuts: Shortcuts::ALL,
             budget: Budget::default(),
         }

@@ -4,22 +4,20 @@
 //! won game gives no graph that the validator confirms, the problem is made more exact, and after
 //! that Builder is steered away from what the logic cannot see into.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
-use oxrdf::Term;
 
+use super::approach::{Approach, names_to_add};
 use super::relaxation::{explain, suspects};
 use super::{Answer, InfiniteModel, Prover, Reason};
 use crate::budget::Limit;
 use crate::emptiness::{Ending, Problem, Search, Strategy};
 use crate::logic::{Classes, Premise, Question};
 use crate::mu::StateId;
-use crate::terms::Filter;
-use crate::witness::{Setback, Witness};
+use crate::witness::Witness;
 
-/// A guess has a variable for each edge between named nodes.
-const MOST_NAMES: usize = 200;
 /// How many games one question may play with states shunned.
 const MOST_EVASIONS: usize = 6;
 
@@ -30,19 +28,20 @@ pub struct Session<'p, 'd> {
     searches: IndexMap<(Classes, Premise), (Search, usize)>,
 }
 
-/// How the problem has been changed from the most relaxed one.
-#[derive(Clone, Default)]
-struct Approach {
-    classes: Classes,
-    names: Vec<Term>,
-    shunned: Vec<StateId>,
+/// One question, while it is worked on.
+struct Inquiry<'q, 'd> {
+    prover: &'q Prover<'d>,
+    question: &'q Question,
+    /// Whether mending, evading and the bounded search are worth their time.
+    is_patient: bool,
+    small_graph: OnceCell<Result<Option<Witness>, Limit>>,
 }
 
 enum Outcome {
     Lost,
     Confirmed(Witness),
-    /// A more exact approach to try in its place.
-    Refined(Approach),
+    /// More exact approaches to try in its place.
+    Refined(Vec<Approach>),
     /// With the states that may be to blame, in groups that are worth shunning.
     Stuck(Reason, Vec<Vec<StateId>>),
 }
@@ -69,96 +68,73 @@ impl<'p, 'd> Session<'p, 'd> {
     }
 
     fn decide(&mut self, question: &Question, is_patient: bool) -> Result<Answer, Limit> {
-        let settings = &self.prover.settings;
+        let (prover, settings) = (self.prover, &self.prover.settings);
         settings.budget.check()?;
-        let mut reason = Reason::NoSmallGraph { nodes: settings.max_nodes };
-        let is_for_the_game = self.prover.is_exact() && question.invalid_under.is_none();
-        let mut approaches = VecDeque::from_iter(is_for_the_game.then(Approach::default));
-        let mut evasions = 0;
-        while let Some(approach) = approaches.pop_front() {
-            let is_complete = approach.shunned.is_empty();
-            match self.attempt(question, &approach, is_patient)? {
-                Outcome::Confirmed(witness) => return Ok(Answer::Found(witness)),
-                Outcome::Lost if is_complete => return Ok(Answer::Impossible),
-                Outcome::Lost => {}
-                Outcome::Refined(approach) => approaches.push_front(approach),
-                Outcome::Stuck(why, _) if !is_patient => reason = why,
-                Outcome::Stuck(why, groups) => {
-                    if is_complete || matches!(why, Reason::OnlyInfinite(_)) {
-                        reason = why;
-                    }
-                    for group in groups.into_iter().take(MOST_EVASIONS - evasions) {
-                        let shunned = [&approach.shunned[..], &group].concat();
-                        approaches.push_back(Approach { shunned, ..approach.clone() });
-                        evasions += 1;
-                    }
-                }
+        let inquiry = Inquiry { prover, question, is_patient, small_graph: OnceCell::new() };
+        let reason = if prover.is_exact() && question.invalid_under.is_none() {
+            match self.play_all(&inquiry)? {
+                Answer::Unknown(reason) => reason,
+                answer => return Ok(answer),
             }
-        }
+        } else {
+            Reason::NoSmallGraph { nodes: settings.max_nodes }
+        };
         if !is_patient {
             return Ok(Answer::Unknown(reason));
         }
-        Ok(match (self.prover.small_graph(question), reason) {
+        Ok(match (inquiry.small_graph(), reason) {
             (Ok(Some(witness)), _) => Answer::Found(witness),
             (_, Reason::OnlyInfinite(model)) if settings.infinite => Answer::Infinite(model),
             (searched, reason) => searched.map(|_| Answer::Unknown(reason))?,
         })
     }
 
-    fn attempt(
-        &mut self,
-        question: &Question,
-        approach: &Approach,
-        may_mend: bool,
-    ) -> Result<Outcome, Limit> {
-        let prover = self.prover;
-        let (mut own, Approach { classes, names, shunned }) = (None, approach);
-        let base = &mut self.search((*classes, question.premise)).0;
-        let search = if names.is_empty() && shunned.is_empty() {
-            base
-        } else {
-            let (names, shunned) = (names.clone(), shunned.clone());
-            let search =
-                own.insert(Search::new(Problem { names, shunned, ..base.problem().clone() }));
-            let clashes = base.lemmas().iter().filter(|lemma| lemma.as_clash().is_some());
-            clashes.for_each(|lemma| search.adopt(lemma.clone()));
-            search
+    /// Until an approach gets stuck, nothing is shunned, and those in the queue cover every graph
+    /// that no lost game has ruled out.
+    fn play_all(&mut self, inquiry: &Inquiry) -> Result<Answer, Limit> {
+        let mut approaches = VecDeque::from([Approach::default()]);
+        let (mut reason, mut evasions) = (None, if inquiry.is_patient { MOST_EVASIONS } else { 0 });
+        while let Some(approach) = approaches.pop_front() {
+            match self.attempt(inquiry, &approach)? {
+                Outcome::Lost => {}
+                Outcome::Confirmed(witness) => return Ok(Answer::Found(witness)),
+                Outcome::Refined(more) => more.into_iter().for_each(|it| approaches.push_front(it)),
+                Outcome::Stuck(why, groups) => {
+                    if reason.is_none() || matches!(why, Reason::OnlyInfinite(_)) {
+                        reason = Some(why);
+                    }
+                    let groups = &groups[..groups.len().min(evasions)];
+                    approaches.extend(groups.iter().map(|group| approach.shunning(group)));
+                    evasions -= groups.len();
+                }
+            }
+        }
+        Ok(reason.map_or(Answer::Impossible, Answer::Unknown))
+    }
+
+    fn attempt(&mut self, inquiry: &Inquiry, approach: &Approach) -> Result<Outcome, Limit> {
+        let (prover, mut own) = (self.prover, None);
+        let base = &mut self.search((approach.classes, inquiry.question.premise)).0;
+        let search = match approach.problem(base.problem()) {
+            Some(problem) => own.insert(base.narrowed_to(problem)),
+            None => base,
         };
-        // A long game is often a long way round to a small graph.
-        let (before, mut small) = (search.effort(), None);
-        let has_small =
-            || matches!(small.get_or_insert_with(|| prover.small_graph(question)), Ok(Some(_)));
-        let ending = prover.timed("game", || play(search, question, has_small));
+        // A long game is often a long way round to a small graph, or to two short games.
+        let (before, cases) = (search.effort(), approach.cases(search.problem()));
+        let has_other_way = || matches!(inquiry.small_graph(), Ok(Some(_))) || cases.is_some();
+        let gives_up = |round| round == prover.settings.long_game && has_other_way();
+        let ending = prover.timed("game", || play(search, inquiry.question, gives_up));
         prover.count(before, search.effort());
-        let strategy = match (ending?, small) {
-            (Ending::Won(strategy), _) => strategy,
-            (Ending::Lost, _) => return Ok(Outcome::Lost),
-            (Ending::GivenUp, Some(Ok(Some(witness)))) => return Ok(Outcome::Confirmed(witness)),
-            (Ending::GivenUp, _) => unreachable!("the game is given up only for a graph"),
-        };
-        prover.timed("confirmation", || {
-            let setback = match prover.judge.realise(question, search, &strategy)? {
-                Ok(witness) => return Ok(Outcome::Confirmed(witness)),
-                Err(setback) => setback,
-            };
-            let groups = suspects(search.problem(), &strategy, &setback);
-            let mendable = setback.rejected.as_ref().filter(|_| may_mend && !groups.is_empty());
-            if let Some((candidate, _)) = mendable
-                && let Some(witness) =
-                    prover.judge.repair(question, candidate, &prover.settings.budget)?
-            {
-                return Ok(Outcome::Confirmed(witness));
+        match ending? {
+            Ending::Won(strategy) => {
+                prover.timed("confirmation", || inquiry.confirm(approach, search, &strategy))
             }
-            let more_names = || names_to_add(search.problem(), &strategy, &setback, &groups);
-            if let Some(refined) = approach.refined(prover, more_names) {
-                return Ok(Outcome::Refined(refined));
-            }
-            let reason = match InfiniteModel::of(question, search, &strategy)? {
-                Some(model) => Reason::OnlyInfinite(model),
-                None => explain(&prover.documents, search.problem(), &strategy, &setback, &groups),
-            };
-            Ok(Outcome::Stuck(reason, groups))
-        })
+            Ending::Lost => Ok(Outcome::Lost),
+            Ending::GivenUp => Ok(match inquiry.small_graph()? {
+                Some(witness) => Outcome::Confirmed(witness),
+                None => Outcome::Refined(cases.expect("it was given up for one of the two").into()),
+            }),
+        }
     }
 
     fn search(&mut self, key: (Classes, Premise)) -> &mut (Search, usize) {
@@ -184,6 +160,42 @@ impl<'p, 'd> Session<'p, 'd> {
     }
 }
 
+impl Inquiry<'_, '_> {
+    fn small_graph(&self) -> Result<Option<Witness>, Limit> {
+        self.small_graph.get_or_init(|| self.prover.small_graph(self.question)).clone()
+    }
+
+    /// A graph from the strategy, or what to make of there being none.
+    fn confirm(
+        &self,
+        approach: &Approach,
+        search: &mut Search,
+        strategy: &Strategy,
+    ) -> Result<Outcome, Limit> {
+        let Self { prover: Prover { judge, documents, settings, .. }, question, .. } = self;
+        let setback = match judge.realise(question, search, strategy)? {
+            Ok(witness) => return Ok(Outcome::Confirmed(witness)),
+            Err(setback) => setback,
+        };
+        let groups = suspects(search.problem(), strategy, &setback);
+        let mendable = setback.rejected.as_ref().filter(|_| self.is_patient && !groups.is_empty());
+        if let Some((candidate, _)) = mendable
+            && let Some(witness) = judge.repair(question, candidate, &settings.budget)?
+        {
+            return Ok(Outcome::Confirmed(witness));
+        }
+        let more_names = || names_to_add(search.problem(), strategy, &setback, &groups);
+        if let Some(refined) = approach.refined(documents, strategy, more_names) {
+            return Ok(Outcome::Refined(vec![refined]));
+        }
+        let reason = match InfiniteModel::of(question, search, strategy)? {
+            Some(model) => Reason::OnlyInfinite(model),
+            None => explain(documents, search.problem(), strategy, &setback, &groups),
+        };
+        Ok(Outcome::Stuck(reason, groups))
+    }
+}
+
 /// The states that the question's nodes must meet.
 fn goal(problem: &Problem, question: &Question) -> Vec<Vec<StateId>> {
     let state = |&condition| {
@@ -197,59 +209,16 @@ fn goal(problem: &Problem, question: &Question) -> Vec<Vec<StateId>> {
 fn play(
     search: &mut Search,
     question: &Question,
-    mut gives_up: impl FnMut() -> bool,
+    gives_up: impl Fn(u64) -> bool,
 ) -> Result<Ending, Limit> {
     let mut goal = goal(search.problem(), question);
     let axioms = search.problem().axioms.clone();
     if !goal.is_empty() && !axioms.inhabited.is_empty() {
-        match search.solve(&goal, &mut gives_up)? {
+        match search.solve(&goal, &gives_up)? {
             Ending::Won(_) => {}
             ending => return Ok(ending),
         }
     }
     goal.extend(axioms.inhabited.iter().map(|&state| vec![state]));
     search.solve(&goal, gives_up)
-}
-
-impl Approach {
-    /// A more exact approach, if what kept a strategy from giving a graph can be made exact.
-    fn refined(&self, prover: &Prover, more_names: impl FnOnce() -> Vec<Term>) -> Option<Self> {
-        let sees_types = || prover.documents.iter().any(|it| Classes::are_visible_to(it));
-        if self.classes == Classes::Independent && sees_types() {
-            return Some(Self { classes: Classes::Linked, ..Self::default() });
-        }
-        let more = more_names();
-        let names = [&self.names[..], &more].concat();
-        (!more.is_empty() && names.len() <= MOST_NAMES).then(|| Self { names, ..self.clone() })
-    }
-}
-
-/// The contested terms. If nothing else can be to blame, also the members of the small sets that
-/// the strategy uses: folding can hide that the forest has one of those many times.
-fn names_to_add(
-    problem: &Problem,
-    strategy: &Strategy,
-    setback: &Setback,
-    suspects: &[Vec<StateId>],
-) -> Vec<Term> {
-    let mut terms = setback.contested.clone();
-    if terms.is_empty() && suspects.is_empty() {
-        let tests = strategy.plans[problem.names.len()..].iter().flat_map(|plan| &plan.tests);
-        for &state in tests {
-            if let Some((Filter::In(members), true)) = problem.automaton.filter(state)
-                && members.len() <= MOST_NAMES / 4
-            {
-                terms.extend(members.iter().cloned());
-            }
-        }
-    }
-    // The lowering relies on the tags that no document mentions being interchangeable.
-    let tags = &problem.automaton.normal_form.tags;
-    terms.retain(|term| match term {
-        Term::Literal(it) => {
-            it.language().is_none_or(|tag| tags.contains(&tag.to_ascii_lowercase()))
-        }
-        _ => true,
-    });
-    terms.into_iter().filter(|term| !problem.names.contains(term)).collect()
 }

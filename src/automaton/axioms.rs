@@ -7,7 +7,7 @@ use crate::logic::{Claim, Premise, Step, Trigger};
 use crate::mu::StateId;
 
 /// `νZ.(Θ ∧ [r]Z)`, as rules that fire when a state or an edge is asserted.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Axioms {
     by_state: FxHashMap<StateId, Vec<StateId>>,
     by_step: FxHashMap<Step, Vec<StateId>>,
@@ -40,6 +40,11 @@ impl Axioms {
             states.dedup();
         }
         axioms
+    }
+
+    /// Makes one state trigger another.
+    pub fn add(&mut self, trigger: StateId, consequence: StateId) {
+        self.by_state.entry(trigger).or_default().push(consequence);
     }
 
     /// What must hold wherever the state is asserted.

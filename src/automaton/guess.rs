@@ -46,6 +46,8 @@ pub enum Fact {
     },
     /// A trace may run like this through the part of the forest that lies further down.
     Detour(Trace),
+    /// A trace that is no better than this one runs within the node.
+    Runs(Trace),
     /// This entry of the goal is met by a named node.
     Stands(u32, Place),
     /// The moves that one search for a better move must avoid are blocked.
@@ -65,7 +67,7 @@ impl Fact {
             Self::Edge(a, _, b) | Self::Sends(a, _, b) | Self::Excepts(a, _, b) => {
                 a == place || b == place
             }
-            Self::Detour(trace) => trace.from.0 == place || trace.to.0 == place,
+            Self::Detour(trace) | Self::Runs(trace) => trace.from.0 == place || trace.to.0 == place,
             Self::Avoids(_) => false,
         }
     }

@@ -108,6 +108,11 @@ impl Automaton {
         }
     }
 
+    /// Whether the state holds of one term only.
+    pub fn is_name(&self, state: StateId) -> bool {
+        matches!(self.filter(state), Some((Filter::In(terms), true)) if terms.len() == 1)
+    }
+
     /// The priority, as low as the cycles through the state allow.
     pub fn priority(&self, state: StateId) -> u8 {
         self.standings[state.index()].priority

@@ -118,6 +118,7 @@ impl<'a> Run<'a> {
             max_nodes: options.max_nodes,
             shortcuts: if options.no_shortcuts { Shortcuts::NONE } else { Shortcuts::ALL },
             budget: self.budget.clone(),
+            ..Settings::default()
         };
         for file in &options.ontology {
             settings.semantics.ontology.extend(self.ontology(file)?);

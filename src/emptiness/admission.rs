@@ -2,8 +2,9 @@
 
 use super::local::Solution;
 use super::sequent::{Lemmas, merge};
+use super::traces::Passage;
 use super::{Link, Objection, Pattern, Problem, Sequent};
-use crate::automaton::{Fact, Place};
+use crate::automaton::{Fact, Place, Trace};
 use crate::logic::Step;
 use crate::mu::StateId;
 
@@ -16,13 +17,21 @@ pub(super) struct Kind {
     pub senders: Vec<StateId>,
 }
 
-/// Moves that are no better than a known one: with these facts, they pass the same traces to a
-/// child that is at least as hard.
-#[derive(Clone, Default)]
+/// Moves that are no better than a known one: they pass traces that are at least as bad to a child
+/// that is at least as hard.
+#[derive(PartialEq, Eq)]
 pub(super) struct Block {
-    pub facts: Vec<Fact>,
-    pub senders: Vec<StateId>,
+    /// Each ends in the modal state that sends it to the child.
+    pub traces: Vec<Trace>,
     pub child: Pattern,
+}
+
+impl Block {
+    pub fn new<'p>(passages: impl IntoIterator<Item = &'p Passage>, child: Pattern) -> Self {
+        let mut traces = Vec::new();
+        merge(&mut traces, passages.into_iter().map(Passage::trace));
+        Self { traces, child }
+    }
 }
 
 /// No child is admitted that has these demands, senders and steps, in this context.
@@ -39,6 +48,7 @@ pub(super) struct Admission<'a> {
     pub solution: &'a Solution<'a>,
     /// The index of the solution's guess.
     pub guess: usize,
+    pub passages: &'a [Passage],
     pub lemmas: &'a Lemmas,
     pub blocks: &'a [Block],
     /// The fact under which the blocks are in force.
@@ -70,10 +80,9 @@ impl Admission<'_> {
             if offered.is_empty() {
                 let mut refusal = refusal(pattern);
                 if let Some(block) = block {
-                    refusal.senders.extend(&block.senders);
-                    refusal
-                        .context
-                        .extend(block.facts.iter().chain([&self.guard]).map(|&it| (it, true)));
+                    refusal.senders.extend(block.traces.iter().map(|trace| trace.to.1));
+                    let runs = block.traces.iter().map(|&trace| Fact::Runs(trace));
+                    refusal.context.extend(runs.chain([self.guard]).map(|fact| (fact, true)));
                 }
                 return Err(refusal);
             }
@@ -119,9 +128,31 @@ impl Admission<'_> {
     }
 
     fn hits(&self, block: &Block, kind: &Kind, sequent: &Sequent) -> bool {
-        block.senders.iter().all(|sender| kind.senders.contains(sender))
-            && block.child.matches(sequent, self.solution.guess)
-            && block.facts.iter().all(|&fact| self.solution.has(fact))
+        let is_passed =
+            |&trace: &Trace| kind.senders.contains(&trace.to.1) && self.passage(trace).is_some();
+        block.child.matches(sequent, self.solution.guess) && block.traces.iter().all(is_passed)
+    }
+
+    /// Tells the solver of the traces that objections blame and that it does not know to run. A
+    /// block then holds against every way that a trace has been seen to take.
+    pub fn unknown_traces(&self, objections: &[Objection]) -> Vec<Objection> {
+        let mut unknown = Vec::new();
+        merge(
+            &mut unknown,
+            objections.iter().flatten().filter_map(|&(fact, _)| match fact {
+                Fact::Runs(trace) if !self.solution.has(fact) => Some(trace),
+                _ => None,
+            }),
+        );
+        let each = unknown.into_iter().filter_map(|trace| {
+            let way = self.passage(trace)?.facts.iter().map(|&fact| (fact, true));
+            Some(way.chain([(Fact::Runs(trace), false)]).collect())
+        });
+        each.collect()
+    }
+
+    fn passage(&self, trace: Trace) -> Option<&Passage> {
+        self.passages.iter().find(|passage| passage.is_no_better_than(trace))
     }
 
     fn can_grant(&self, fact: Fact) -> bool {

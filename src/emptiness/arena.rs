@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::admission::Kind;
+use super::admission::{Block, Kind};
 use super::builder::{Builder, Proposal};
 use super::traces::Passage;
 use super::{Pattern, Problem, Sequent};
@@ -38,6 +38,8 @@ pub(super) struct Position {
     pub refuted_at: Vec<PositionId>,
     /// The part of the sequent that was to blame when searches for more moves came to an end.
     pub needed: Option<Pattern>,
+    /// The blocks under which the last of those searches did.
+    pub cornered_by: Option<Vec<Block>>,
     /// How often it was asked for another move outside a trap.
     pub probes: u64,
     status: Status,
@@ -95,6 +97,11 @@ impl Arena {
 
     pub fn sequent(&self, id: PositionId) -> &Sequent {
         self.positions.get_index(id).expect("positions are never removed").0
+    }
+
+    pub fn matches(&self, id: PositionId, pattern: &Pattern) -> bool {
+        let sequent = self.sequent(id);
+        pattern.matches(sequent, &self.builder.guesses[sequent.guess])
     }
 
     pub fn position(&mut self, sequent: Sequent) -> PositionId {

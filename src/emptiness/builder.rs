@@ -27,7 +27,7 @@ const SPARE_VARIABLES: usize = 600;
 
 /// A solution that is sound in itself, and none of whose children is known to lose.
 pub(super) struct Proposal {
-    /// The tests and the edges that it chose. For a guess, all facts.
+    /// The tests and the edges that it chose. For a guess or a name, all its states too.
     pub facts: Vec<Fact>,
     /// The states that it counts on at the named nodes beyond the guess.
     pub wishes: Vec<Fact>,
@@ -204,7 +204,16 @@ impl Builder {
         }
 
         let (blocks, guard) = (task.blocks, Fact::Avoids(*guards));
-        let admission = Admission { problem, solution: &solution, guess, lemmas, blocks, guard };
+        let passages = traces.passages(task.demands);
+        let admission = Admission {
+            problem,
+            solution: &solution,
+            guess,
+            passages: &passages,
+            lemmas,
+            blocks,
+            guard,
+        };
         let mut broods = Vec::new();
         for family in Family::all(problem, &solution) {
             match family.children(&admission, terms, sat_calls)? {
@@ -214,10 +223,11 @@ impl Builder {
         }
         let entries = entries(&admission, &mut objections);
         if !objections.is_empty() {
+            objections.extend(admission.unknown_traces(&objections));
             return Ok(Err(objections));
         }
         let facts = if task.guess.is_some() { visible(problem, &solution) } else { facts.to_vec() };
-        let (wishes, passages) = (solution.wishes().collect(), traces.passages(task.demands));
+        let wishes = solution.wishes().collect();
         let traces = if problem.names.is_empty() { Vec::new() } else { traces.as_facts() };
         Ok(Ok(Proposal { facts, wishes, traces, broods, passages, entries }))
     }
@@ -273,9 +283,10 @@ fn entries(admission: &Admission, objections: &mut Vec<Objection>) -> Vec<Result
     entries
 }
 
-/// The facts that show in a graph.
+/// The facts that show in a graph, and all that is said of a term that other nodes may be too.
 fn visible(problem: &Problem, solution: &Solution) -> Vec<Fact> {
-    let tests = solution.spots().filter(|spot| problem.automaton.test(spot.1).is_some());
+    let has_name = solution.spots().any(|spot| problem.automaton.is_name(spot.1));
+    let tests = solution.spots().filter(|it| has_name || problem.automaton.test(it.1).is_some());
     let is_edge = |fact: &&Fact| matches!(fact, Fact::Edge(..)) && !fact.mentions(Place::Parent);
     let edges = solution.facts.iter().filter(is_edge).copied();
     tests.map(|(place, state)| Fact::Holds(place, state)).chain(edges).collect()

@@ -12,6 +12,7 @@
 //! | `builder` | one move, or the reason why there is none |
 //! | `arena` | the positions, each lost or with a move whose children are not |
 //! | `monitor`, `safra`, `product` | the parity game on the moves known so far |
+//! | `traps`, `blame` | where Refuter wins that game, and by which traces |
 //! | `refutation` | a better move, or the proof that there is none |
 //! | `guesser`, `wishes` | the guesses |
 //! | `simulation` | lemmas that spare the game the recursion that two documents have in common |
@@ -23,6 +24,7 @@
 
 mod admission;
 mod arena;
+mod blame;
 mod builder;
 mod checks;
 mod family;
@@ -40,6 +42,7 @@ mod simulation;
 mod strategy;
 mod terms;
 mod traces;
+mod traps;
 mod wishes;
 
 use std::sync::Arc;
@@ -48,7 +51,7 @@ use oxrdf::Term;
 
 pub use search::{Effort, Ending, Search};
 pub use sequent::{Link, Pattern, Sequent};
-pub use strategy::{Branch, Plan, Strategy};
+pub use strategy::{Branch, Dispute, Plan, Strategy};
 
 use crate::automaton::{Automaton, Axioms, Fact, Place};
 use crate::budget::Budget;

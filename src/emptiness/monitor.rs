@@ -1,8 +1,8 @@
 //! A deterministic parity automaton for "no trace that descends forever is bad".
 //!
 //! It reads the passages from each node to the child that Refuter picks, and pays only for what it
-//! meets. Components with no odd cycle have no passages. Those with only odd cycles take turns at a
-//! breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
+//! meets. States outside the watches have no passages. The watches with only odd cycles take turns
+//! at a breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
 
 use super::safra::SafraTree;
 use super::sequent::merge;
@@ -11,12 +11,14 @@ use crate::automaton::{Automaton, Cycles};
 use crate::mu::StateId;
 
 /// The priority of a step on which the breakpoint set does not run empty.
-pub(super) const WAITING: u32 = 1;
+const WAITING: u32 = 1;
+/// The priority of a step on which it does. That of the tree is added to it.
+pub(super) const BREAKPOINT: u32 = 2;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Monitor {
-    /// The traces that have stayed in one odd component since its turn began.
-    pub owing: Vec<StateId>,
+    /// The traces that have stayed in one odd watch since its turn began.
+    owing: Vec<StateId>,
     tree: SafraTree,
     /// The highest priority of the tree since the last breakpoint.
     unreported: u32,
@@ -25,21 +27,48 @@ pub(super) struct Monitor {
 impl Monitor {
     /// The next state, and the priority of the step.
     pub fn step(&self, automaton: &Automaton, passages: &[Passage]) -> (Self, u32) {
-        let with = |cycles| {
-            passages.iter().filter(move |it| automaton.cycles(it.to) == cycles)
-        };
-        let (tree, priority) = self.tree.step(with(Cycles::Mixed));
+        let (tree, priority) = self.tree.step(within(Cycles::Mixed, automaton, passages));
         let unreported = priority.max(self.unreported);
-        let mut owing = Vec::new();
-        let continued = with(Cycles::Odd).filter(|passage| self.owing.contains(&passage.from));
-        merge(&mut owing, continued.map(|passage| passage.to));
+        let mut owing: Vec<StateId> = self.still_owing(passages).iter().map(|it| it.to).collect();
         if !owing.is_empty() {
             return (Self { owing, tree, unreported }, WAITING);
         }
         let last = self.owing.first().and_then(|&state| automaton.watch(state));
-        let targets = || with(Cycles::Odd).map(|passage| passage.to);
+        let targets = || within(Cycles::Odd, automaton, passages).map(|passage| passage.to);
         let next = targets().map(|it| automaton.watch(it)).min_by_key(|&it| (it <= last, it));
         merge(&mut owing, targets().filter(|&state| Some(automaton.watch(state)) == next));
-        (Self { owing, tree, unreported: 0 }, unreported + 2)
+        (Self { owing, tree, unreported: 0 }, BREAKPOINT + unreported)
     }
+
+    /// The passages of one step that a bad trace needs, in a play in which this odd priority is the
+    /// highest to recur.
+    pub fn followed<'p>(
+        &self,
+        automaton: &Automaton,
+        passages: &'p [Passage],
+        priority: u32,
+    ) -> Vec<&'p Passage> {
+        match priority {
+            WAITING => self.still_owing(passages),
+            _ => {
+                self.tree.feeding(within(Cycles::Mixed, automaton, passages), priority - BREAKPOINT)
+            }
+        }
+    }
+
+    /// One passage to each state that goes on owing, in the order of those states.
+    fn still_owing<'p>(&self, passages: &'p [Passage]) -> Vec<&'p Passage> {
+        let mut owed: Vec<_> = passages.iter().filter(|it| self.owing.contains(&it.from)).collect();
+        owed.sort_by_key(|passage| (passage.to, passage.facts.len()));
+        owed.dedup_by_key(|passage| passage.to);
+        owed
+    }
+}
+
+fn within<'p>(
+    cycles: Cycles,
+    automaton: &Automaton,
+    passages: &'p [Passage],
+) -> impl Iterator<Item = &'p Passage> {
+    passages.iter().filter(move |passage| automaton.cycles(passage.to) == cycles)
 }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::arena::{Arena, PositionId};
-use super::monitor::Monitor;
+use super::monitor::{BREAKPOINT, Monitor};
 use crate::budget::Limit;
 use crate::game::{Game, Player, Vertex};
 
@@ -27,7 +27,7 @@ pub(super) struct Product {
 impl Product {
     /// The vertex at which a play enters the position afresh.
     pub fn enter(&mut self, position: PositionId) -> Vertex {
-        self.vertex(position, Monitor::default(), 2)
+        self.vertex(position, Monitor::default(), BREAKPOINT)
     }
 
     /// Adds all that the vertices reach, and on request the moves that were given up too.

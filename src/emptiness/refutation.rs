@@ -1,9 +1,8 @@
 //! Losing is not the same as not having won yet.
 //!
-//! Where Refuter wins against the known moves, her strategy ends in *traps*: sets of vertices that
-//! a play never leaves, and in which every play has a bad trace. Each known move in a trap is
-//! blocked, together with all that are no better, and Builder is asked for another. Only if he has
-//! none anywhere in the trap is it lost.
+//! Where Refuter wins against the known moves, her strategy ends in traps. Each known move in a trap
+//! is blocked, together with all that are no better, and Builder is asked for another. Only if he
+//! has none anywhere in the trap is it lost.
 //!
 //! "No better" compares the child that Refuter picks by a pattern that starts empty and narrows to
 //! what that child was lost for. So choices that have nothing to do with the bad trace are never
@@ -11,28 +10,29 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::Pattern;
 use super::admission::Block;
-use super::arena::{Arena, Child, PositionId};
-use super::monitor::WAITING;
-use super::product::{BUILDER, Product, REFUTER};
-use super::sequent::merge;
+use super::arena::{Arena, PositionId};
+use super::product::Product;
+use super::traps::{Member, Refuter};
 use crate::budget::Limit;
 use crate::game::{Solution, Vertex};
-use crate::logic::Components;
 use crate::mu::StateId;
 
 /// A position in a trap may gain as many moves as it has, and this many more, in one round.
 const LOOKAHEAD: usize = 16;
 
-/// Adds a move to each trap, or proves it lost.
+/// Adds a move to each trap, narrows a pattern in it, or proves it lost.
 pub(super) fn work_on_traps(
     arena: &mut Arena,
     product: &Product,
     solution: &Solution,
+    starts: &[Vertex],
 ) -> Result<(), Limit> {
-    for members in traps(product, solution) {
-        Trap::new(arena, product, solution, &members).examine(arena)?;
+    for members in (Refuter { arena, product, solution }).traps(starts) {
+        Trap::new(members).examine(arena)?;
     }
     probe_near_the_start(arena, product, solution)
 }
@@ -44,19 +44,15 @@ fn probe_near_the_start(
     product: &Product,
     solution: &Solution,
 ) -> Result<(), Limit> {
-    let lost = product.game.vertices().filter(|&vertex| solution.winner(vertex) == REFUTER);
-    let lost = lost.filter_map(|vertex| Some((vertex, product.meaning(vertex)?.0)));
-    let open = lost.filter(|&(_, position)| !arena.is_lost(position)).zip(1_u64..);
+    let refuter = Refuter { arena, product, solution };
+    let open = refuter.won().filter(|&(_, position)| !arena.is_lost(position)).zip(1_u64..);
     let first = open.min_by_key(|&((_, position), rank)| {
         rank.saturating_mul(arena[position].probes.saturating_add(1))
     });
     let Some(((vertex, position), _)) = first else { return Ok(()) };
-    let moves = product.game.successors(vertex).iter().zip(&arena[position].moves);
-    let blocks = moves.filter_map(|(&reply, known)| {
-        let child = &known.children[product.edge_index(reply, solution.choice(reply)?)];
-        Some(Block { child: recursive_part(arena, child.position), ..Block::default() })
-    });
-    let (blocks, sequent) = (blocks.collect::<Vec<_>>(), arena.sequent(position).clone());
+    let children = refuter.answers(vertex).map(|(_, child)| child.position);
+    let blocks: Vec<_> = children.map(|it| Block::new([], recursive_part(arena, it))).collect();
+    let sequent = arena.sequent(position).clone();
     arena.builder.lift_blocks();
     match arena.builder.propose(&sequent, &blocks)? {
         Ok(proposal) => {
@@ -74,138 +70,98 @@ fn recursive_part(arena: &Arena, position: PositionId) -> Pattern {
     Pattern { demands, ..Pattern::default() }
 }
 
-/// Builder's vertices, sorted, in each bottom component of Refuter's strategy.
-fn traps(product: &Product, solution: &Solution) -> Vec<Vec<Vertex>> {
-    let game = &product.game;
-    let vertices: Vec<Vertex> = game.vertices().collect();
-    let is_lost =
-        |vertex: &Vertex| game.owner(*vertex) == BUILDER && solution.winner(*vertex) == REFUTER;
-    let next =
-        |vertex: Vertex| game.successors(vertex).iter().filter_map(|&it| solution.choice(it));
-    let edges = game
-        .vertices()
-        .filter(is_lost)
-        .flat_map(|from| next(from).map(move |to| (from.index(), to.index())));
-    let components = Components::new(game.len(), edges);
-    let cyclic = components.members.iter().enumerate().filter(|(id, _)| components.is_cyclic[*id]);
-    let closed = cyclic.filter_map(|(id, members)| {
-        let mut members: Vec<Vertex> = members.iter().map(|&index| vertices[index]).collect();
-        members.sort();
-        let stays =
-            members.iter().flat_map(|&it| next(it)).all(|to| components.of[to.index()] == id);
-        stays.then_some(members)
-    });
-    closed.collect()
+struct Trap {
+    members: Vec<Member>,
+    /// For each position, the members with an answer that leads to it.
+    before: FxHashMap<PositionId, Vec<usize>>,
 }
 
-struct Trap<'p>(Vec<Member<'p>>);
-
-struct Member<'p> {
-    position: PositionId,
-    /// If no breakpoint is ever reached, the traces that owe it are bad on their own, and no others
-    /// need be blocked.
-    owing: Option<&'p [StateId]>,
-    /// For each known move, Refuter's answer as an index into the trap, and the block.
-    answers: Vec<(usize, Block)>,
-    /// The members with an answer that leads here.
-    before: Vec<usize>,
-    /// The part of the sequent that the loss rests on so far.
-    needed: Pattern,
-}
-
-impl<'p> Trap<'p> {
-    fn new(arena: &Arena, product: &'p Product, solution: &Solution, vertices: &[Vertex]) -> Self {
-        let game = &product.game;
-        let never_breaks = vertices.iter().all(|&vertex| game.priority(vertex) == WAITING);
-        let members = vertices.iter().map(|&vertex| {
-            let (position, monitor) = product.meaning(vertex).expect("the vertex is Builder's");
-            let owing = never_breaks.then_some(&monitor.owing[..]);
-            let moves = game.successors(vertex).iter().zip(&arena[position].moves);
-            let answers = moves.map(|(&reply, known)| {
-                let to = solution.choice(reply).expect("Refuter wins here");
-                let child = &known.children[product.edge_index(reply, to)];
-                (vertices.partition_point(|&other| other < to), block(child, owing))
-            });
-            let any = Pattern { link: Some(arena.sequent(position).link), ..Pattern::default() };
-            let needed = arena[position].needed.clone().unwrap_or(any);
-            Member { position, owing, answers: answers.collect(), before: Vec::new(), needed }
-        });
-        let mut members: Vec<Member> = members.collect();
-        for from in 0..members.len() {
-            let targets: Vec<usize> = members[from].answers.iter().map(|answer| answer.0).collect();
-            targets.into_iter().for_each(|to| members[to].before.push(from));
+impl Trap {
+    fn new(members: Vec<Member>) -> Self {
+        let mut before = FxHashMap::<_, Vec<_>>::default();
+        for (index, member) in members.iter().enumerate() {
+            member.answers.iter().for_each(|it| before.entry(it.cover).or_default().push(index));
         }
-        Self(members)
+        Self { members, before }
     }
 
-    fn examine(mut self, arena: &mut Arena) -> Result<(), Limit> {
-        let (tired, fresh): (Vec<_>, Vec<_>) =
-            (0..self.0.len()).rev().partition(|&it| arena[self.0[it].position].needed.is_some());
+    fn examine(self, arena: &mut Arena) -> Result<(), Limit> {
+        let is_tired = |&it: &usize| arena[self.members[it].position].needed.is_some();
+        let (tired, fresh): (Vec<_>, Vec<_>) = (0..self.members.len()).rev().partition(is_tired);
         // A member counts as pending until its turn comes, and for good once it has a way out.
-        let mut is_pending = vec![true; self.0.len()];
+        let mut is_pending = vec![true; self.members.len()];
         for members in [fresh, tired] {
             let (mut pending, mut has_way_out) = (VecDeque::from(members), false);
             while let Some(index) = pending.pop_front() {
-                let (is_cornered, pattern) = self.ask(arena, index)?;
-                is_pending[index] = !is_cornered;
-                has_way_out |= !is_cornered;
-                let member = &mut self.0[index];
-                if pattern.is_some_and(|pattern| member.needed.narrow(pattern)) {
-                    arena[member.position].needed = Some(member.needed.clone());
+                let member = &self.members[index];
+                let before = needed(arena, member.position);
+                is_pending[index] = !is_cornered(arena, member)?;
+                has_way_out |= is_pending[index];
+                if needed(arena, member.position) != before {
                     let is_new = |&it: &usize| !std::mem::replace(&mut is_pending[it], true);
-                    pending.extend(member.before.iter().copied().filter(is_new));
+                    pending.extend(self.before[&member.position].iter().copied().filter(is_new));
                 }
             }
             if has_way_out {
                 return Ok(());
             }
         }
-        self.0.into_iter().for_each(|member| arena.lose(member.position, Some(member.needed)));
+        for Member { position, .. } in self.members {
+            if !arena.is_lost(position) {
+                arena.lose(position, Some(needed(arena, position)));
+            }
+        }
         Ok(())
     }
+}
 
-    /// Adds moves to a member. Says whether there was none to add, and, if they ran out, for what
-    /// part of the sequent.
-    fn ask(&self, arena: &mut Arena, index: usize) -> Result<(bool, Option<Pattern>), Limit> {
-        let Member { position, owing, answers, .. } = &self.0[index];
-        let with_child = |(to, block): &(usize, Block)| Block {
-            child: self.0[*to].needed.clone(),
-            ..block.clone()
-        };
-        let mut blocks: Vec<Block> = answers.iter().map(with_child).collect();
-        let sequent = arena.sequent(*position).clone();
-        arena.builder.lift_blocks();
-        while blocks.len() < 2 * answers.len() + LOOKAHEAD {
-            match arena.builder.propose(&sequent, &blocks)? {
-                Ok(proposal) => arena.add_move(*position, proposal),
-                Err(pattern) => return Ok((blocks.len() == answers.len(), Some(pattern))),
+/// The part of a position's sequent that its loss rests on so far.
+fn needed(arena: &Arena, position: PositionId) -> Pattern {
+    let any = || Pattern { link: Some(arena.sequent(position).link), ..Pattern::default() };
+    arena[position].needed.clone().unwrap_or_else(any)
+}
+
+/// Whether Builder has no move that is better than the known ones. If he has, some are added. Where
+/// they run out, the position's pattern is narrowed to what was to blame.
+fn is_cornered(arena: &mut Arena, Member { position, answers }: &Member) -> Result<bool, Limit> {
+    let blocks = answers.iter().map(|it| Block::new(&it.blamed, needed(arena, it.cover)));
+    let mut blocks: Vec<Block> = blocks.collect();
+    // A cover that has narrowed may have let go of a known move.
+    if !answers.iter().zip(&blocks).all(|(it, block)| arena.matches(it.child, &block.child)) {
+        return Ok(false);
+    }
+    if arena[*position]
+        .cornered_by
+        .as_ref()
+        .is_some_and(|it| it.iter().all(|it| blocks.contains(it)))
+    {
+        return Ok(true);
+    }
+    let blamed: Vec<_> = answers.iter().flat_map(|it| &it.blamed).map(|it| it.from).collect();
+    let sequent = arena.sequent(*position).clone();
+    arena.builder.lift_blocks();
+    while blocks.len() < 2 * answers.len() + LOOKAHEAD {
+        match arena.builder.propose(&sequent, &blocks)? {
+            Ok(proposal) => arena.add_move(*position, proposal),
+            Err(pattern) => {
+                let (is_cornered, known) = (blocks.len() == answers.len(), &mut arena[*position]);
+                known.needed.get_or_insert_with(|| pattern.clone()).narrow(pattern);
+                known.cornered_by = Some(blocks);
+                return Ok(is_cornered);
             }
-            let Some(block) = likely_answer(arena, *position, *owing) else { break };
-            blocks.push(block);
         }
-        Ok((false, None))
+        let Some(block) = likely_answer(arena, *position, &blamed) else { break };
+        blocks.push(block);
     }
+    Ok(false)
 }
 
-/// A new move that passes on the traces will likely be refuted too, at the child with the most
-/// recursion in it. Blocking that lets Builder look further in the same round.
-fn likely_answer(arena: &Arena, position: PositionId, owing: Option<&[StateId]>) -> Option<Block> {
-    let children = arena[position].moves.last()?.children.iter();
-    let blocks =
-        children.map(|it| Block { child: recursive_part(arena, it.position), ..block(it, owing) });
-    blocks.filter(|block| !block.senders.is_empty()).max_by_key(|block| block.child.demands.len())
-}
-
-/// Blocks passing these traces to any child.
-fn block(child: &Child, owing: Option<&[StateId]>) -> Block {
-    let mut passages: Vec<_> = child.passages.iter().collect();
-    if let Some(owing) = owing {
-        passages.retain(|passage| owing.contains(&passage.from));
-        passages.sort_by_key(|passage| (passage.to, passage.facts.len()));
-        passages.dedup_by_key(|passage| passage.to);
-    }
-    let mut block = Block::default();
-    merge(&mut block.facts, passages.iter().flat_map(|it| it.facts.iter().copied()));
-    merge(&mut block.senders, passages.iter().map(|passage| passage.sender));
-    block
+/// A new move that passes on the blamed traces will likely be refuted too, at the child with the
+/// most recursion in it. Blocking that lets Builder look further in the same round.
+fn likely_answer(arena: &Arena, position: PositionId, blamed: &[StateId]) -> Option<Block> {
+    let blocks = arena[position].moves.last()?.children.iter().map(|child| {
+        let passages = child.passages.iter().filter(|passage| blamed.contains(&passage.from));
+        Block::new(passages, recursive_part(arena, child.position))
+    });
+    blocks.filter(|block| !block.traces.is_empty()).max_by_key(|block| block.child.demands.len())
 }

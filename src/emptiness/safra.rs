@@ -23,22 +23,8 @@ pub(super) struct SafraTree(BTreeMap<Run, Vec<u32>>);
 impl SafraTree {
     /// The next tree, and a priority that is odd if a bad trace has made progress.
     pub fn step<'p>(&self, passages: impl Iterator<Item = &'p Passage>) -> (Self, u32) {
-        let old_nodes = self.0.values().flatten().max().map_or(0, |name| name + 1);
-        let mut next: BTreeMap<Run, Vec<u32>> = BTreeMap::new();
-        for passage in passages {
-            // Compressed priorities end at 4.
-            for odd in [1, 3].into_iter().filter(|&odd| passage.priority <= odd) {
-                let mut nodes = self.0.get(&(passage.from, odd)).cloned().unwrap_or_default();
-                if passage.priority == odd {
-                    nodes.push(old_nodes + nodes.last().map_or(0, |parent| parent + 1));
-                }
-                let known = next.entry((passage.to, odd)).or_default();
-                if seniority(&nodes, known) == Ordering::Less {
-                    *known = nodes;
-                }
-            }
-        }
-        next.retain(|_, nodes| !nodes.is_empty());
+        let moved = self.follow(passages).into_iter();
+        let mut next: BTreeMap<Run, Vec<u32>> = moved.map(|(run, it)| (run, it.0)).collect();
 
         // A node flashes when all its runs have moved on to its children, which it then absorbs.
         let holds_own_run: Vec<u32> = next.values().filter_map(|it| it.last().copied()).collect();
@@ -52,12 +38,53 @@ impl SafraTree {
         let mut alive: Vec<u32> = next.values().flatten().copied().collect();
         alive.sort();
         alive.dedup();
-        let died = (0..old_nodes).find(|name| alive.binary_search(name).is_err()).unwrap_or(NAMES);
+        let died =
+            (0..self.size()).find(|name| alive.binary_search(name).is_err()).unwrap_or(NAMES);
         for name in next.values_mut().flatten() {
             *name = alive.partition_point(|other| other < name) as u32;
         }
         let priority = 2 * (NAMES - died.min(flashed)) - u32::from(flashed < died);
         (Self(next), priority)
+    }
+
+    /// The passages by which runs stay in the node whose flash has this priority. If that is the
+    /// highest to recur, a bad trace uses no others in the end.
+    pub fn feeding<'p>(
+        &self,
+        passages: impl Iterator<Item = &'p Passage>,
+        priority: u32,
+    ) -> Vec<&'p Passage> {
+        let name = NAMES - priority.div_ceil(2);
+        let moved = self.follow(passages).into_values();
+        moved.filter_map(|(nodes, passage)| nodes.contains(&name).then_some(passage)).collect()
+    }
+
+    /// For each run after the step, the nodes that hold it and the passage that put it there.
+    fn follow<'p>(
+        &self,
+        passages: impl Iterator<Item = &'p Passage>,
+    ) -> BTreeMap<Run, (Vec<u32>, &'p Passage)> {
+        let (size, mut next) = (self.size(), BTreeMap::new());
+        for passage in passages {
+            // The priorities of a watch end at 3.
+            for odd in [1, 3].into_iter().filter(|&odd| passage.priority <= odd) {
+                let mut nodes = self.0.get(&(passage.from, odd)).cloned().unwrap_or_default();
+                if passage.priority == odd {
+                    nodes.push(size + nodes.last().map_or(0, |parent| parent + 1));
+                }
+                let known = next.entry((passage.to, odd)).or_insert((Vec::new(), passage));
+                if seniority(&nodes, &known.0) == Ordering::Less {
+                    *known = (nodes, passage);
+                }
+            }
+        }
+        next.retain(|_, (nodes, _)| !nodes.is_empty());
+        next
+    }
+
+    /// The number of nodes below the root.
+    fn size(&self) -> u32 {
+        self.0.values().flatten().max().map_or(0, |name| name + 1)
     }
 }
 

@@ -16,8 +16,6 @@ use crate::terms::Theory;
 /// The rounds after which strict guesses first give way to lenient ones. Each turn is as long as all
 /// before it.
 const FIRST_TURN: u64 = 16;
-/// Few searches take this many rounds.
-const LONG_SEARCH: u64 = 32;
 
 pub enum Ending {
     Won(Strategy),
@@ -76,6 +74,15 @@ impl Search {
         }
     }
 
+    /// A search for a problem that has more names, axioms or shunned states than this one's. Traces
+    /// take other ways there, so it starts with only the lemmas that say nothing of them.
+    pub fn narrowed_to(&self, problem: Problem) -> Self {
+        let mut search = Self::new(problem);
+        let clashes = self.lemmas().iter().filter(|lemma| lemma.as_clash().is_some());
+        clashes.for_each(|lemma| search.adopt(lemma.clone()));
+        search
+    }
+
     /// Remembers what [`Self::game`] needs.
     pub fn with_history(self) -> Self {
         Self { history: Some(Vec::new()), ..self }
@@ -100,18 +107,17 @@ impl Search {
         self.arena.builder.lemmas.all()
     }
 
-    /// Takes over a lemma from a search with the same axioms and no names. If this one has names,
-    /// traces take other ways, and the lemma must say nothing of them.
+    /// Takes over a lemma from a search with the same problem and no names.
     pub fn adopt(&mut self, lemma: Pattern) {
         self.arena.builder.lemmas.add_universal(lemma);
     }
 
-    /// Looks for a forest in which, for each entry, some node meets all its states. If that takes
-    /// many rounds, it asks once whether to give up.
+    /// Looks for a forest in which, for each entry, some node meets all its states. Before each
+    /// round it asks whether to give up.
     pub fn solve(
         &mut self,
         goal: &[Vec<StateId>],
-        mut gives_up: impl FnMut() -> bool,
+        gives_up: impl Fn(u64) -> bool,
     ) -> Result<Ending, Limit> {
         let Problem { names, shunned, simulation, .. } = self.problem();
         if *simulation && names.is_empty() && shunned.is_empty() {
@@ -119,19 +125,15 @@ impl Search {
         }
         let mut guesser = Guesser::new(self.problem(), goal);
         let mut opening = None;
-        for round in 1_u64.. {
+        for round in (1_u64..).take_while(|&round| !gives_up(round)) {
             if round >= FIRST_TURN && round.is_power_of_two() {
-                if round == LONG_SEARCH && gives_up() {
-                    break;
-                }
                 guesser.is_strict ^= true;
                 opening = None;
             }
-            let Some(current) =
-                opening.take().map_or_else(|| self.open(&mut guesser), |it| Ok(Some(it)))?
-            else {
-                return Ok(Ending::Lost);
-            };
+            if opening.is_none() {
+                opening = self.open(&mut guesser)?;
+            }
+            let Some(current) = opening.take() else { return Ok(Ending::Lost) };
             match self.play(&current)? {
                 Round::Undecided => opening = Some(current),
                 Round::Lost => self.remember(&current),
@@ -173,7 +175,7 @@ impl Search {
                 Strategy::new(&self.arena, opening, &product, &solution, &starts);
             return Ok(Round::Won(strategy, wishes));
         }
-        work_on_traps(&mut self.arena, &product, &solution)?;
+        work_on_traps(&mut self.arena, &product, &solution, &starts)?;
         Ok(Round::Undecided)
     }
 

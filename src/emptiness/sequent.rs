@@ -55,14 +55,11 @@ impl Pattern {
         self.demands[..].try_into().ok().filter(|_| is_bare)
     }
 
-    /// Narrows the pattern to what both match, and says whether that changed it.
-    pub(super) fn narrow(&mut self, other: Self) -> bool {
-        let size = |it: &Self| it.demands.len() + it.present.len() + it.absent.len();
-        let before = size(self);
+    /// Narrows the pattern to what both match.
+    pub(super) fn narrow(&mut self, other: Self) {
         merge(&mut self.demands, other.demands);
         merge(&mut self.present, other.present);
         merge(&mut self.absent, other.absent);
-        size(self) > before
     }
 
     /// If having a parent was not to blame, no parent can help: in a real graph, the node could be

@@ -1,5 +1,7 @@
 //! Builder's winning strategy, as a finite description of a forest.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -22,6 +24,35 @@ pub struct Strategy {
     pub entries: Vec<usize>,
     /// An upper bound of a named node that the forest may break by attaching nodes to it.
     pub ignored_bound: Option<StateId>,
+    pub dispute: Option<Dispute>,
+}
+
+/// A state that holds at one node of the forest and fails at another, though both are one term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dispute {
+    /// The state that says which term.
+    pub name: StateId,
+    pub state: StateId,
+}
+
+impl Dispute {
+    /// The one on the simplest state.
+    fn among(automaton: &Automaton, moves: &[&Move]) -> Option<Self> {
+        let mut claimed = BTreeSet::new();
+        for chosen in moves {
+            let states = chosen.facts.iter().filter_map(|fact| match *fact {
+                Fact::Holds(Place::Here, state) => Some(state),
+                _ => None,
+            });
+            for name in states.clone().filter(|&state| automaton.is_name(state)) {
+                claimed.extend(states.clone().map(|state| (state, name)));
+            }
+        }
+        let is_disputed = |&&(state, name): &&(StateId, StateId)| {
+            automaton.equations.contraries(state).iter().any(|&it| claimed.contains(&(it, name)))
+        };
+        claimed.iter().find(is_disputed).map(|&(state, name)| Self { name, state })
+    }
 }
 
 /// What to make of one node.
@@ -81,7 +112,8 @@ impl Strategy {
             moves.push(chosen);
         }
         let wishes = Wishes::of(problem, &plans, &moves);
-        (Self { plans, entries, ignored_bound }, wishes)
+        let dispute = Dispute::among(&problem.automaton, &moves);
+        (Self { plans, entries, ignored_bound, dispute }, wishes)
     }
 }
 

@@ -26,6 +26,19 @@ pub(super) struct Passage {
     pub facts: Vec<Fact>,
 }
 
+impl Passage {
+    /// The part of it that lies within the node.
+    pub fn trace(&self) -> Trace {
+        let [from, to] = [self.from, self.sender].map(|state| (Place::Here, state));
+        Trace { from, to, priority: self.priority }
+    }
+
+    pub fn is_no_better_than(&self, trace: Trace) -> bool {
+        (self.from, self.sender) == (trace.from.1, trace.to.1)
+            && badness(self.priority) >= badness(trace.priority)
+    }
+}
+
 struct Arc {
     trace: Trace,
     because: Fact,

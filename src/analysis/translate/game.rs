@@ -40,7 +40,7 @@ impl Played {
         let alone = (notation.documents.len() == 1).then(Vec::new);
         for entries in failing.map(|entry| vec![entry]).chain(alone) {
             if let Ending::Won(_) =
-                search.solve(&[entries, inhabited.clone()].concat(), || false)?
+                search.solve(&[entries, inhabited.clone()].concat(), |_| false)?
             {
                 break;
             }

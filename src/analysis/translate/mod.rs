@@ -55,9 +55,8 @@ pub fn translate(
     if !prover.is_exact() {
         return Err(TranslateError::NoTranslation);
     }
-    let sees_types = documents.iter().any(|document| Classes::are_visible_to(document));
-    let classes = if sees_types { Classes::Linked } else { Classes::Independent };
-    let problem = prover.problem(classes, Premise { valid_under: Some(0), ..Premise::default() });
+    let premise = Premise { valid_under: Some(0), ..Premise::default() };
+    let problem = prover.problem(Classes::needed_by(documents), premise);
     let notation = Notation::new(documents, &problem.automaton);
     let lines = match (stage, dialect) {
         (Stage::NormalForm, Dialect::Text) => rules::normal_form(&notation),

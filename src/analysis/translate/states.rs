@@ -75,8 +75,7 @@ pub(super) fn automaton(notation: &Notation) -> Vec<String> {
         (Cycles::Odd, "states that a trace must leave: watched by a breakpoint set"),
         (Cycles::Mixed, "states on cycles of both parities: watched by a Safra tree"),
     ] {
-        let of_this_kind =
-            |&&state: &&StateId| automaton.cycles(state) == cycles;
+        let of_this_kind = |&&state: &&StateId| automaton.cycles(state) == cycles;
         let states: Vec<_> = states.iter().filter(of_this_kind).copied().collect();
         if !states.is_empty() {
             lines.push(format!("\n# {heading}"));

@@ -22,6 +22,12 @@ pub enum Classes {
 }
 
 impl Classes {
+    /// The plainest model of classes that is exact for the documents.
+    pub fn needed_by(documents: &[&Document]) -> Self {
+        let is_seen = documents.iter().any(|document| Self::are_visible_to(document));
+        if is_seen { Self::Linked } else { Self::Independent }
+    }
+
     /// Whether a shape can see the triples that make a node an instance.
     pub fn are_visible_to(document: &Document) -> bool {
         fn is_typing(predicate: &NamedNode) -> bool {
