@@ -3,9 +3,9 @@
 //! `SHAPEPROOF_CASES` sets how many cases each test tries, and `SHAPEPROOF_SEED` the first seed.
 
 mod case;
+mod corners;
 mod generators;
 mod implication;
-mod invalid_iris;
 mod judge;
 mod planted;
 mod random;

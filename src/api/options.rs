@@ -78,7 +78,9 @@ impl Options {
         self
     }
 
-    /// Whether each document's own `rdfs:subClassOf` triples count for that document.
+    /// Whether each document's own `rdfs:subClassOf` triples count for that document. Where two
+    /// documents differ in those, proofs assume that the data gives their superclasses no superclass
+    /// that the document or the ontology lacks.
     pub fn subclasses_in_shapes(mut self, count: bool) -> Self {
         self.settings.semantics.subclasses_in_shapes = count;
         self

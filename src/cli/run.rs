@@ -1,5 +1,6 @@
 //! What every command does: load, warn, and answer.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
@@ -133,6 +134,15 @@ impl<'a> Run<'a> {
                  --subclasses-in-shapes makes them count",
                 document.name
             ));
+        }
+        if let [one, other] = documents
+            && options.subclasses_in_shapes
+            && HashSet::<_>::from_iter(&one.subclasses) != HashSet::from_iter(&other.subclasses)
+        {
+            self.warn(
+                "the documents differ in their rdfs:subClassOf triples; proofs assume that the \
+                 data gives their superclasses no superclass that the document or --ontology lacks",
+            );
         }
         Ok(settings)
     }

@@ -1,7 +1,7 @@
 //! The predicates, roles and atoms that rules are made of, each stored once.
 
 use indexmap::IndexSet;
-use oxrdf::{NamedNode, NamedNodeRef, Term};
+use oxrdf::{NamedNode, NamedNodeRef, Term, TermRef};
 use rustc_hash::FxBuildHasher;
 
 use super::{Role, RoleId, Route, Step};
@@ -98,14 +98,19 @@ impl Signature {
         (1..self.predicates.len()).map(Step::forward)
     }
 
-    /// The IRIs among the atoms' terms that are not valid, and were read as written.
+    /// The IRIs among the atoms' terms and classes that are not valid, and were read as written.
     pub fn invalid_iris(&self) -> Vec<Term> {
-        let sets = self.atoms.iter().filter_map(|atom| match atom {
-            Atom::Filter(Filter::In(terms)) => Some(terms.iter()),
-            _ => None,
+        let terms = self.atoms.iter().flat_map(|atom| match atom {
+            Atom::Filter(Filter::In(terms)) => terms.iter().map(Term::as_ref).collect(),
+            Atom::Class(class) => vec![class.into()],
+            _ => Vec::new(),
         });
-        let is_invalid = |term: &&Term| matches!(term, Term::NamedNode(iri) if NamedNodeRef::new(iri.as_str()).is_err());
-        sets.flatten().filter(is_invalid).cloned().collect()
+        let is_invalid = |term: &TermRef<'_>| match term {
+            TermRef::NamedNode(iri) => NamedNodeRef::new(iri.as_str()).is_err(),
+            _ => false,
+        };
+        let invalid: IndexSet<TermRef<'_>> = terms.filter(is_invalid).collect();
+        invalid.into_iter().map(TermRef::into_owned).collect()
     }
 
     /// One more than the largest [`Step::index`].

@@ -40,6 +40,12 @@ const RANGES: [&str; 4] =
 const BOUNDS: [&str; 8] = ["0", "1", "1", "2", "1.5", "1e0", "\"a\"", "\"2000-01-01\"^^xsd:date"];
 const PATTERNS: [&str; 6] = ["\"a\"", "\"^a\"", "\"b$\"", "\"^[ab]$\"", "\"^[0-9]+$\"", "\"^.?$\""];
 const LANGUAGES: [&str; 3] = ["\"en\"", "\"de\"", "\"en-GB\""];
+/// The numbered shapes have no path, so they make no cycle of `sh:property` alone.
+const PROPERTY_CYCLES: [&str; 3] = [
+    ":loop sh:targetClass :A ; sh:path :p ; sh:property :loop .",
+    ":loop sh:targetClass :A ; sh:path :p ; sh:property :loop ; sh:class :B ; sh:severity sh:Info .",
+    ":loop sh:targetNode :a ; sh:path :p ; sh:property [ sh:path :q ; sh:property :loop ] .",
+];
 
 /// A random document with at least one target.
 pub fn schema(rng: &mut Rng, fragment: Fragment) -> Schema {
@@ -118,7 +124,10 @@ impl<'r> Generator<'r> {
     fn schema(&mut self) -> Schema {
         let shapes = (0..self.shapes).map(|_| self.constraints(DEPTH, false)).collect();
         let has_subclass = self.is_core() && self.chance(10);
-        let extras = has_subclass.then_some(":A rdfs:subClassOf :B .").into_iter().collect();
+        let mut extras = Vec::from_iter(has_subclass.then_some(":A rdfs:subClassOf :B ."));
+        if self.is_core() && self.chance(8) {
+            extras.push(pick(self.rng, &PROPERTY_CYCLES));
+        }
         let mut schema = Schema { shapes, stem: "s", extras };
         self.retarget(&mut schema);
         schema

@@ -37,6 +37,8 @@ impl Lowering<'_> {
                 let counted = self.qualified(values);
                 return self.at_most(*count, route, counted);
             }
+            // A blank node of the shapes graph is in no data graph.
+            Component::HasValue(term) if term.is_blank_node() => return RuleId::BOTTOM,
             Component::HasValue(term) => {
                 let name = self.name(term);
                 return self.exists(route, name);

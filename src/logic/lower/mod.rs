@@ -21,7 +21,7 @@ pub use classes::{Classes, Hierarchy};
 use super::rule::RuleBuilder;
 use super::{
     Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Opaque, Origin,
-    Part, Role, Route, RuleId, Sort, Step, Theory, Trigger, Vocabulary,
+    Part, Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
 };
 use crate::shapes::{Component, Document, Selector, ShapeId};
 use crate::terms::{Filter, Kinds};
@@ -190,14 +190,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// For each shape, the constraints that count among those reached through `sh:property` alone.
-    /// Following `sh:property` is then a walk over the graph like any path, and not recursion.
+    /// A cycle of `sh:property` is recursion here as anywhere.
     fn above_threshold(
         &mut self,
         id: DocumentId,
         document: &Document,
         constraints: &[Vec<RuleId>],
     ) -> Vec<RuleId> {
-        self.rules.sort = Sort::Cover;
         let required: Vec<RuleId> = document.shapes.iter().map(|_| self.declare()).collect();
         for (index, shape) in document.shapes.iter().enumerate() {
             self.set_origin(id, index, Part::Whole);
@@ -213,7 +212,6 @@ impl<'a> Lowering<'a> {
             let body = self.rules.and(parts);
             self.rules.define(required[index], body);
         }
-        self.rules.sort = Sort::Shape;
         required
     }
 

@@ -1,0 +1,70 @@
+//! Answers that rest on what random documents seldom or never have.
+
+use shapeproof::analysis::{Analysis, Settings, Sides};
+use shapeproof::shapes::parse_turtle;
+use shapeproof::validate::{Recursion, Semantics, Severity};
+
+use crate::random::PREFIXES;
+
+fn implies(settings: &Settings, a: &str, b: &str) -> Option<bool> {
+    let [a, b] = [a, b].map(|text| parse_turtle("a.ttl", &format!("{PREFIXES}{text}")).unwrap());
+    Analysis::new(&[&a, &b], settings).implies(Sides::forward(None)).holds()
+}
+
+#[test]
+fn an_invalid_iri_that_a_document_requires_is_a_counterexample() {
+    let a = ":s sh:targetClass :A ; sh:path :p ; sh:nodeKind sh:IRI ; sh:hasValue <http://e/a b> .";
+    let b = r#":s sh:targetClass :A ; sh:path :p ; sh:not [ sh:pattern " " ] ."#;
+    assert_eq!(implies(&Settings::default(), a, b), Some(false));
+}
+
+#[test]
+fn an_invalid_iri_that_is_a_class_is_a_counterexample() {
+    let types = |constraint| {
+        format!(":s sh:targetClass <http://e/a b> ; sh:path rdf:type ; {constraint} .")
+    };
+    let (a, b) = (types("sh:nodeKind sh:IRI"), types(r#"sh:not [ sh:pattern " " ]"#));
+    assert_eq!(implies(&Settings::default(), &a, &b), Some(false));
+}
+
+#[test]
+fn no_data_has_a_blank_node_of_the_shapes() {
+    let a = ":s sh:targetClass :A ; sh:path :p ; sh:hasValue [] .";
+    assert_eq!(implies(&Settings::default(), a, ":s sh:targetClass :A ; sh:in () ."), Some(true));
+}
+
+#[test]
+fn a_cycle_of_property_shapes_is_recursion_at_every_severity() {
+    let cycle = ":s sh:targetClass :A ; sh:path :p ; sh:property :s .";
+    for severity in [Severity::Info, Severity::Warning, Severity::Violation] {
+        for (recursion, accepts_cycles) in [
+            (Recursion::WellFounded, false),
+            (Recursion::Greatest, true),
+            (Recursion::KripkeKleene, false),
+        ] {
+            let semantics = Semantics { recursion, severity, ..Semantics::default() };
+            let settings = Settings { semantics, ..Settings::default() };
+            assert_eq!(implies(&settings, "", cycle), Some(accepts_cycles), "{settings:?}");
+        }
+    }
+}
+
+/// One value of `:p` wants `:a` in a class and one of `:q` wants it outside. The counterexample has
+/// to give up one of them, and the first document says which.
+#[test]
+fn a_split_into_cases_loses_neither_case() {
+    let at_once = Settings { long_game: 1, max_nodes: 0, ..Settings::default() };
+    let wants = |path, shape| {
+        format!("sh:property [ sh:path {path} ; sh:hasValue :a ; sh:node [ {shape} ] ]")
+    };
+    let (inside, outside) = (wants(":p", "sh:class :B"), wants(":q", "sh:not [ sh:class :B ]"));
+    let b = ":s sh:targetClass :A ; sh:in () .";
+    let otherwise = "sh:property [ sh:path :r ; sh:minCount 3 ]";
+    for (first, second) in [(&inside, &outside), (&outside, &inside)] {
+        let a =
+            format!(":s sh:targetClass :A ; {first} ; sh:or ( [ {second} ] [ {otherwise} ] ) .");
+        assert_eq!(implies(&at_once, &a, b), Some(false), "{a}");
+        let a = format!(":s sh:targetClass :A ; {first} ; {second} .");
+        assert_eq!(implies(&at_once, &a, b), Some(true), "{a}");
+    }
+}
