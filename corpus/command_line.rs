@@ -201,6 +201,20 @@ fn warnings_hints_and_stats_stay_off_standard_output() {
 }
 
 #[test]
+fn documents_that_differ_in_their_subclasses_are_told_what_proofs_assume() {
+    let shape = "ex:S sh:targetClass ex:A ; sh:class ex:D .";
+    let sandbox = Sandbox::new()
+        .turtle("flat.ttl", shape)
+        .turtle("nested.ttl", &format!("{shape} ex:B rdfs:subClassOf ex:C ."));
+    let warns = |command: &str| sandbox.run(command).stderr.contains("proofs assume");
+    for command in ["implies", "equiv", "diff"] {
+        assert!(warns(&format!("{command} nested.ttl flat.ttl --subclasses-in-shapes")));
+        assert!(!warns(&format!("{command} nested.ttl nested.ttl --subclasses-in-shapes")));
+        assert!(!warns(&format!("{command} nested.ttl flat.ttl")));
+    }
+}
+
+#[test]
 fn only_colour_puts_escapes_on_a_terminal() {
     let shapes = "ex:S sh:targetNode ex:a ; sh:hasValue \"\u{1b}[2J\u{9b}\" ; sh:\u{e9} 1 .";
     let sandbox = Sandbox::new().turtle("escapes.ttl", shapes);

@@ -49,22 +49,26 @@ fn a_cycle_of_property_shapes_is_recursion_at_every_severity() {
     }
 }
 
-/// One value of `:p` wants `:a` in a class and one of `:q` wants it outside. The counterexample has
-/// to give up one of them, and the first document says which.
+/// One value of `:p` wants `:a` in a class and one of `:q` would rather have it outside, or the other
+/// way round. Only one side of the split has a counterexample.
 #[test]
 fn a_split_into_cases_loses_neither_case() {
     let at_once = Settings { long_game: 1, max_nodes: 0, ..Settings::default() };
-    let wants = |path, shape| {
-        format!("sh:property [ sh:path {path} ; sh:hasValue :a ; sh:node [ {shape} ] ]")
+    let wants = |path, shape: &str| {
+        format!("sh:property [ sh:path {path} ; sh:hasValue :a ; sh:node {shape} ]")
     };
-    let (inside, outside) = (wants(":p", "sh:class :B"), wants(":q", "sh:not [ sh:class :B ]"));
-    let b = ":s sh:targetClass :A ; sh:in () .";
-    let otherwise = "sh:property [ sh:path :r ; sh:minCount 3 ]";
-    for (first, second) in [(&inside, &outside), (&outside, &inside)] {
+    let (inside, outside) = ("[ sh:class :B ]", "[ sh:not [ sh:class :B ] ]");
+    let otherwise = "[ sh:path :r ; sh:minCount 1 ; sh:nodeKind sh:BlankNode ]";
+    let is_empty = |first, second: &str| {
         let a =
-            format!(":s sh:targetClass :A ; {first} ; sh:or ( [ {second} ] [ {otherwise} ] ) .");
-        assert_eq!(implies(&at_once, &a, b), Some(false), "{a}");
-        let a = format!(":s sh:targetClass :A ; {first} ; {second} .");
-        assert_eq!(implies(&at_once, &a, b), Some(true), "{a}");
+            format!(":s sh:targetClass :A ; {} ; {} .", wants(":p", first), wants(":q", second));
+        implies(&at_once, &a, ":s sh:targetClass :A ; sh:in () .")
+    };
+    for (first, second) in [(inside, outside), (outside, inside)] {
+        assert_eq!(is_empty(first, second), Some(true));
+        for either in [[second, otherwise], [otherwise, second]] {
+            let either = format!("[ sh:or ( {} ) ]", either.join(" "));
+            assert_eq!(is_empty(first, &either), Some(false), "{first} {either}");
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! The prover's answers, attacked with graphs and held against each other.
 
 use oxrdf::Triple;
-use shapeproof::analysis::{Analysis, Answer, Implication, Prover, Reason, Shortcuts, Sides};
+use shapeproof::analysis::{
+    Analysis, Answer, Implication, Prover, Reason, Settings, Shortcuts, Sides,
+};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Premise, Question};
 use shapeproof::rdf::Graph;
@@ -201,6 +203,27 @@ fn disguises_and_shortcuts_change_no_answer() {
             [true, false] => Ok("implied"),
             [false, true] => Ok("not implied"),
             [false, false] => Ok("unknown"),
+        }
+    };
+    check(both_fragments(50), property).expect(&["implied", "not implied"]);
+}
+
+/// Few random games go on for long enough to be split, so here each is split as soon as it can be.
+#[test]
+fn splitting_into_cases_changes_no_answer() {
+    let property = |case: &Case| {
+        let documents = case.documents();
+        let usual = case.settings(Shortcuts::ALL);
+        let at_once = Settings { long_game: 1, max_nodes: 0, ..usual.clone() };
+        let [usual, at_once] = [usual, at_once].map(|settings| {
+            let analysis = Analysis::new(&[&documents[0], &documents[1]], &settings);
+            analysis.implies(Sides::forward(None)).holds()
+        });
+        match usual.zip(at_once) {
+            Some((true, true)) => Ok("implied"),
+            Some((false, false)) => Ok("not implied"),
+            Some(answers) => fault("THE ANSWERS DIFFER", format!("{answers:?}")),
+            None => Ok("unknown"),
         }
     };
     check(both_fragments(50), property).expect(&["implied", "not implied"]);

@@ -1,7 +1,7 @@
 //! Is every graph that is valid under one document valid under another?
 
-use super::search::Search;
-use super::{Analysis, ConfirmedGraph, InfiniteGraph, Unknown};
+use super::search::Searched;
+use super::{Analysis, ConfirmedGraph, InfiniteGraph, Prover, Unknown};
 use crate::logic::{Claim, Condition, DocumentId, Premise, Question};
 use crate::shapes::ShapeId;
 use crate::validate::Validator;
@@ -56,16 +56,17 @@ impl Sides {
 impl Analysis<'_> {
     pub fn implies(&self, sides: Sides) -> Implication {
         let (shapes, questions): (Vec<_>, Vec<_>) = self.obligations(sides).into_iter().unzip();
-        let conclusion = self.documents[sides.conclusion];
-        match self.search(&questions, &[conclusion, self.documents[sides.premise]]) {
-            Search::Impossible => Implication::Implied,
-            Search::Found(index, mut graph) => {
-                let validator = Validator::new(conclusion, &self.settings.semantics);
-                graph.explain(&validator, shapes[index], &self.settings.budget);
+        let Prover { documents, settings, .. } = &self.prover;
+        let conclusion = documents[sides.conclusion];
+        match self.search(&questions, &[conclusion, documents[sides.premise]]) {
+            Searched::Impossible => Implication::Implied,
+            Searched::Found(index, mut graph) => {
+                let validator = Validator::new(conclusion, &settings.semantics);
+                graph.explain(&validator, shapes[index], &settings.budget);
                 Implication::NotImplied(graph)
             }
-            Search::Infinite(graph) => Implication::NotImpliedInfinite(graph),
-            Search::Unknown(unknown) => Implication::Unknown(unknown),
+            Searched::Infinite(graph) => Implication::NotImpliedInfinite(graph),
+            Searched::Unknown(unknown) => Implication::Unknown(unknown),
         }
     }
 
@@ -82,7 +83,7 @@ impl Analysis<'_> {
             // With several models or none, there may be no single target to blame.
             return vec![(None, Question { premise, nodes: Vec::new(), invalid_under: Some(b) })];
         }
-        let document = self.documents[b];
+        let document = self.prover.documents[b];
         let targets = document.ids().filter(|&shape| !document[shape].deactivated);
         targets
             .flat_map(|shape| (0..document[shape].targets.len()).map(move |index| (shape, index)))

@@ -2,15 +2,15 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Session;
+use super::{Session, Settings, Stats};
 use crate::automaton::{Automaton, Axioms};
-use crate::budget::{Budget, Limit};
-use crate::emptiness::{Effort, Problem};
+use crate::budget::Limit;
+use crate::emptiness::Problem;
 use crate::logic::{Classes, Premise, Question, Reading, Strata, lower};
 use crate::shapes::Document;
 use crate::validate::{Recursion, Semantics};
@@ -19,67 +19,6 @@ use crate::witness::{Judge, Witness};
 /// Jobs are dealt to this many sessions whatever the number of threads, since what a session has
 /// learned shapes the graphs that it finds.
 const LANES: usize = 8;
-
-/// How questions are read and how hard they are tried.
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub semantics: Semantics,
-    /// Whether infinite graphs count.
-    pub infinite: bool,
-    /// The largest graph that the bounded search tries.
-    pub max_nodes: usize,
-    /// The round at which a game is put aside for the bounded search, or for a split into cases.
-    pub long_game: u64,
-    pub shortcuts: Shortcuts,
-    pub budget: Budget,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            semantics: Semantics::default(),
-            infinite: false,
-            max_nodes: 6,
-            long_game: 32,
-            shortcuts: Shortcuts::ALL,
-            budget: Budget::default(),
-        }
-    }
-}
-
-/// Simplifications that change no answer. Tests turn them off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shortcuts {
-    /// Merge equal definitions, and relate similar ones by simulation.
-    pub sharing: bool,
-    /// Keep only the part of a lost position that was to blame.
-    pub learning: bool,
-}
-
-impl Shortcuts {
-    pub const ALL: Self = Self { sharing: true, learning: true };
-    pub const NONE: Self = Self { sharing: false, learning: false };
-}
-
-/// The work done so far.
-#[derive(Clone, Debug, Default)]
-pub struct Stats {
-    /// Time per stage, summed over threads.
-    pub stages: Vec<(&'static str, Duration)>,
-    pub states: u64,
-    pub positions: u64,
-    pub guesses: u64,
-    pub sat_calls: u64,
-}
-
-impl Stats {
-    pub(super) fn add_time(&mut self, stage: &'static str, time: Duration) {
-        match self.stages.iter_mut().find(|known| known.0 == stage) {
-            Some(known) => known.1 += time,
-            None => self.stages.push((stage, time)),
-        }
-    }
-}
 
 /// Documents, lowered once, for any number of questions.
 pub struct Prover<'d> {
@@ -223,15 +162,7 @@ impl<'d> Prover<'d> {
         result
     }
 
-    pub(super) fn count(&self, before: Effort, after: Effort) {
-        self.record(|stats| {
-            stats.positions += after.positions - before.positions;
-            stats.guesses += after.guesses - before.guesses;
-            stats.sat_calls += after.sat_calls - before.sat_calls;
-        });
-    }
-
-    fn record(&self, change: impl FnOnce(&mut Stats)) {
+    pub(super) fn record(&self, change: impl FnOnce(&mut Stats)) {
         change(&mut self.stats.lock().unwrap_or_else(PoisonError::into_inner));
     }
 }

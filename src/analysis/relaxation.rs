@@ -6,7 +6,8 @@ use super::Reason;
 use crate::emptiness::{Problem, Strategy};
 use crate::logic::{Atom, Origin, Part};
 use crate::mu::StateId;
-use crate::shapes::{Component, Document, OpaqueKind, Selector};
+use crate::shapes::{Component, Document, OpaqueKind, Selector, Target};
+use crate::terms::Filter;
 use crate::witness::{MOST_EDGES, Objection, Setback};
 
 /// The states whose truth the strategy only assumed, as those that assume a constraint to hold and
@@ -21,7 +22,7 @@ pub(super) fn suspects(
     let opaque =
         tests.filter(|&&state| matches!(automaton.test(state), Some((Atom::Opaque(_), _))));
     let is_hard = |state: &&StateId| match automaton.filter(**state) {
-        Some((crate::terms::Filter::Pattern(pattern), _)) => !pattern.is_regular(),
+        Some((Filter::Pattern(pattern), _)) => !pattern.is_regular(),
         _ => false,
     };
     let mut termless: Vec<_> = setback.without_term.iter().filter(is_hard).collect();
@@ -84,7 +85,7 @@ fn relaxed(document: &Document, origin: Origin) -> Reason {
     let (what, location) = match origin.part {
         Part::Whole => (document.shape_name(origin.shape), &shape.location),
         Part::Target(index) => match &shape.targets[index] {
-            target @ crate::shapes::Target { selector: Selector::Opaque(opaque), .. } => {
+            target @ Target { selector: Selector::Opaque(opaque), .. } => {
                 (described(&opaque.kind, "target"), &target.location)
             }
             target => ("the target".into(), &target.location),

@@ -104,11 +104,6 @@ impl<'a> Runner<'a> {
     }
 
     fn add_stats(&self, more: Stats) {
-        let stats = &mut self.tally.lock().unwrap_or_else(PoisonError::into_inner).1;
-        more.stages.into_iter().for_each(|(stage, time)| stats.add_time(stage, time));
-        stats.states += more.states;
-        stats.positions += more.positions;
-        stats.guesses += more.guesses;
-        stats.sat_calls += more.sat_calls;
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner).1.add(more);
     }
 }

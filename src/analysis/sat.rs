@@ -1,6 +1,6 @@
 //! Is any graph valid under a document, or can any node conform to a shape?
 
-use super::search::Search;
+use super::search::Searched;
 use super::{Analysis, ConfirmedGraph, InfiniteGraph, Unknown};
 use crate::logic::{Claim, Condition, DocumentId, Question};
 use crate::shapes::ShapeId;
@@ -41,11 +41,11 @@ impl Analysis<'_> {
             }
             None => question.premise.valid_under = Some(document),
         }
-        match self.search(&[question], &[self.documents[document]]) {
-            Search::Impossible => Satisfiability::Unsatisfiable,
-            Search::Found(_, graph) => Satisfiability::Satisfiable(graph),
-            Search::Infinite(graph) => Satisfiability::SatisfiableInfinite(graph),
-            Search::Unknown(unknown) => Satisfiability::Unknown(unknown),
+        match self.search(&[question], &[self.prover.documents[document]]) {
+            Searched::Impossible => Satisfiability::Unsatisfiable,
+            Searched::Found(_, graph) => Satisfiability::Satisfiable(graph),
+            Searched::Infinite(graph) => Satisfiability::SatisfiableInfinite(graph),
+            Searched::Unknown(unknown) => Satisfiability::Unknown(unknown),
         }
     }
 }

@@ -1,23 +1,17 @@
 //! What `implies`, `equiv` and `sat` have in common: looking for one graph.
 
-use std::fmt;
-
-use super::{Answer, ConfirmedGraph, InfiniteGraph, Prover, Reason, Settings, Stats};
-use crate::budget::Limit;
+use super::{Answer, ConfirmedGraph, InfiniteGraph, Prover, Reason, Settings, Stats, Unknown};
 use crate::logic::Question;
-use crate::rdf::Location;
 use crate::shapes::Document;
 
-/// Documents, with the prover that has lowered them.
+/// A prover whose answers come polished and ready to be shown.
 pub struct Analysis<'d> {
-    pub(super) documents: Vec<&'d Document>,
-    pub(super) settings: &'d Settings,
     pub(super) prover: Prover<'d>,
 }
 
 /// How the search for a graph ended.
 #[derive(Clone, Debug)]
-pub(super) enum Search {
+pub(super) enum Searched {
     Impossible,
     /// With the index of the question that it answers.
     Found(usize, ConfirmedGraph),
@@ -25,50 +19,9 @@ pub(super) enum Search {
     Unknown(Unknown),
 }
 
-/// Why a question has no answer. It displays as a sentence.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Unknown {
-    /// The limit that was reached, if that is why.
-    pub limit: Option<Limit>,
-    /// The constraint that the logic does not capture exactly, if that is why.
-    pub location: Option<Location>,
-    /// The infinite graph that was found in place of a finite one, if that is why.
-    pub model: Option<Box<InfiniteGraph>>,
-    reason: String,
-}
-
-impl Unknown {
-    pub(crate) fn new(reason: &Reason, documents: &[&Document]) -> Self {
-        let mut unknown =
-            Self { limit: None, location: None, model: None, reason: reason.to_string() };
-        match reason {
-            Reason::Limit(limit) => unknown.limit = Some(*limit),
-            Reason::Relaxed { location, .. } => unknown.location = Some(location.clone()),
-            Reason::OnlyInfinite(model) => {
-                unknown.model = Some(Box::new(InfiniteGraph::new(model, documents)));
-            }
-            _ => {}
-        }
-        unknown
-    }
-}
-
-impl From<Limit> for Unknown {
-    fn from(limit: Limit) -> Self {
-        Self::new(&Reason::Limit(limit), &[])
-    }
-}
-
-impl fmt::Display for Unknown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.reason)
-    }
-}
-
 impl<'d> Analysis<'d> {
-    pub fn new(documents: &[&'d Document], settings: &'d Settings) -> Self {
-        Self { documents: documents.to_vec(), settings, prover: Prover::new(documents, settings) }
+    pub fn new(documents: &[&'d Document], settings: &Settings) -> Self {
+        Self { prover: Prover::new(documents, settings) }
     }
 
     pub fn stats(&self) -> Stats {
@@ -76,17 +29,19 @@ impl<'d> Analysis<'d> {
     }
 
     /// Looks for a graph that fits any of the questions, to be written in the names of `speakers`.
-    pub(super) fn search(&self, questions: &[Question], speakers: &[&Document]) -> Search {
+    pub(super) fn search(&self, questions: &[Question], speakers: &[&Document]) -> Searched {
         match decisive(self.answers(questions)) {
-            None | Some((_, Answer::Impossible)) => Search::Impossible,
+            None | Some((_, Answer::Impossible)) => Searched::Impossible,
             Some((index, Answer::Found(witness))) => {
                 let witness = self.prover.session().polish(&questions[index], witness);
-                Search::Found(index, ConfirmedGraph::new(&witness, speakers))
+                Searched::Found(index, ConfirmedGraph::new(&witness, speakers))
             }
             Some((_, Answer::Infinite(model))) => {
-                Search::Infinite(InfiniteGraph::new(&model, speakers))
+                Searched::Infinite(InfiniteGraph::new(&model, speakers))
             }
-            Some((_, Answer::Unknown(reason))) => Search::Unknown(Unknown::new(&reason, speakers)),
+            Some((_, Answer::Unknown(reason))) => {
+                Searched::Unknown(Unknown::new(&reason, speakers))
+            }
         }
     }
 
@@ -128,6 +83,7 @@ fn decisive(answers: Vec<Answer>) -> Option<(usize, Answer)> {
 mod tests {
     use super::*;
     use crate::analysis::InfiniteModel;
+    use crate::budget::Limit;
 
     #[test]
     fn a_graph_outranks_an_unknown_which_outranks_a_proof() {

@@ -124,7 +124,7 @@ impl<'p, 'd> Session<'p, 'd> {
         let has_other_way = || matches!(inquiry.small_graph(), Ok(Some(_))) || cases.is_some();
         let gives_up = |round| round == prover.settings.long_game && has_other_way();
         let ending = prover.timed("game", || play(search, inquiry.question, gives_up));
-        prover.count(before, search.effort());
+        prover.record(|stats| stats.add_effort(before, search.effort()));
         match ending? {
             Ending::Won(strategy) => {
                 prover.timed("confirmation", || inquiry.confirm(approach, search, &strategy))

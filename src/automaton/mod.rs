@@ -1,8 +1,25 @@
 //! The two-way alternating parity tree automaton.
 //!
 //! Its states are the equations, and their bodies are its transitions. It reads the unravelling of
-//! a graph into a forest. A forest cannot hold a named node twice, so those stand apart: a [`Guess`]
-//! fixes what holds at each, and any node of the forest may have edges to them.
+//! a graph into a forest, and accepts it exactly if the graph meets the equations.
+//!
+//! A *run* puts states on nodes. A conjunction puts all its operands on the same node, a
+//! disjunction one of them, and a modal state sends its operand to neighbours, among which is the
+//! parent. A *trace* follows those transitions. It is *bad* if it never ends and the highest
+//! priority that recurs on it is odd, and a run is accepting if it has no bad trace.
+//!
+//! Take `x = A ∨ ⟨p⟩x ∨ ⟨p⁻⟩x` at priority 1: some node with `A` is connected to this one. A run
+//! may send `x` to a child, which sends it back up. Every transition is met there, and only the bad
+//! trace shows that no `A` was ever found.
+//!
+//! Nothing is built ahead of the game. This module only works out what the game asks about:
+//!
+//! | part | question |
+//! |---|---|
+//! | `priorities` | Where can a bad trace end up? Only those states are *watched*. |
+//! | `clusters` | Which steps can one edge need to carry together? |
+//! | `axioms` | What else must hold where a state or an edge is asserted? |
+//! | `guess` | What holds at the named nodes? A forest cannot hold a node twice, so they stand apart, and any node of the forest may have edges to them. |
 
 mod axioms;
 mod clusters;

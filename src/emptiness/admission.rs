@@ -1,7 +1,8 @@
 //! Whether a child may still be tried, and if not, what its parent would have to change.
 
+use super::lemmas::Lemmas;
+use super::lists::merge;
 use super::local::Solution;
-use super::sequent::{Lemmas, merge};
 use super::traces::Passage;
 use super::{Link, Objection, Pattern, Problem, Sequent};
 use crate::automaton::{Fact, Place, Trace};

@@ -7,12 +7,14 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::admission::{Admission, Block};
-use super::checks::broken_upper_bounds;
 use super::family::{Brood, Family};
-use super::local::{Frame, Local, Solution};
-use super::sequent::{Lemmas, merge};
+use super::frame::Frame;
+use super::lemmas::Lemmas;
+use super::lists::merge;
+use super::local::{Local, Solution};
 use super::terms::Terms;
 use super::traces::{Passage, Traces};
+use super::upper_bounds::broken_upper_bounds;
 use super::{Link, Objection, Pattern, Problem, Sequent};
 use crate::automaton::{ClusterId, Fact, Guess, Place};
 use crate::budget::Limit;

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::admission::{Admission, Kind, Refusal};
-use super::local::{Solution, counts_towards};
-use super::terms::{Terms, minimal};
+use super::frame::counts_towards;
+use super::lists::minimal;
+use super::local::Solution;
+use super::terms::Terms;
 use super::{Objection, Problem, Sequent, kinds};
 use crate::automaton::{ClusterId, Fact, Place};
 use crate::budget::Limit;

@@ -9,8 +9,9 @@
 
 use super::Problem;
 use super::builder::{Builder, Proposal};
-use super::local::{Frame, Local};
-use super::sequent::merge;
+use super::frame::Frame;
+use super::lists::merge;
+use super::local::Local;
 use super::traces::Traces;
 use super::wishes::Wishes;
 use crate::automaton::Fact;

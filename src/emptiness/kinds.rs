@@ -9,8 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::admission::{Admission, Kind, Refusal};
 use super::family::{Bound, Brood, Family, Outcome};
+use super::lists::minimal;
 use super::multiplicities::{Row, multiplicities};
-use super::terms::{Terms, minimal};
+use super::terms::Terms;
 use super::{Objection, Problem};
 use crate::budget::Limit;
 use crate::logic::Step;

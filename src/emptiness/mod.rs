@@ -1,13 +1,54 @@
 //! Emptiness of the automaton as a parity game, built while it is solved.
 //!
-//! Builder tries to grow a forest that the automaton accepts, and Refuter picks the child to look
-//! at next. Builder first makes a guess for the named nodes. After that, a position is a *sequent*:
-//! the states that one node must meet, and what it may assume of its parent. A move is a solution
-//! of the node's transitions, with the children that it needs.
+//! # Contract
+//!
+//! A [`Search`] is given a goal: lists of states, each to be met by some node. It ends with a
+//! [`Strategy`] that describes a forest which meets the goal and the axioms, or with the proof that
+//! no graph does. A strategy is only a candidate, and `witness` has the last word on it.
+//!
+//! # The game
+//!
+//! *Builder* tries to grow a forest that the automaton accepts, and *Refuter* picks the child to
+//! look at next. Builder opens with a *guess* for the named nodes. After that, a position is a
+//! [`Sequent`]: the states that one node must meet, and what it may assume of its parent. A *move*
+//! is a *solution* of the node's transitions, with the children that it needs. A player who cannot
+//! move loses, and Builder loses an endless play if it has a bad trace.
+//!
+//! The textbook procedure lists every set of states with every move, takes the product with a
+//! deterministic *monitor* of the traces, and solves that parity game. It is exponential on every
+//! input.
+//!
+//! # An example
+//!
+//! Can a node meet both `x = A ∨ ⟨p⟩x`, a least fixed point, and `y = ¬A ∧ [p]y`, a greatest one?
+//!
+//! 1. The root's sequent is `{x, y}`. Since `y` rules out `A`, the SAT solver picks `⟨p⟩x`.
+//! 2. That needs one child, which `[p]y` reaches too. Its sequent is `{x, y}` again, so the arena
+//!    is *saturated*: each position has a move whose children are not lost.
+//! 3. In the product, the trace from `x` to `x` never ends, and its priority is odd. Refuter wins
+//!    against the one known move, and her strategy ends in a *trap*.
+//! 4. The move is *blocked* for passing on that trace, and Builder is asked for a better one. He has
+//!    none, so the trap is lost, and the *lemma* `{x, y}` rules out every sequent with both states.
+//!
+//! # What is saved, and why that is safe
+//!
+//! - Moves come one at a time. With fewer moves Builder is only weaker, so his win stands, and a
+//!   loss counts only once no position in the trap has a better move.
+//! - A lost position leaves the part of it that was to blame, as a [`Pattern`]. A sequent that asks
+//!   for more and offers less is no easier.
+//! - A child is granted a state of its parent only when a lemma shows that it needs it, and a guess
+//!   decides only what some forest has counted on. What is left open is tried before a loss counts.
+//!
+//! Everything that is learned is a statement about real graphs: it holds of the unravelling of any
+//! graph that meets the axioms, labelled with all states that are true and with the choices of a
+//! positional strategy that shows it. That is why a lost game is a proof.
+//!
+//! # Parts
 //!
 //! | part | job |
 //! |---|---|
-//! | `local`, `checks`, `traces`, `terms` | solutions for one node |
+//! | `sequent`, `lemmas` | positions, and the patterns of those that are lost |
+//! | `frame`, `local`, `upper_bounds`, `traces`, `terms` | solutions for one node |
 //! | `family`, `kinds`, `multiplicities`, `admission` | its children |
 //! | `builder` | one move, or the reason why there is none |
 //! | `arena` | the positions, each lost or with a move whose children are not |
@@ -16,20 +57,18 @@
 //! | `refutation` | a better move, or the proof that there is none |
 //! | `guesser`, `wishes` | the guesses |
 //! | `simulation` | lemmas that spare the game the recursion that two documents have in common |
-//! | `search` | the loop over all of this |
-//!
-//! Everything that is learned is a statement about real graphs: it holds of the unravelling of any
-//! graph that meets the axioms, labelled with all states that are true and with the choices of a
-//! positional strategy that shows it. That is why a lost game is a proof.
+//! | `search`, `strategy` | the loop over all of this, and what a win comes to |
 
 mod admission;
 mod arena;
 mod blame;
 mod builder;
-mod checks;
 mod family;
+mod frame;
 mod guesser;
 mod kinds;
+mod lemmas;
+mod lists;
 mod local;
 mod monitor;
 mod multiplicities;
@@ -43,6 +82,7 @@ mod strategy;
 mod terms;
 mod traces;
 mod traps;
+mod upper_bounds;
 mod wishes;
 
 use std::sync::Arc;

@@ -4,8 +4,8 @@
 //! meets. States outside the watches have no passages. The watches with only odd cycles take turns
 //! at a breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
 
+use super::lists::merge;
 use super::safra::SafraTree;
-use super::sequent::merge;
 use super::traces::Passage;
 use crate::automaton::{Automaton, Cycles};
 use crate::mu::StateId;

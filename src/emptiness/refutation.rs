@@ -130,11 +130,8 @@ fn is_cornered(arena: &mut Arena, Member { position, answers }: &Member) -> Resu
     if !answers.iter().zip(&blocks).all(|(it, block)| arena.matches(it.child, &block.child)) {
         return Ok(false);
     }
-    if arena[*position]
-        .cornered_by
-        .as_ref()
-        .is_some_and(|it| it.iter().all(|it| blocks.contains(it)))
-    {
+    let are_in_force = |earlier: &[Block]| earlier.iter().all(|block| blocks.contains(block));
+    if arena[*position].cornered_by.as_deref().is_some_and(are_in_force) {
         return Ok(true);
     }
     let blamed: Vec<_> = answers.iter().flat_map(|it| &it.blamed).map(|it| it.from).collect();

@@ -1,4 +1,4 @@
-//! Safra's trees with Piterman's names, for traces in components of mixed parity.
+//! Safra's trees with Piterman's names, for traces in watches with cycles of both parities.
 //!
 //! The automaton that is determinised follows one trace. At some point it commits to an odd
 //! priority: from then on the trace meets no higher one, and meets that one again and again.

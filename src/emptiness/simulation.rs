@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::arena::Arena;
-use super::sequent::merge;
+use super::lists::merge;
 use super::traces::badness;
 use super::{Link, Pattern, Problem, Sequent};
 use crate::automaton::Automaton;
@@ -86,10 +86,8 @@ impl Simulation {
                 && node.is_entry
                 && !arena.builder.is_known_lost(&clash)
             {
-                arena
-                    .builder
-                    .lemmas
-                    .add_universal(Pattern { demands: clash.demands, ..Pattern::default() });
+                let lemma = Pattern { demands: clash.demands, ..Pattern::default() };
+                arena.builder.lemmas.add_universal(lemma);
             }
         }
         Ok(())
@@ -223,14 +221,8 @@ fn reasons(automaton: &Automaton, pair: Pair) -> Reasons {
         (a, b) => {
             let parts = if let Body::And(parts) = a { &parts[..] } else { &[] };
             let cases = if let Body::Or(cases) = b { &cases[..] } else { &[] };
-            Reasons::Any(
-                parts
-                    .iter()
-                    .map(on_left)
-                    .chain(cases.iter().map(on_right))
-                    .filter(can_match)
-                    .collect(),
-            )
+            let pairs = parts.iter().map(on_left).chain(cases.iter().map(on_right));
+            Reasons::Any(pairs.filter(can_match).collect())
         }
     }
 }

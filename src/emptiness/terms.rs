@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lists::minimal;
 use super::local::Solution;
 use super::{Objection, Problem};
 use crate::automaton::{Fact, Place};
@@ -109,27 +110,4 @@ fn invalid_iris_that_fit(problem: &Problem, conditions: &[(Filter, bool)]) -> u6
             .all(|(filter, value)| filter.try_accepts(iri.as_ref()).ok() != Some(!value))
     };
     problem.automaton.invalid_iris.iter().filter(may_fit).count() as u64
-}
-
-/// A part of the items that still has the property, and from which no item can be left out.
-pub(super) fn minimal<T: Clone>(
-    mut items: Vec<T>,
-    mut has_property: impl FnMut(&[T]) -> Result<bool, Limit>,
-) -> Result<Vec<T>, Limit> {
-    let mut chunk = items.len();
-    loop {
-        chunk = chunk.div_ceil(2).max(1);
-        let mut start = 0;
-        while start < items.len() {
-            let rest = [&items[..start], &items[items.len().min(start + chunk)..]].concat();
-            if has_property(&rest)? {
-                items = rest;
-            } else {
-                start += chunk;
-            }
-        }
-        if chunk == 1 {
-            return Ok(items);
-        }
-    }
 }

@@ -9,7 +9,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Objection;
-use super::local::{Frame, Solution};
+use super::frame::Frame;
+use super::local::Solution;
 use crate::automaton::{Automaton, Fact, Place, Spot, Trace};
 use crate::logic::Components;
 use crate::mu::{Body, StateId};

@@ -73,7 +73,7 @@ impl<'r> Refuter<'r> {
         for (vertex, position) in won {
             let monitor = product.meaning(vertex).map(|meaning| meaning.1);
             let offers = offers.entry((monitor, product.game.priority(vertex))).or_default();
-            match offers.iter().find(|(_, needed)| arena.matches(position, *needed)) {
+            match offers.iter().find(|&&(_, needed)| arena.matches(position, needed)) {
                 Some(&(cover, _)) => _ = covers.insert(vertex, cover),
                 None => offers.extend(arena[position].needed.as_ref().map(|it| (vertex, it))),
             }

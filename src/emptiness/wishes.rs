@@ -3,8 +3,8 @@
 use indexmap::IndexSet;
 
 use super::arena::Move;
-use super::local::Frame;
-use super::sequent::merge;
+use super::frame::Frame;
+use super::lists::merge;
 use super::traces::Traces;
 use super::{Plan, Problem};
 use crate::automaton::Fact;

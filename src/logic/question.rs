@@ -1,11 +1,6 @@
 //! The one kind of question that every command is reduced to: is there a graph like this?
 
-use indexmap::IndexSet;
-use oxrdf::NamedNode;
-use oxrdf::vocab::rdf;
-
-use crate::shapes::{Component, Document, Path, Selector, ShapeId};
-use crate::terms::Filter;
+use crate::shapes::ShapeId;
 
 /// An index into the documents that are analysed together.
 pub type DocumentId = usize;
@@ -26,7 +21,7 @@ pub struct Question {
 pub struct Premise {
     /// The graph is valid under this document.
     pub valid_under: Option<DocumentId>,
-    /// The graph keeps to the [`Vocabulary`] of this document.
+    /// The graph keeps to the [`super::Vocabulary`] of this document.
     pub vocabulary_of: Option<DocumentId>,
 }
 
@@ -39,6 +34,16 @@ pub enum Condition {
     Claim(DocumentId, ShapeId, Claim),
     /// As a focus node of the shape, the node would make the graph invalid.
     Reported(DocumentId, ShapeId),
+}
+
+impl Condition {
+    /// The shape that the condition is about.
+    pub fn shape(self) -> (DocumentId, ShapeId) {
+        let (Self::Selected(document, shape, _)
+        | Self::Claim(document, shape, _)
+        | Self::Reported(document, shape)) = self;
+        (document, shape)
+    }
 }
 
 /// What can be said of a three-valued shape at a node.
@@ -76,75 +81,5 @@ impl Claim {
     /// Whether a conjunction stays a conjunction under this claim.
     pub fn is_affirmative(self) -> bool {
         matches!(self, Self::True | Self::NotFalse)
-    }
-}
-
-/// The names that a document mentions. A graph keeps to them if each of its predicates is one of
-/// `predicates`, and each object of `rdf:type` and each end of `rdfs:subClassOf` is one of
-/// `classes`. The ontology's triples are exempt.
-#[derive(Clone, Debug, Default)]
-pub struct Vocabulary {
-    /// Always includes `rdf:type`.
-    pub predicates: IndexSet<NamedNode>,
-    /// Includes IRIs that are mentioned as values, since a path can end in `rdf:type`.
-    pub classes: IndexSet<NamedNode>,
-}
-
-impl Vocabulary {
-    pub fn of(document: &Document) -> Self {
-        let mut vocabulary = Self::default();
-        vocabulary.predicates.insert(rdf::TYPE.into_owned());
-        for shape in &document.shapes {
-            shape.path.iter().for_each(|path| vocabulary.add_path(path));
-            shape.targets.iter().for_each(|target| vocabulary.add_selector(&target.selector));
-            shape.constraints.iter().for_each(|each| vocabulary.add_component(&each.component));
-        }
-        vocabulary.classes.extend(document.subclasses.iter().flat_map(|(a, b)| [a, b]).cloned());
-        vocabulary
-    }
-
-    fn add_path(&mut self, path: &Path) {
-        match path {
-            Path::Predicate(predicate) => self.predicates.extend([predicate.clone()]),
-            Path::Sequence(parts) | Path::Alternative(parts) => {
-                parts.iter().for_each(|part| self.add_path(part));
-            }
-            Path::Inverse(inner)
-            | Path::ZeroOrMore(inner)
-            | Path::OneOrMore(inner)
-            | Path::ZeroOrOne(inner) => self.add_path(inner),
-        }
-    }
-
-    fn add_selector(&mut self, selector: &Selector) {
-        match selector {
-            Selector::Node(term) => self.add_values([term]),
-            Selector::Class(class) => self.classes.extend([class.clone()]),
-            Selector::SubjectsOf(predicate) | Selector::ObjectsOf(predicate) => {
-                self.predicates.insert(predicate.clone());
-            }
-            Selector::Opaque(_) => {}
-        }
-    }
-
-    fn add_component(&mut self, component: &Component) {
-        match component {
-            Component::Class(class) => self.classes.extend([class.clone()]),
-            Component::Equals(predicate)
-            | Component::Disjoint(predicate)
-            | Component::LessThan(predicate)
-            | Component::LessThanOrEquals(predicate) => self.predicates.extend([predicate.clone()]),
-            Component::Closed(allowed) => self.predicates.extend(allowed.iter().cloned()),
-            Component::HasValue(term) => self.add_values([term]),
-            Component::Filter(Filter::In(terms)) => self.add_values(terms.iter()),
-            _ => {}
-        }
-    }
-
-    fn add_values<'t>(&mut self, terms: impl IntoIterator<Item = &'t oxrdf::Term>) {
-        self.classes.extend(terms.into_iter().filter_map(|term| match term {
-            oxrdf::Term::NamedNode(iri) => Some(iri.clone()),
-            _ => None,
-        }));
     }
 }

@@ -53,22 +53,11 @@ pub enum Opaque {
 }
 
 /// The vocabulary of a set of rules.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Signature {
     predicates: IndexSet<NamedNode, FxBuildHasher>,
     roles: IndexSet<Role, FxBuildHasher>,
     atoms: IndexSet<Atom, FxBuildHasher>,
-}
-
-impl Default for Signature {
-    fn default() -> Self {
-        Self {
-            // Not an IRI, so no document can mention it.
-            predicates: IndexSet::from_iter([NamedNode::new_unchecked("u")]),
-            roles: IndexSet::from_iter([Role::any_of(&[Step::UNIVERSAL])]),
-            atoms: IndexSet::default(),
-        }
-    }
 }
 
 impl Signature {
@@ -93,9 +82,9 @@ impl Signature {
         &self.predicates[step.predicate()]
     }
 
-    /// The forward step along each predicate that can occur in a graph.
+    /// The forward step along each predicate.
     pub fn forward_steps(&self) -> impl Iterator<Item = Step> + use<> {
-        (1..self.predicates.len()).map(Step::forward)
+        (0..self.predicates.len()).map(Step::forward)
     }
 
     /// The IRIs among the atoms' terms and classes that are not valid, and were read as written.

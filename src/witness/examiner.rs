@@ -6,8 +6,8 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::objection::Blame;
-use crate::logic::{Condition, DocumentId, Vocabulary};
-use crate::shapes::{ConstraintId, Document, ShapeId};
+use crate::logic::{DocumentId, Vocabulary};
+use crate::shapes::{ConstraintId, Document};
 use crate::validate::{Report, Semantics, ValidationResult, Validator};
 
 /// A document, and what is worked out from it on first use.
@@ -85,15 +85,5 @@ impl<'d> Examiner<'d> {
             written: constraint.component.display(self.document),
             node: node.clone(),
         }
-    }
-}
-
-impl Condition {
-    /// The shape that the condition is about.
-    pub(super) fn shape(self) -> (DocumentId, ShapeId) {
-        let (Self::Selected(document, shape, _)
-        | Self::Claim(document, shape, _)
-        | Self::Reported(document, shape)) = self;
-        (document, shape)
     }
 }

@@ -6,6 +6,7 @@ use oxrdf::{NamedOrBlankNode, Term, Triple};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Candidate;
+use super::lexicon::language;
 use super::unfold::Outline;
 use crate::automaton::ClusterId;
 use crate::budget::Limit;
@@ -182,11 +183,6 @@ impl<'l> Labeller<'l> {
         let unused = found.terms.iter().min_by_key(|other| self.used.contains(*other));
         Ok(unused.cloned().unwrap_or(term))
     }
-}
-
-fn language(term: &Term) -> Option<String> {
-    let Term::Literal(literal) = term else { return None };
-    literal.language().map(str::to_ascii_lowercase)
 }
 
 impl Labelling {

@@ -29,19 +29,9 @@ impl Classes {
     }
 
     /// Whether a shape can see the triples that make a node an instance.
-    pub fn are_visible_to(document: &Document) -> bool {
+    fn are_visible_to(document: &Document) -> bool {
         fn is_typing(predicate: &NamedNode) -> bool {
             *predicate == rdf::TYPE || *predicate == rdfs::SUB_CLASS_OF
-        }
-        fn sees(path: &Path) -> bool {
-            match path {
-                Path::Predicate(predicate) => is_typing(predicate),
-                Path::Sequence(parts) | Path::Alternative(parts) => parts.iter().any(sees),
-                Path::Inverse(inner)
-                | Path::ZeroOrMore(inner)
-                | Path::OneOrMore(inner)
-                | Path::ZeroOrOne(inner) => sees(inner),
-            }
         }
         document.shapes.iter().any(|shape| {
             let by_target = shape.targets.iter().any(|target| match &target.selector {
@@ -56,7 +46,9 @@ impl Classes {
                 | Component::LessThanOrEquals(other) => is_typing(other),
                 _ => false,
             });
-            by_target || by_constraint || shape.path.as_ref().is_some_and(sees)
+            by_target
+                || by_constraint
+                || shape.path.iter().flat_map(Path::predicates).any(is_typing)
         })
     }
 }

@@ -4,6 +4,7 @@
 //! has the shape's truth value at each node. The converse fails only through opaque atoms, and
 //! through classes while they are [`Classes::Independent`]: both add models and remove none.
 
+mod builder;
 mod classes;
 mod constraints;
 mod languages;
@@ -18,7 +19,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use classes::{Classes, Hierarchy};
 
-use super::rule::RuleBuilder;
+use self::builder::RuleBuilder;
 use super::{
     Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Opaque, Origin,
     Part, Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
