@@ -7,6 +7,7 @@ mod corners;
 mod generators;
 mod implication;
 mod judge;
+mod orders;
 mod planted;
 mod random;
 mod reports;

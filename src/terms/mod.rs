@@ -24,4 +24,5 @@ pub use filter::{Comparison, Filter, Kinds, TermSet};
 pub use pattern::{Pattern, Undecided};
 pub(crate) use theory::letters;
 pub use theory::{Found, Theory};
+pub(crate) use value::{can_compare, is_clearly_less, is_number};
 pub use value::{compare, is_well_formed};

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use oxrdf::vocab::rdf;
-use oxrdf::{LiteralRef, TermRef};
+use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
 
 use super::datatype::{DATE_TIME, Datatype, Family};
 use super::duration;
@@ -16,6 +16,29 @@ use super::numeral::Numeral;
 /// literals, NaN, datatypes without a common order, and dates that a time zone could reorder.
 pub fn compare(a: TermRef<'_>, b: TermRef<'_>) -> Option<Ordering> {
     Value::of_term(a)?.compare(&Value::of_term(b)?)
+}
+
+/// Whether all that is at most `a` is less than all that is at least `b`. Between numbers, that
+/// takes more room than rounding to a float can close.
+pub fn is_clearly_less(a: LiteralRef<'_>, b: LiteralRef<'_>) -> bool {
+    let rounded = |it: LiteralRef<'_>| Some(Value::of_term(it.into())?.as_double()? as f32);
+    compare(a.into(), b.into()) == Some(Ordering::Less)
+        && rounded(a).zip(rounded(b)).is_none_or(|(a, b)| a.next_up().next_up() < b)
+}
+
+pub fn is_number(literal: LiteralRef<'_>) -> bool {
+    Value::of_term(literal.into()).is_some_and(|value| value.as_double().is_some())
+}
+
+/// Whether any literal of one datatype can be ordered against one of the other.
+pub fn can_compare(a: NamedNodeRef<'_>, b: NamedNodeRef<'_>) -> bool {
+    let scale = |datatype: NamedNodeRef<'_>| match Datatype::named(datatype.as_str())?.family {
+        Family::Integer(..) | Family::Float | Family::Double => Some(Family::Decimal),
+        Family::Stamp => Some(Family::Moment(DATE_TIME)),
+        Family::Unordered => None,
+        other => Some(other),
+    };
+    scale(a).is_some() && scale(a) == scale(b)
 }
 
 /// Whether the lexical form belongs to the datatype. Every form belongs to an unknown datatype.

@@ -41,6 +41,7 @@ impl Lowering<'_> {
             Component::HasValue(term) if term.is_blank_node() => return RuleId::BOTTOM,
             Component::HasValue(term) => {
                 let name = self.name(term);
+                self.orders.note_values(route, name);
                 return self.exists(route, name);
             }
             Component::UniqueLang => return self.unique_lang(route),
@@ -55,6 +56,7 @@ impl Lowering<'_> {
                 return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
             }
         };
+        self.orders.note_values(route, of_each_value);
         self.for_all(route, of_each_value)
     }
 

@@ -9,6 +9,7 @@ mod classes;
 mod constraints;
 mod languages;
 mod opaque;
+mod orders;
 mod paths;
 mod vocabulary;
 
@@ -43,6 +44,7 @@ pub fn lower(
         document.vocabulary = lowering.keep_to(vocabulary);
     }
     lowering.relate_opaque_counts();
+    lowering.relate_orders();
     let Lowering { rules, background, names, languages, has_cycles, .. } = lowering;
     let mut normal_form = NormalForm {
         signature: rules.signature,
@@ -71,6 +73,7 @@ struct Lowering<'a> {
     class_rules: IndexMap<NamedNode, RuleId, FxBuildHasher>,
     languages: languages::Languages,
     opaque: opaque::OpaqueAtoms,
+    orders: orders::Orders,
     /// By range of predicates, the rule that a node has none of them.
     lacks: FxHashMap<(usize, usize), RuleId>,
     has_cycles: bool,
@@ -121,6 +124,7 @@ impl<'a> Lowering<'a> {
             names: IndexMap::default(),
             class_rules: IndexMap::default(),
             opaque: opaque::OpaqueAtoms::default(),
+            orders: orders::Orders::default(),
             lacks: FxHashMap::default(),
             has_cycles: false,
             has_recursive_shapes: false,

@@ -8,7 +8,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Lowering;
 use crate::logic::{Atom, Axiom, Claim, Opaque, Route, RuleId, Step, Trigger};
-use crate::terms::{Filter, Kinds};
 
 /// Each count on a route is related to this many others, which keeps the axioms linear.
 const MOST_RELATED_COUNTS: usize = 16;
@@ -28,9 +27,9 @@ struct Count {
     counted: RuleId,
 }
 
-struct Bounds {
-    sufficient: RuleId,
-    necessary: RuleId,
+pub(super) struct Bounds {
+    pub sufficient: RuleId,
+    pub necessary: RuleId,
 }
 
 impl Lowering<'_> {
@@ -121,32 +120,13 @@ impl Lowering<'_> {
         })
     }
 
-    pub(super) fn less_than(&mut self, route: &Route, other: Step) -> RuleId {
-        self.bounded(Opaque::LessThan(route.clone(), other), Vec::new(), |this, _| {
-            let weaker = vec![this.less_than_or_equals(route, other), this.disjoint(route, other)];
-            let sufficient = this.one_side_is_empty(route, other);
-            Bounds { sufficient, necessary: this.rules.and(weaker) }
-        })
-    }
-
-    pub(super) fn less_than_or_equals(&mut self, route: &Route, other: Step) -> RuleId {
-        self.bounded(Opaque::LessThanOrEquals(route.clone(), other), Vec::new(), |this, _| {
-            let empty = this.one_side_is_empty(route, other);
-            let literal =
-                this.filter(Filter::Kind(Kinds { iri: false, blank: false, literal: true }));
-            let sides = [route, &Route::Edge(vec![other])].map(|side| this.for_all(side, literal));
-            let comparable = this.rules.and(sides.into());
-            Bounds { sufficient: empty, necessary: this.rules.or(vec![empty, comparable]) }
-        })
-    }
-
-    fn one_side_is_empty(&mut self, route: &Route, other: Step) -> RuleId {
+    pub(super) fn one_side_is_empty(&mut self, route: &Route, other: Step) -> RuleId {
         let sides = vec![self.exists(route, RuleId::TOP), self.has(other)];
         let both = self.rules.and(sides);
         self.rules.not(both)
     }
 
-    fn bounded(
+    pub(super) fn bounded(
         &mut self,
         meaning: Opaque,
         mentions: Vec<RuleId>,
@@ -156,13 +136,17 @@ impl Lowering<'_> {
         if self.opaque.bounded.insert(atom) {
             let Bounds { sufficient, necessary } = bounds(self, atom);
             self.is_necessary(atom, necessary);
-            self.passes_on(atom, sufficient, [Claim::False, Claim::NotTrue]);
+            self.is_sufficient(atom, sufficient);
         }
         atom
     }
 
-    fn is_necessary(&mut self, atom: RuleId, necessary: RuleId) {
+    pub(super) fn is_necessary(&mut self, atom: RuleId, necessary: RuleId) {
         self.passes_on(atom, necessary, [Claim::True, Claim::NotFalse]);
+    }
+
+    pub(super) fn is_sufficient(&mut self, atom: RuleId, sufficient: RuleId) {
+        self.passes_on(atom, sufficient, [Claim::False, Claim::NotTrue]);
     }
 
     fn passes_on(&mut self, atom: RuleId, rule: RuleId, claims: [Claim; 2]) {

@@ -1,0 +1,271 @@
+//! `sh:lessThan` and `sh:lessThanOrEquals`, as opaque atoms with the laws of an order.
+//!
+//! SPARQL rounds a decimal to compare it with a float, so its order is not transitive. Most laws
+//! therefore hold only where the values are compared *alike*: all are floats, all are doubles, or
+//! none is either.
+
+use indexmap::{IndexMap, IndexSet};
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, NamedNode, Term};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Lowering;
+use super::opaque::Bounds;
+use crate::logic::{Atom, Opaque, Operator, Route, RuleId, Step};
+use crate::terms::Comparison::{self, Greater, GreaterOrEqual, Less, LessOrEqual};
+use crate::terms::{Filter, Kinds, can_compare, is_clearly_less, is_number};
+
+/// Orders are chained this many times in all.
+const MOST_CHAINS: usize = 128;
+/// Each side of an order is held against this many bounds, and as many datatypes.
+const MOST_LANDMARKS: usize = 4;
+/// They are looked for in this many rules.
+const MOST_RULES_SEARCHED: usize = 256;
+
+/// Each value of `lower` is less than each value of `upper`, or else no greater.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Order {
+    lower: Route,
+    upper: Step,
+    is_strict: bool,
+}
+
+impl Order {
+    fn sides(&self) -> [Route; 2] {
+        [self.lower.clone(), Route::Edge(vec![self.upper])]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Orders {
+    atoms: IndexMap<Order, RuleId, FxBuildHasher>,
+    /// The rules that some shape asks of the values of a route.
+    of_values: FxHashMap<Route, Vec<RuleId>>,
+}
+
+impl Orders {
+    pub fn note_values(&mut self, route: &Route, rule: RuleId) {
+        self.of_values.entry(route.clone()).or_default().push(rule);
+    }
+}
+
+/// What the documents say of one side's values. It only picks which laws are worth stating.
+#[derive(Default)]
+struct Landmarks {
+    bounds: IndexSet<Literal>,
+    datatypes: IndexSet<NamedNode>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn less_than(&mut self, lower: &Route, upper: Step) -> RuleId {
+        self.bounded(Opaque::LessThan(lower.clone(), upper), Vec::new(), |this, atom| {
+            this.orders.atoms.insert(Order { lower: lower.clone(), upper, is_strict: true }, atom);
+            let weaker = vec![this.less_than_or_equals(lower, upper), this.disjoint(lower, upper)];
+            let sufficient = this.one_side_is_empty(lower, upper);
+            Bounds { sufficient, necessary: this.rules.and(weaker) }
+        })
+    }
+
+    pub(super) fn less_than_or_equals(&mut self, lower: &Route, upper: Step) -> RuleId {
+        self.bounded(Opaque::LessThanOrEquals(lower.clone(), upper), Vec::new(), |this, atom| {
+            let order = Order { lower: lower.clone(), upper, is_strict: false };
+            let empty = this.one_side_is_empty(lower, upper);
+            let literal =
+                this.filter(Filter::Kind(Kinds { iri: false, blank: false, literal: true }));
+            let comparable = this.on_all_sides(&order.sides(), literal);
+            this.orders.atoms.insert(order, atom);
+            Bounds { sufficient: empty, necessary: this.rules.or(vec![empty, comparable]) }
+        })
+    }
+
+    /// States the laws among the orders of all documents, and between each and its sides' values.
+    pub(super) fn relate_orders(&mut self) {
+        self.chain_orders();
+        for (order, atom) in self.orders.atoms.clone() {
+            let [below, above] = order.sides().map(|side| self.landmarks(&side));
+            for bound in below.bounds.union(&above.bounds) {
+                self.carry_bound(&order, atom, bound);
+            }
+            for (low, high) in pairs(&below.bounds, &above.bounds) {
+                self.separate(&order, atom, low, high);
+            }
+            for (low, high) in pairs(&below.datatypes, &above.datatypes) {
+                if !order.is_strict && !can_compare(low.as_ref(), high.as_ref()) {
+                    self.rule_out(&order, atom, [low, high].map(|it| Filter::Datatype(it.clone())));
+                }
+            }
+        }
+    }
+
+    /// Extends each order, the new ones too, by each written one that begins where it ends.
+    fn chain_orders(&mut self) {
+        let written = self.orders.atoms.clone();
+        let (mut next, mut chains) = (0, 0);
+        while let Some((first, &atom)) = self.orders.atoms.get_index(next) {
+            let (first, middle) = (first.clone(), Route::Edge(vec![first.upper]));
+            let seconds = written.iter().filter(|(second, _)| second.lower == middle);
+            for (second, &other) in seconds.take(MOST_CHAINS - chains) {
+                let follows = self.chain(&first, second);
+                let through = vec![other, self.has(first.upper)];
+                let through = self.rules.and(through);
+                let law = self.implication(through, follows);
+                self.is_necessary(atom, law);
+                chains += 1;
+            }
+            next += 1;
+        }
+    }
+
+    /// What follows from two orders with a value between them.
+    fn chain(&mut self, first: &Order, second: &Order) -> RuleId {
+        let is_strict = first.is_strict || second.is_strict;
+        let (lower, upper) = (&first.lower, second.upper);
+        // Rounding can make two values equal, and never swaps them.
+        if is_strict && *lower == Route::Edge(vec![upper]) {
+            let some = self.has(upper);
+            return self.rules.not(some);
+        }
+        let weak = self.less_than_or_equals(lower, upper);
+        let whole = if is_strict { self.less_than(lower, upper) } else { weak };
+        let alike = self.are_compared_alike(&[first.sides(), second.sides()].concat());
+        let law = self.implication(alike, whole);
+        let always = if first.is_strict && second.is_strict { weak } else { RuleId::TOP };
+        self.rules.and(vec![law, always])
+    }
+
+    /// Transitivity, with a bound in the place of one value.
+    fn carry_bound(&mut self, order: &Order, atom: RuleId, bound: &Literal) {
+        let sides @ [lower, upper] = &order.sides();
+        let alike = match bound.datatype() {
+            xsd::FLOAT | xsd::DOUBLE => {
+                let same = self.filter(Filter::Datatype(bound.datatype().into_owned()));
+                self.on_all_sides(sides, same)
+            }
+            _ if is_number(bound.as_ref()) => self.are_compared_alike(sides),
+            _ => RuleId::TOP,
+        };
+        let mut range =
+            |comparison: Comparison| self.filter(Filter::Range(comparison, bound.clone()));
+        let [less, at_most, at_least, greater] =
+            [Less, LessOrEqual, GreaterOrEqual, Greater].map(&mut range);
+        // A value on one side, and what it asks of all on the other; then values that are in order.
+        let (carried, in_order): (&[_], &[_]) = if order.is_strict {
+            (
+                &[(lower, at_least, upper, greater), (upper, at_most, lower, less)],
+                &[(less, at_least), (at_most, greater)],
+            )
+        } else {
+            (
+                &[
+                    (lower, at_least, upper, at_least),
+                    (lower, greater, upper, greater),
+                    (upper, at_most, lower, at_most),
+                    (upper, less, lower, less),
+                ],
+                &[(at_most, at_least)],
+            )
+        };
+        for &(side, value, other_side, others) in carried {
+            let given = vec![alike, self.exists(side, value)];
+            let (given, follows) = (self.rules.and(given), self.for_all(other_side, others));
+            let law = self.implication(given, follows);
+            self.is_necessary(atom, law);
+        }
+        for &(low, high) in in_order {
+            let given = vec![alike, self.for_all(lower, low), self.for_all(upper, high)];
+            let given = self.rules.and(given);
+            self.is_sufficient(atom, given);
+        }
+    }
+
+    /// Two bounds with room between them order the values beyond them, however those are rounded.
+    fn separate(&mut self, order: &Order, atom: RuleId, low: &Literal, high: &Literal) {
+        let ranges = |of_low, of_high| {
+            [Filter::Range(of_low, low.clone()), Filter::Range(of_high, high.clone())]
+        };
+        if is_clearly_less(low.as_ref(), high.as_ref()) {
+            let sides = order.sides().into_iter().zip(ranges(LessOrEqual, GreaterOrEqual));
+            let within = sides.map(|(side, range)| {
+                let range = self.filter(range);
+                self.for_all(&side, range)
+            });
+            let within = within.collect();
+            let within = self.rules.and(within);
+            self.is_sufficient(atom, within);
+        } else if !order.is_strict && is_clearly_less(high.as_ref(), low.as_ref()) {
+            self.rule_out(order, atom, ranges(GreaterOrEqual, LessOrEqual));
+        }
+    }
+
+    /// The order fails if each side has a value that passes its filter.
+    fn rule_out(&mut self, order: &Order, atom: RuleId, filters: [Filter; 2]) {
+        let values = order.sides().into_iter().zip(filters).map(|(side, filter)| {
+            let filter = self.filter(filter);
+            self.exists(&side, filter)
+        });
+        let values = values.collect();
+        let both = self.rules.and(values);
+        let law = self.rules.not(both);
+        self.is_necessary(atom, law);
+    }
+
+    fn are_compared_alike(&mut self, sides: &[Route]) -> RuleId {
+        let [float, double] =
+            [xsd::FLOAT, xsd::DOUBLE].map(|it| self.filter(Filter::Datatype(it.into_owned())));
+        let either = self.rules.or(vec![float, double]);
+        let cases = [self.rules.not(either), float, double].map(|it| self.on_all_sides(sides, it));
+        self.rules.or(cases.into())
+    }
+
+    fn on_all_sides(&mut self, sides: &[Route], rule: RuleId) -> RuleId {
+        let each = sides.iter().map(|side| self.for_all(side, rule)).collect();
+        self.rules.and(each)
+    }
+
+    fn implication(&mut self, given: RuleId, follows: RuleId) -> RuleId {
+        let otherwise = self.rules.not(given);
+        self.rules.or(vec![otherwise, follows])
+    }
+
+    fn landmarks(&self, side: &Route) -> Landmarks {
+        let mut found = Landmarks::default();
+        let noted = self.orders.of_values.get(side).into_iter().flatten();
+        let mut reached: IndexSet<RuleId> = noted.copied().collect();
+        for index in 0..MOST_RULES_SEARCHED {
+            let Some(rule) = reached.get_index(index) else { break };
+            let rule = &self.rules.rules[rule.index()];
+            match rule.operator {
+                Operator::And | Operator::Or | Operator::Not => reached.extend(&rule.operands),
+                Operator::Atom(atom) if let Atom::Filter(filter) = &self.rules.signature[atom] => {
+                    found.add(filter);
+                }
+                _ => {}
+            }
+        }
+        found.bounds.truncate(MOST_LANDMARKS);
+        found.datatypes.truncate(MOST_LANDMARKS);
+        found
+    }
+}
+
+impl Landmarks {
+    fn add(&mut self, filter: &Filter) {
+        match filter {
+            Filter::Datatype(datatype) => self.datatypes.extend([datatype.clone()]),
+            Filter::Range(_, bound) => self.bounds.extend([bound.clone()]),
+            Filter::In(terms) => {
+                self.bounds.extend(terms.iter().take(MOST_LANDMARKS).filter_map(
+                    |term| match term {
+                        Term::Literal(literal) => Some(literal.clone()),
+                        _ => None,
+                    },
+                ));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn pairs<'t, T>(a: &'t IndexSet<T>, b: &'t IndexSet<T>) -> impl Iterator<Item = (&'t T, &'t T)> {
+    a.iter().flat_map(move |a| b.iter().map(move |b| (a, b)))
+}
