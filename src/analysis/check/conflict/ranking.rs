@@ -129,16 +129,8 @@ impl<'a> Ranking<'a> {
 
     fn enter_shape(&mut self, distance: u32, shape: ShapeId) {
         let document = &self.explainer.probes.document;
-        let mut paths: Vec<_> = document[shape].path.iter().collect();
-        while let Some(path) = paths.pop() {
-            match path {
-                Path::Predicate(predicate) => self.mention(distance + 1, predicate.clone().into()),
-                Path::Sequence(parts) | Path::Alternative(parts) => paths.extend(parts),
-                Path::Inverse(inner)
-                | Path::ZeroOrMore(inner)
-                | Path::OneOrMore(inner)
-                | Path::ZeroOrOne(inner) => paths.push(inner),
-            }
+        for predicate in document[shape].path.iter().flat_map(Path::predicates) {
+            self.mention(distance + 1, predicate.clone().into());
         }
         for constraint in constraints_of(document, shape) {
             let further = match document[constraint].component {
