@@ -1,13 +1,12 @@
 //! Answers that rest on what random documents seldom or never have.
 
 use shapeproof::analysis::{Analysis, Settings, Sides};
-use shapeproof::shapes::parse_turtle;
 use shapeproof::validate::{Recursion, Semantics, Severity};
 
-use crate::random::PREFIXES;
+use crate::random::document;
 
 fn implies(settings: &Settings, a: &str, b: &str) -> Option<bool> {
-    let [a, b] = [a, b].map(|text| parse_turtle("a.ttl", &format!("{PREFIXES}{text}")).unwrap());
+    let [a, b] = [a, b].map(document);
     Analysis::new(&[&a, &b], settings).implies(Sides::forward(None)).holds()
 }
 

@@ -9,6 +9,7 @@ mod implication;
 mod judge;
 mod orders;
 mod planted;
+mod queries;
 mod random;
 mod reports;
 mod rewrites;

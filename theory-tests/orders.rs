@@ -5,10 +5,9 @@ use shapeproof::analysis::{Analysis, Answer, Prover, Settings};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Question};
 use shapeproof::rdf::Graph;
-use shapeproof::shapes::{Document, parse_turtle};
 use shapeproof::validate::{Semantics, Validator};
 
-use crate::random::{self, PREFIXES};
+use crate::random::{self, document, pick};
 
 const PATHS: [&str; 3] = [":p", ":q", ":r"];
 
@@ -45,10 +44,6 @@ const SCALES: [&[(&str, &str)]; 3] = [
         ("a", "string"),
     ],
 ];
-
-fn document(text: &str) -> Document {
-    parse_turtle("a.ttl", &format!("{PREFIXES}{text}")).unwrap()
-}
 
 /// Whether a node can meet each constraint, given after its path, and fail each that begins with `!`.
 fn is_satisfiable(constraints: &[&str]) -> Option<bool> {
@@ -116,11 +111,11 @@ fn a_date_is_not_before_a_date_with_a_time() {
 
 /// Some constraints on the three paths, and a node with a value or two for each.
 fn planted(rng: &mut Rng) -> (Vec<String>, Graph) {
-    let scale = SCALES[rng.usize(..SCALES.len())];
+    let scale = pick(rng, &SCALES);
     let (mut constraints, mut triples) = (Vec::new(), Vec::new());
     for path in PATHS {
         for _ in 0..1 + rng.usize(..6) / 5 {
-            let (text, datatype) = scale[rng.usize(..scale.len())];
+            let (text, datatype) = pick(rng, scale);
             let iri = format!("http://www.w3.org/2001/XMLSchema#{datatype}");
             let value =
                 oxrdf::Literal::new_typed_literal(text, oxrdf::NamedNode::new(iri).unwrap());
@@ -128,7 +123,7 @@ fn planted(rng: &mut Rng) -> (Vec<String>, Graph) {
             constraints.push(format!("{path} ; sh:datatype xsd:{datatype}"));
         }
         for _ in 0..2 {
-            let (text, datatype) = scale[rng.usize(..scale.len())];
+            let (text, datatype) = pick(rng, scale);
             for range in ["minInclusive", "minExclusive", "maxInclusive", "maxExclusive"] {
                 constraints.push(format!("{path} ; sh:{range} '{text}'^^xsd:{datatype}"));
             }

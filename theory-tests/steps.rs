@@ -1,10 +1,9 @@
 //! The work that the game does, counted in steps. Each test guards one thing that keeps it small.
 
 use shapeproof::analysis::{Analysis, Implication, Settings, Shortcuts, Sides, Stats};
-use shapeproof::shapes::parse_turtle;
 
 use crate::case::{Case, DECIDED};
-use crate::random::{Fragment, PREFIXES};
+use crate::random::{Fragment, document};
 
 /// The work that it takes to prove that `a` implies `b`.
 fn proof(a: &str, b: &str) -> Stats {
@@ -17,7 +16,7 @@ fn long_proof(a: &str, b: &str) -> Stats {
 }
 
 fn proof_with(shortcuts: Shortcuts, a: &str, b: &str) -> Stats {
-    let [a, b] = [a, b].map(|text| parse_turtle("a.ttl", &format!("{PREFIXES}{text}")).unwrap());
+    let [a, b] = [a, b].map(document);
     let settings = Settings { shortcuts, ..Settings::default() };
     let analysis = Analysis::new(&[&a, &b], &settings);
     let answer = analysis.implies(Sides::forward(None));

@@ -12,6 +12,7 @@
 //! `s ← ¬t, t ← ¬s` is undefined, so no negation is added to a cycle or taken from one.
 
 mod components;
+mod footprint;
 mod lower;
 mod normal_form;
 mod question;

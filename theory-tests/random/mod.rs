@@ -5,6 +5,7 @@ mod graphs;
 mod schema;
 
 use fastrand::Rng;
+use shapeproof::shapes::{Document, parse_turtle};
 
 pub use documents::{Fragment, pair, schema};
 pub use graphs::{graph, tiny_graphs};
@@ -89,7 +90,12 @@ pub fn triples(turtle: &str) -> Vec<oxrdf::Triple> {
     parsed.unwrap_or_else(|error| panic!("{error} in {turtle}"))
 }
 
-fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
+/// The document of some Turtle that uses the usual prefixes.
+pub fn document(turtle: &str) -> Document {
+    parse_turtle("a.ttl", &format!("{PREFIXES}{turtle}")).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())].clone()
 }
 

@@ -114,7 +114,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn class(&mut self, class: &NamedNode) -> RuleId {
+    pub(super) fn class(&mut self, class: &NamedNode) -> RuleId {
         if let Some(&rule) = self.class_rules.get(class) {
             return rule;
         }

@@ -3,7 +3,7 @@
 use oxrdf::NamedNode;
 
 use super::Lowering;
-use crate::logic::{Atom, Opaque, Role, Route, RuleId, Step};
+use crate::logic::{Atom, Role, Route, RuleId, Step};
 use crate::shapes::{Component, Qualified, ShapeId};
 use crate::terms::{Filter, TermSet};
 
@@ -51,10 +51,7 @@ impl Lowering<'_> {
             Component::LessThanOrEquals(other) => {
                 return self.pair(route, other, Self::less_than_or_equals);
             }
-            Component::Opaque(opaque) => {
-                let meaning = Opaque::Constraint(opaque.meaning.clone());
-                return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
-            }
+            Component::Opaque(opaque) => return self.opaque_constraint(route, opaque),
         };
         self.orders.note_values(route, of_each_value);
         self.for_all(route, of_each_value)

@@ -11,6 +11,7 @@ mod languages;
 mod opaque;
 mod orders;
 mod paths;
+mod queries;
 mod vocabulary;
 
 use indexmap::{IndexMap, IndexSet};
@@ -22,8 +23,8 @@ pub use classes::{Classes, Hierarchy};
 
 use self::builder::RuleBuilder;
 use super::{
-    Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Opaque, Origin,
-    Part, Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
+    Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Origin, Part,
+    Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
 };
 use crate::shapes::{Component, Document, Selector, ShapeId};
 use crate::terms::{Filter, Kinds};
@@ -96,6 +97,7 @@ impl<'a> Lowering<'a> {
         // `sh:closed` ranges over all predicates, so they are fixed before any rule is made.
         for (document, vocabulary) in documents.iter().zip(vocabularies) {
             vocabulary.predicates.iter().for_each(|each| _ = rules.signature.step(each));
+            queries::add_predicates_of_queries(document, &mut rules.signature);
             for target in document.shapes.iter().flat_map(|shape| &shape.targets) {
                 match (&target.selector, classes) {
                     (Selector::Node(term), _) => anchors.extend([term.clone()]),
@@ -240,9 +242,7 @@ impl<'a> Lowering<'a> {
                 (self.has(step), vec![Trigger::Step(step)])
             }
             Selector::Opaque(target) => {
-                let mentions = self.rules_of(&target.mentions);
-                let meaning = Opaque::Target(target.meaning.clone());
-                let atom = self.rules.atom(Atom::Opaque(meaning), mentions);
+                let atom = self.opaque_target(target);
                 (atom, vec![Trigger::truth(atom)])
             }
         };

@@ -150,8 +150,9 @@ impl Lowering<'_> {
     }
 
     fn passes_on(&mut self, atom: RuleId, rule: RuleId, claims: [Claim; 2]) {
+        let trivial = if claims[0].is_affirmative() { RuleId::TOP } else { RuleId::BOTTOM };
         let axioms =
             claims.map(|claim| Axiom { trigger: Trigger::Claim(atom, claim), rule, claim });
-        self.background.axioms.extend(axioms);
+        self.background.axioms.extend(axioms.into_iter().filter(|_| rule != trivial));
     }
 }

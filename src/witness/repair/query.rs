@@ -1,7 +1,7 @@
 //! The changes that may make a SPARQL query find something else: more triples, fewer, or other terms.
 
 use indexmap::IndexSet;
-use oxrdf::vocab::rdf;
+use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{BlankNode, Term, Triple, Variable};
 use rustc_hash::FxHashMap;
 use spargebra::Query;
@@ -37,8 +37,19 @@ impl Moves<'_, '_> {
         for &term in &terms {
             self.vary(term, &sketch, &terms)?;
         }
+        let typings = seen.iter().filter(|it| it.predicate == rdf::TYPE);
+        typings.for_each(|typing| self.type_by_subclass(typing));
         self.proposals.extend(seen.iter().map(|&cut| self.graph.without(|triple| triple == cut)));
         Ok(())
+    }
+
+    /// Keeps a node an instance of its class, and hides that from a query that forbids direct ones.
+    fn type_by_subclass(&mut self, typing: &Triple) {
+        let taken = self.graph.terms();
+        let mut names = self.substitutes.lexicon.names("Subclass").map(Term::from);
+        let Some(subclass) = names.find(|it| !taken.contains(&it.as_ref())) else { return };
+        let link = triple(&subclass, &rdfs::SUB_CLASS_OF.into(), &typing.object);
+        self.proposals.push(self.graph.redirected(typing, &subclass).plus(link));
     }
 
     /// Other terms for one that a query looks at.

@@ -1,0 +1,93 @@
+//! Constraints and targets outside SHACL Core, as opaque atoms.
+//!
+//! A query finds nothing at a node that lacks its [`Footprint`]. That proves many queries harmless,
+//! and has the game supply valid nodes for the others to look at.
+
+use oxrdf::Variable;
+use oxrdf::vocab::rdf;
+use spargebra::Query;
+use spargebra::term::TermPattern;
+
+use super::Lowering;
+use super::opaque::Bounds;
+use crate::logic::footprint::{Footprint, Link};
+use crate::logic::{Atom, Opaque, Route, RuleId, Signature};
+use crate::shapes::{self, Document, OpaqueKind, Path, Sparql};
+use crate::validate::Site;
+
+pub(super) fn add_predicates_of_queries(document: &Document, signature: &mut Signature) {
+    for sparql in Site::all(document).filter_map(|site| site.query(document)) {
+        for link in Footprint::of(sparql).ways.iter().flatten() {
+            link.path.predicates().into_iter().for_each(|it| _ = signature.step(it));
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn opaque_constraint(&mut self, route: &Route, opaque: &shapes::Opaque) -> RuleId {
+        let meaning = Opaque::Constraint(opaque.meaning.clone());
+        let OpaqueKind::Sparql(sparql) = &opaque.kind else {
+            return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
+        };
+        self.bounded(meaning, Vec::new(), |this, _| {
+            let may_fail = match sparql.query {
+                Query::Ask { .. } => this.exists(route, RuleId::TOP),
+                _ => this.has_footprint(sparql),
+            };
+            Bounds { sufficient: this.rules.not(may_fail), necessary: RuleId::TOP }
+        })
+    }
+
+    pub(super) fn opaque_target(&mut self, opaque: &shapes::Opaque) -> RuleId {
+        let meaning = Opaque::Target(opaque.meaning.clone());
+        let OpaqueKind::Sparql(sparql) = &opaque.kind else {
+            return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
+        };
+        self.bounded(meaning, Vec::new(), |this, _| Bounds {
+            sufficient: RuleId::BOTTOM,
+            necessary: this.has_footprint(sparql),
+        })
+    }
+
+    fn has_footprint(&mut self, sparql: &Sparql) -> RuleId {
+        let this = Variable::new_unchecked("this").into();
+        let footprint = Footprint::of(sparql);
+        let tree = |links: &Vec<Link<'_>>| self.tree_from(&this, None, links, &mut Vec::new());
+        let trees = footprint.ways.iter().map(tree).collect();
+        self.rules.or(trees)
+    }
+
+    /// What the links ask of a node, less the one that led there. A link that closes a cycle counts
+    /// at both its ends, and asks nothing of the other.
+    fn tree_from<'q>(
+        &mut self,
+        node: &'q TermPattern,
+        arrival: Option<usize>,
+        links: &[Link<'q>],
+        visited: &mut Vec<&'q TermPattern>,
+    ) -> RuleId {
+        match node {
+            TermPattern::NamedNode(iri) => return self.name(&iri.clone().into()),
+            // Processors differ on whether a literal matches others of its value.
+            TermPattern::Literal(_) => return RuleId::TOP,
+            _ if visited.contains(&node) => return RuleId::TOP,
+            _ => visited.push(node),
+        }
+        let mut branches = Vec::new();
+        for (index, &Link { from, ref path, to }) in links.iter().enumerate() {
+            let (path, other) = match (path, to) {
+                _ if Some(index) == arrival || ![from, to].contains(&node) => continue,
+                (Path::Predicate(typed), TermPattern::NamedNode(class)) if *typed == rdf::TYPE => {
+                    branches.push(self.class(class));
+                    continue;
+                }
+                _ if from == node => (path.clone(), to),
+                _ => (Path::Inverse(path.clone().into()), from),
+            };
+            let route = Route::of(&path, &mut self.rules.signature);
+            let beyond = self.tree_from(other, Some(index), links, visited);
+            branches.push(self.exists(&route, beyond));
+        }
+        self.rules.and(branches)
+    }
+}

@@ -1,0 +1,146 @@
+//! The footprints of SPARQL queries: what they prove, and that no graph breaks them.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use fastrand::Rng;
+use oxrdf::vocab::rdf;
+use oxrdf::{Term, Triple};
+use shapeproof::analysis::{Answer, ChangeKind, Prover, Settings};
+use shapeproof::budget::Budget;
+use shapeproof::logic::{Claim, Condition, Question};
+use shapeproof::rdf::Graph;
+use shapeproof::validate::{Recursion, Semantics, Validator};
+
+use crate::case::written;
+use crate::random::{self, Fragment, NAMESPACE, document, iri, pick};
+
+fn select(query: &str) -> String {
+    format!("[ sh:select '''PREFIX : <{NAMESPACE}> {query}''' ]")
+}
+
+/// The changes that come of adding a query for this pattern to a shape.
+fn changes(shape: &str, pattern: &str) -> Vec<ChangeKind> {
+    let query = select(&format!("SELECT $this {{ {pattern} }}"));
+    let old = document(&format!(":s sh:targetClass :A ; {shape} ."));
+    let new = document(&format!(":s sh:targetClass :A ; sh:sparql {query} ; {shape} ."));
+    let diff = shapeproof::analysis::diff(&old, &new, &Settings::default(), &|_| {}).unwrap();
+    diff.changes.iter().map(|change| change.kind).collect()
+}
+
+#[test]
+fn a_query_finds_nothing_where_its_triples_cannot_be() {
+    let mutual = "$this :p ?that . ?that :p $this";
+    assert_eq!(changes("sh:property [ sh:path :p ; sh:nodeKind sh:Literal ]", mutual), []);
+    assert_eq!(changes("sh:closed true ; sh:ignoredProperties ( rdf:type )", mutual), []);
+    assert_eq!(changes("sh:property [ sh:path :q ]", mutual), [ChangeKind::Extension]);
+    assert_eq!(changes("sh:property [ sh:path :p ]", mutual), [ChangeKind::Breaking]);
+}
+
+#[test]
+fn what_a_query_can_do_without_is_no_part_of_its_footprint() {
+    let none = "sh:property [ sh:path :p ; sh:maxCount 0 ], [ sh:path :q ]";
+    for pattern in [
+        "OPTIONAL { $this :p ?x }",
+        "FILTER NOT EXISTS { $this :p ?x }",
+        "{ $this :p ?x } UNION { $this :q ?x }",
+        "$this :p* ?x",
+        "$this !:p ?x",
+    ] {
+        assert_eq!(changes(none, pattern), [ChangeKind::Breaking], "{pattern}");
+    }
+}
+
+#[test]
+fn a_class_that_may_have_no_direct_instance_has_one_through_a_subclass() {
+    let query = select("SELECT $this { $this a ?type FILTER (?type = :A) }");
+    let document = document(&format!(":s sh:targetClass :A ; sh:sparql {query} ."));
+    let example = shapeproof::analysis::example(&document, None, &Settings::default(), &|_| {});
+    assert_eq!(example.unwrap().answer.holds(), Some(true));
+}
+
+fn pattern(rng: &mut Rng, depth: u8) -> String {
+    const ENDS: [&str; 7] = ["?this", "?this", "?u", "?u", "?v", "[]", ":a"];
+    const PATHS: [&str; 9] = [":p", ":p", ":q", "^:p", ":p/:q", ":p*", "^(:p|:q)+", "!:p", "?any"];
+    let kind = rng.u8(..if depth == 0 { 4 } else { 14 });
+    let (from, path, to) = (pick(rng, &ENDS), pick(rng, &PATHS), pick(rng, &ENDS));
+    let [one, other] =
+        [(); 2].map(|()| if kind < 4 { String::new() } else { pattern(rng, depth - 1) });
+    match kind {
+        0..3 => format!("{from} {path} {to} ."),
+        3 => format!("{from} a :A ."),
+        4..9 => format!("{one} {other}"),
+        9 => format!("{{ {one} }} UNION {{ {other} }}"),
+        10 => format!("{one} OPTIONAL {{ {other} }}"),
+        11 => format!("{one} FILTER NOT EXISTS {{ {other} }}"),
+        12 => format!("{one} {{ SELECT ?this {{ {other} }} }}"),
+        _ => format!("{one} {{ SELECT ?this (COUNT(*) AS ?n) {{ {other} }} GROUP BY ?this }}"),
+    }
+}
+
+/// A shape for each node, which under `greatest` allows no edge and no class that the node lacks.
+fn likenesses(triples: &[Triple]) -> (String, BTreeSet<String>) {
+    let (typings, edges): (Vec<_>, Vec<_>) =
+        triples.iter().partition(|it| it.predicate == rdf::TYPE);
+    let subjects = triples.iter().map(|it| it.subject.to_string());
+    let nodes: BTreeSet<_> = subjects.chain(edges.iter().map(|it| it.object.to_string())).collect();
+    let mut text = String::new();
+    for node in &nodes {
+        let is_a = |it: &&Triple| it.subject.to_string() == *node && it.object == iri("A").into();
+        write!(text, "{node} a sh:NodeShape").unwrap();
+        text += if typings.iter().any(is_a) { "" } else { " ; sh:not [ sh:class :A ]" };
+        text += if *node == iri("a").to_string() { "" } else { " ; sh:not [ sh:hasValue :a ]" };
+        for predicate in [iri("p"), iri("q")] {
+            let ends = edges.iter().filter(|it| it.predicate == predicate);
+            let ends: Vec<_> =
+                ends.map(|it| [it.subject.to_string(), it.object.to_string()]).collect();
+            let paths = [predicate.to_string(), format!("[ sh:inversePath {predicate} ]")];
+            for (side, path) in paths.iter().enumerate() {
+                let next = ends.iter().filter(|it| it[side] == *node).map(|it| &it[1 - side][..]);
+                let next = next.collect::<Vec<_>>().join(" ");
+                write!(text, " ; sh:property [ sh:path {path} ; sh:or ( {next} ) ]").unwrap();
+            }
+        }
+        text += " .\n";
+    }
+    (text, nodes)
+}
+
+#[test]
+fn no_solution_of_a_query_is_proved_impossible() {
+    let semantics = Semantics { recursion: Recursion::Greatest, ..Semantics::default() };
+    let settings = Settings { semantics, max_nodes: 0, ..Settings::default() };
+    let (seeds, mut found, mut ruled_out) = (random::seeds(150), 0, 0);
+    for seed in seeds.clone() {
+        let rng = &mut Rng::with_seed(seed);
+        let (triples, pattern) = (random::graph(rng, Fragment::Alcio), pattern(rng, 2));
+        let query = select(&format!("SELECT ?this {{ {pattern} }}"));
+        let (likenesses, nodes) = likenesses(&triples);
+        let targets = Vec::from_iter(nodes).join(", ");
+        let document = document(&format!(
+            "{likenesses} :constraint sh:sparql {query} ; sh:targetNode {targets} .
+             :target a sh:NodeShape ; sh:target {query} ; sh:in () ."
+        ));
+        let validator = Validator::new(&document, &settings.semantics);
+        let report = validator.validate(&Graph::from_iter(triples.clone()), &Budget::default());
+        let Ok(report) = report else { continue };
+        let (prover, node) = (Prover::new(&[&document], &settings), &triples[0].subject);
+        let [constraint, target, likeness] = [":constraint", ":target", &node.to_string()]
+            .map(|name| document.find_shape(name).unwrap());
+        for (shape, finds) in [
+            (constraint, Condition::Claim(0, constraint, Claim::False)),
+            (target, Condition::Selected(0, target, 0)),
+        ] {
+            let is_found = report.results.iter().any(|result| {
+                result.constraint.shape == shape && *result.focus_node == Term::from(node.clone())
+            });
+            let nodes = vec![vec![Condition::Claim(0, likeness, Claim::True), finds]];
+            let answer = prover.session().ask_briefly(&Question { nodes, ..Question::default() });
+            let is_ruled_out = matches!(answer, Answer::Impossible);
+            assert!(!(is_found && is_ruled_out), "seed {seed}: {pattern}\n{}", written(&triples));
+            (found, ruled_out) = (found + u64::from(is_found), ruled_out + u64::from(is_ruled_out));
+        }
+    }
+    println!("{found} queries had a solution, and {ruled_out} were proved to have none");
+    assert!(found.min(ruled_out) >= (seeds.end - seeds.start) / 10, "{found}, {ruled_out}");
+}
