@@ -19,11 +19,14 @@ fn select(query: &str) -> String {
     format!("[ sh:select '''PREFIX : <{NAMESPACE}> {query}''' ]")
 }
 
+fn sparql(pattern: &str) -> String {
+    format!("sh:sparql {}", select(&format!("SELECT $this {{ {pattern} }}")))
+}
+
 /// The changes that come of adding a query for this pattern to a shape.
 fn changes(shape: &str, pattern: &str) -> Vec<ChangeKind> {
-    let query = select(&format!("SELECT $this {{ {pattern} }}"));
     let old = document(&format!(":s sh:targetClass :A ; {shape} ."));
-    let new = document(&format!(":s sh:targetClass :A ; sh:sparql {query} ; {shape} ."));
+    let new = document(&format!(":s sh:targetClass :A ; {shape} ; {} .", sparql(pattern)));
     let diff = shapeproof::analysis::diff(&old, &new, &Settings::default(), &|_| {}).unwrap();
     diff.changes.iter().map(|change| change.kind).collect()
 }
@@ -35,6 +38,18 @@ fn a_query_finds_nothing_where_its_triples_cannot_be() {
     assert_eq!(changes("sh:closed true ; sh:ignoredProperties ( rdf:type )", mutual), []);
     assert_eq!(changes("sh:property [ sh:path :q ]", mutual), [ChangeKind::Extension]);
     assert_eq!(changes("sh:property [ sh:path :p ]", mutual), [ChangeKind::Breaking]);
+}
+
+#[test]
+fn the_names_in_an_old_query_are_in_the_old_vocabulary() {
+    for (old, new) in [
+        ("$this :pay ?pay FILTER (?pay > 10)", "$this :pay ?pay FILTER (?pay > 5)"),
+        ("$this :p ?x FILTER NOT EXISTS { ?x :q/:r ?y }", "$this :r ?x"),
+        ("$this a ?type FILTER (?type = :B && ?type = :C)", "$this a :B"),
+        ("$this ?any ?x, ?y FILTER (?any = :p && ?x != ?y)", "$this :p ?x"),
+    ] {
+        assert_eq!(changes(&sparql(old), new), [ChangeKind::Breaking], "{old}");
+    }
 }
 
 #[test]
@@ -53,8 +68,8 @@ fn what_a_query_can_do_without_is_no_part_of_its_footprint() {
 
 #[test]
 fn a_class_that_may_have_no_direct_instance_has_one_through_a_subclass() {
-    let query = select("SELECT $this { $this a ?type FILTER (?type = :A) }");
-    let document = document(&format!(":s sh:targetClass :A ; sh:sparql {query} ."));
+    let is_abstract = sparql("$this a ?type FILTER (?type = :A)");
+    let document = document(&format!(":s sh:targetClass :A ; {is_abstract} ."));
     let example = shapeproof::analysis::example(&document, None, &Settings::default(), &|_| {});
     assert_eq!(example.unwrap().answer.holds(), Some(true));
 }
@@ -110,7 +125,7 @@ fn likenesses(triples: &[Triple]) -> (String, BTreeSet<String>) {
 fn no_solution_of_a_query_is_proved_impossible() {
     let semantics = Semantics { recursion: Recursion::Greatest, ..Semantics::default() };
     let settings = Settings { semantics, max_nodes: 0, ..Settings::default() };
-    let (seeds, mut found, mut ruled_out) = (random::seeds(150), 0, 0);
+    let (seeds, mut found, mut ruled_out) = (random::seeds(1000), 0, 0);
     for seed in seeds.clone() {
         let rng = &mut Rng::with_seed(seed);
         let (triples, pattern) = (random::graph(rng, Fragment::Alcio), pattern(rng, 2));

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use oxrdf::NamedNode;
 use oxrdf::vocab::rdf;
 
-use crate::shapes::{Component, Document, Path, Selector};
+use crate::shapes::{Component, Document, Opaque, OpaqueKind, Path, Selector};
 use crate::terms::Filter;
 
 /// A graph keeps to a vocabulary if each of its predicates is one of `predicates`, and each object
@@ -38,7 +38,7 @@ impl Vocabulary {
             Selector::SubjectsOf(predicate) | Selector::ObjectsOf(predicate) => {
                 self.predicates.insert(predicate.clone());
             }
-            Selector::Opaque(_) => {}
+            Selector::Opaque(opaque) => self.add_opaque(opaque),
         }
     }
 
@@ -52,7 +52,15 @@ impl Vocabulary {
             Component::Closed(allowed) => self.predicates.extend(allowed.iter().cloned()),
             Component::HasValue(term) => self.add_values([term]),
             Component::Filter(Filter::In(terms)) => self.add_values(terms.iter()),
+            Component::Opaque(opaque) => self.add_opaque(opaque),
             _ => {}
+        }
+    }
+
+    fn add_opaque(&mut self, opaque: &Opaque) {
+        if let OpaqueKind::Sparql(query) = &opaque.kind {
+            self.predicates.extend(query.predicates.iter().cloned());
+            self.classes.extend(query.values.iter().cloned());
         }
     }
 

@@ -267,6 +267,9 @@ pub struct Sparql {
     pub query: spargebra::Query,
     /// The height of its tree of operators.
     pub height: usize,
+    /// The IRIs of the query and its parameters that can stand as predicates, and as other terms.
+    pub predicates: Vec<NamedNode>,
+    pub values: Vec<NamedNode>,
     /// The parameters of a component or target type, to be pre-bound.
     pub bindings: Vec<(Variable, Term)>,
     /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.

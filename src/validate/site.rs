@@ -14,7 +14,7 @@ pub enum Site {
 }
 
 impl Site {
-    pub(crate) fn all(document: &Document) -> impl Iterator<Item = Self> {
+    pub(super) fn all(document: &Document) -> impl Iterator<Item = Self> {
         document.ids().flat_map(|shape| {
             let constraints = (0..document[shape].constraints.len() as u32)
                 .map(move |index| Self::Constraint(ConstraintId { shape, index }));

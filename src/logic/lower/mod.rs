@@ -97,7 +97,6 @@ impl<'a> Lowering<'a> {
         // `sh:closed` ranges over all predicates, so they are fixed before any rule is made.
         for (document, vocabulary) in documents.iter().zip(vocabularies) {
             vocabulary.predicates.iter().for_each(|each| _ = rules.signature.step(each));
-            queries::add_predicates_of_queries(document, &mut rules.signature);
             for target in document.shapes.iter().flat_map(|shape| &shape.targets) {
                 match (&target.selector, classes) {
                     (Selector::Node(term), _) => anchors.extend([term.clone()]),

@@ -11,17 +11,8 @@ use spargebra::term::TermPattern;
 use super::Lowering;
 use super::opaque::Bounds;
 use crate::logic::footprint::{Footprint, Link};
-use crate::logic::{Atom, Opaque, Route, RuleId, Signature};
-use crate::shapes::{self, Document, OpaqueKind, Path, Sparql};
-use crate::validate::Site;
-
-pub(super) fn add_predicates_of_queries(document: &Document, signature: &mut Signature) {
-    for sparql in Site::all(document).filter_map(|site| site.query(document)) {
-        for link in Footprint::of(sparql).ways.iter().flatten() {
-            link.path.predicates().into_iter().for_each(|it| _ = signature.step(it));
-        }
-    }
-}
+use crate::logic::{Atom, Opaque, Route, RuleId};
+use crate::shapes::{self, OpaqueKind, Path, Sparql};
 
 impl Lowering<'_> {
     pub(super) fn opaque_constraint(&mut self, route: &Route, opaque: &shapes::Opaque) -> RuleId {

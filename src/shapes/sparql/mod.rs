@@ -13,7 +13,8 @@ mod text;
 use std::sync::Arc;
 
 use oxrdf::vocab::rdf;
-use oxrdf::{NamedNode, Variable};
+use oxrdf::{Literal, NamedNode, Term, Variable};
+use spargebra::Query;
 
 use super::reader::{Fault, Reader, Reading, Subject};
 use super::templates::Template;
@@ -22,6 +23,7 @@ use super::{Component, Constraint, DiagnosticKind, LoadError, Opaque, OpaqueKind
 use crate::rdf::{Node, Statement};
 pub(crate) use operands::operands;
 use query::Usage;
+use survey::Survey;
 
 /// Names that a parameter may not have, because queries use them for something else.
 const RESERVED: [&str; 6] = ["this", "shapesGraph", "currentShape", "path", "PATH", "value"];
@@ -180,7 +182,7 @@ impl<'g> Reader<'_, 'g> {
         let index = self.index;
         let resolved = self.query(usage)?;
         let kind = match resolved.query {
-            Ok((query, height)) => {
+            Ok((query, survey)) => {
                 let bindings = usage.arguments.iter();
                 let bindings = bindings
                     .filter_map(|(name, value)| {
@@ -191,16 +193,28 @@ impl<'g> Reader<'_, 'g> {
                 if messages.is_empty() {
                     messages.extend(template.into_iter().flat_map(|node| index.messages(node)));
                 }
-                OpaqueKind::Sparql(Arc::new(Sparql {
-                    query,
-                    height,
-                    bindings,
-                    source: None,
-                    messages,
-                }))
+                OpaqueKind::Sparql(Arc::new(Sparql::new(query, survey, bindings, messages)))
             }
             Err(fault) => self.leave_out(fault, at)?,
         };
         Ok(Opaque { component, meaning: resolved.meaning, mentions: Vec::new(), kind })
+    }
+}
+
+impl Sparql {
+    fn new(
+        query: Query,
+        survey: Survey,
+        bindings: Vec<(Variable, Term)>,
+        messages: Vec<Literal>,
+    ) -> Self {
+        let Survey { height, mut predicates, mut values, has_variable_predicate, .. } = survey;
+        values
+            .extend(bindings.iter().filter_map(|(_, term)| NamedNode::try_from(term.clone()).ok()));
+        if has_variable_predicate {
+            predicates.extend(values.iter().cloned());
+        }
+        let [predicates, values] = [predicates, values].map(Vec::from_iter);
+        Self { query, height, predicates, values, bindings, source: None, messages }
     }
 }

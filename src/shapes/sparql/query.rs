@@ -26,8 +26,7 @@ pub struct Usage<'a> {
 
 /// A query has a meaning even if it cannot be run, and two that differ only in spelling share it.
 pub struct Resolved {
-    /// With the height of its tree of operators.
-    pub query: Reading<(Query, usize)>,
+    pub query: Reading<(Query, Survey)>,
     pub meaning: String,
 }
 
@@ -56,7 +55,7 @@ impl Reader<'_, '_> {
                 meaning: format!("{query:?}{}", self.context(usage, Some(&survey))),
                 query: match outline.has_path_variable && usage.path.is_none() {
                     true => Err(Fault::IllFormed("$PATH needs a shape with an sh:path".into())),
-                    false => self.check(usage, &query, &survey).map(|()| (query, survey.height)),
+                    false => self.check(usage, &query, &survey).map(|()| (query, survey)),
                 },
             },
             Err(fault) => Resolved {

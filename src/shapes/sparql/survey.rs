@@ -7,7 +7,7 @@ use spargebra::algebra::{
     AggregateExpression, Expression, Function, GraphPattern, OrderExpression,
     PropertyPathExpression,
 };
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 
 use super::operands;
 
@@ -28,6 +28,10 @@ pub struct Survey {
     pub tables: Vec<Vec<Variable>>,
     /// The functions that are called by IRI.
     pub functions: Vec<NamedNode>,
+    /// The IRIs that stand as predicates, and those that stand anywhere else as terms.
+    pub predicates: IndexSet<NamedNode>,
+    pub values: IndexSet<NamedNode>,
+    pub has_variable_predicate: bool,
     pub has_minus: bool,
     pub has_service: bool,
     /// Whether it has `GRAPH` or `FROM`.
@@ -71,7 +75,7 @@ impl Walk<'_> {
                 self.descend(depth + patterns.len());
                 for triple in patterns {
                     self.term(&mut triple.subject);
-                    self.name(&mut triple.predicate);
+                    self.predicate(&mut triple.predicate);
                     self.term(&mut triple.object);
                 }
             }
@@ -97,7 +101,9 @@ impl Walk<'_> {
             }
             Graph { name, inner } => {
                 self.survey.names_graphs = true;
-                self.name(name);
+                if let NamedNodePattern::Variable(variable) = name {
+                    self.variable(variable);
+                }
                 self.pattern(inner, depth);
             }
             Extend { inner, variable, expression } => {
@@ -106,7 +112,14 @@ impl Walk<'_> {
                 self.variable(variable);
                 self.survey.assigned.push(variable.clone());
             }
-            Values { variables, .. } => self.survey.tables.push(variables.clone()),
+            Values { variables, bindings } => {
+                self.survey.tables.push(variables.clone());
+                for term in bindings.iter().flatten().flatten() {
+                    if let GroundTerm::NamedNode(iri) = term {
+                        self.survey.values.insert(iri.clone());
+                    }
+                }
+            }
             OrderBy { inner, expression } => {
                 self.pattern(inner, depth);
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
@@ -149,6 +162,7 @@ impl Walk<'_> {
         let depth = self.descend(depth);
         match expression {
             Expression::Variable(variable) | Expression::Bound(variable) => self.variable(variable),
+            Expression::NamedNode(iri) => _ = self.survey.values.insert(iri.clone()),
             Expression::Exists(pattern) => self.pattern(pattern, depth),
             Expression::FunctionCall(Function::Custom(name), _) => {
                 self.survey.functions.push(name.clone());
@@ -166,7 +180,8 @@ impl Walk<'_> {
         use PropertyPathExpression::*;
         let depth = self.descend(depth);
         match path {
-            NamedNode(_) | NegatedPropertySet(_) => {}
+            NamedNode(iri) => _ = self.survey.predicates.insert(iri.clone()),
+            NegatedPropertySet(iris) => self.survey.predicates.extend(iris.iter().cloned()),
             Reverse(a) | ZeroOrMore(a) | OneOrMore(a) | ZeroOrOne(a) => self.path(a, depth),
             Sequence(a, b) | Alternative(a, b) => {
                 self.path(a, depth);
@@ -182,13 +197,18 @@ impl Walk<'_> {
                 let (number, _) = self.blank_nodes.insert_full(node.clone());
                 *node = BlankNode::new_unchecked(format!("q{number}"));
             }
-            _ => {}
+            TermPattern::NamedNode(iri) => _ = self.survey.values.insert(iri.clone()),
+            TermPattern::Literal(_) => {}
         }
     }
 
-    fn name(&mut self, name: &mut NamedNodePattern) {
-        if let NamedNodePattern::Variable(variable) = name {
-            self.variable(variable);
+    fn predicate(&mut self, predicate: &mut NamedNodePattern) {
+        match predicate {
+            NamedNodePattern::NamedNode(iri) => _ = self.survey.predicates.insert(iri.clone()),
+            NamedNodePattern::Variable(variable) => {
+                self.survey.has_variable_predicate = true;
+                self.variable(variable);
+            }
         }
     }
 
