@@ -9,7 +9,8 @@ use std::path::Path;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use crate::sandbox::{outside_data, run_in};
+use crate::outside::outside_data;
+use crate::sandbox::run_in;
 
 fn assert_expected_answers(flags: &str) {
     let Some(root) = outside_data("cases") else { return };

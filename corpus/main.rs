@@ -8,6 +8,8 @@ mod example;
 mod labelled;
 #[cfg(unix)]
 mod manual;
+#[path = "../tests/common/outside.rs"]
+mod outside;
 mod pictures;
 mod pipeline;
 mod published;

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use regex::Regex;
 use serde_json::Value;
 
-use crate::sandbox::{Sandbox, outside_data, run_in};
+use crate::outside::outside_data;
+use crate::sandbox::{Sandbox, run_in};
 
 const PLANTED_EDITS: usize = 200;
 

@@ -95,12 +95,3 @@ pub fn files_in(directory: &str) -> Vec<PathBuf> {
     files.sort();
     files
 }
-
-/// A folder of the outside data. Without that data, says that the test is skipped.
-pub fn outside_data(folder: &str) -> Option<PathBuf> {
-    let data = std::env::var_os("SHAPEPROOF_DATA");
-    if data.is_none() {
-        eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    }
-    Some(PathBuf::from(data?).join(folder))
-}

@@ -33,6 +33,9 @@
 //! is found.
 
 mod api;
+#[cfg(test)]
+#[path = "../tests/common/outside.rs"]
+mod outside;
 
 pub use analysis::{
     ConfirmedGraph, Equivalence, Evidence, Failure, Implication, InfiniteGraph, Label,

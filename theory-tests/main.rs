@@ -8,6 +8,8 @@ mod generators;
 mod implication;
 mod judge;
 mod orders;
+#[path = "../tests/common/outside.rs"]
+mod outside;
 mod planted;
 mod queries;
 mod random;

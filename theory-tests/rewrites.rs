@@ -3,7 +3,6 @@
 //! The rewrite is chosen so that sharing cannot see through all of it.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode};
@@ -195,10 +194,7 @@ fn a_random_document_is_equivalent_to_its_rewrite() {
 
 #[test]
 fn each_published_schema_is_proved_equivalent_to_its_rewrite() {
-    let Some(data) = std::env::var_os("SHAPEPROOF_DATA") else {
-        return eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    };
-    let folder = PathBuf::from(data).join("real");
+    let Some(folder) = crate::outside::outside_data("real") else { return };
     let table = std::fs::read_to_string(folder.join("pairs.tsv")).unwrap();
     let schemas: BTreeSet<&str> =
         table.lines().skip(1).flat_map(|row| row.split('\t').skip(1)).collect();

@@ -140,10 +140,7 @@ fn a_broken_text_is_refused_with_its_line() {
 /// The games of Oink's test suite, with the vertices that Even wins in each.
 #[test]
 fn published_games_have_their_listed_winners() {
-    let Some(data) = std::env::var_os("SHAPEPROOF_DATA") else {
-        return eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    };
-    let folder = std::path::Path::new(&data).join("parity-games");
+    let Some(folder) = crate::outside::outside_data("parity-games") else { return };
     let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
     let table = read("winners.tsv");
     let rows: Vec<_> = table.lines().skip(1).map(|row| row.split_once('\t').unwrap()).collect();

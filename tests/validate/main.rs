@@ -4,6 +4,8 @@ mod definitions;
 mod enumeration;
 mod examples;
 mod far;
+#[path = "../common/outside.rs"]
+mod outside;
 mod results;
 mod sparql;
 mod support;

@@ -24,11 +24,9 @@ fn sparql() {
 }
 
 fn run_suite(name: &str, size: usize) {
-    let Some(data) = std::env::var_os("SHAPEPROOF_DATA") else {
-        return eprintln!("skipped: SHAPEPROOF_DATA does not name a directory with w3c-shacl/");
-    };
+    let Some(suites) = crate::outside::outside_data("w3c-shacl") else { return };
     let entries = |directory: PathBuf| directory.read_dir().unwrap().map(|it| it.unwrap().path());
-    let groups = entries(Path::new(&data).join("w3c-shacl").join(name)).filter(|it| it.is_dir());
+    let groups = entries(suites.join(name)).filter(|it| it.is_dir());
     let outcomes: Vec<_> =
         groups.flat_map(entries).filter_map(|file| Some((run_test(&file)?, file))).collect();
     let failures: Vec<_> = outcomes

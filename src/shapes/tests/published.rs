@@ -12,10 +12,8 @@ fn folders(parent: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn every_version_loads_with_positions_and_the_broken_ones_say_where() {
-    let Some(data) = std::env::var_os("SHAPEPROOF_DATA") else {
-        return eprintln!("skipped: SHAPEPROOF_DATA is not set");
-    };
-    let schemas = folders(&Path::new(&data).join("real"));
+    let Some(real) = crate::outside::outside_data("real") else { return };
+    let schemas = folders(&real);
     let versions: Vec<_> = schemas.iter().flat_map(|schema| folders(schema)).collect();
     assert!(versions.len() >= 58);
     for version in versions {
