@@ -5,7 +5,7 @@ use shapeproof::analysis::{Analysis, Answer, Prover, Settings};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Question};
 use shapeproof::rdf::Graph;
-use shapeproof::validate::{Semantics, Validator};
+use shapeproof::validate::{Semantics, Truth, Validator};
 
 use crate::random::{self, document, pick};
 
@@ -147,8 +147,8 @@ fn all_that_is_true_of_some_values_is_never_proved_impossible() {
         let (document, node) = (document(&text), random::iri("x"));
         let validator = Validator::new(&document, &Semantics::default());
         let standing = |shape| {
-            let report = validator.explain(&graph, shape, node.as_ref().into(), &Budget::default());
-            let holds = report.unwrap().results.is_empty();
+            let truth = validator.truth(&graph, shape, node.as_ref().into(), &Budget::default());
+            let holds = truth.unwrap() == Truth::True;
             Condition::Claim(0, shape, if holds { Claim::True } else { Claim::False })
         };
         let nodes = vec![document.ids().map(standing).collect()];

@@ -138,7 +138,7 @@ fn no_solution_of_a_query_is_proved_impossible() {
         ));
         let validator = Validator::new(&document, &settings.semantics);
         let report = validator.validate(&Graph::from_iter(triples.clone()), &Budget::default());
-        let Ok(report) = report else { continue };
+        let report = report.unwrap();
         let (prover, node) = (Prover::new(&[&document], &settings), &triples[0].subject);
         let [constraint, target, likeness] = [":constraint", ":target", &node.to_string()]
             .map(|name| document.find_shape(name).unwrap());

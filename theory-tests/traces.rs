@@ -3,15 +3,14 @@
 
 use shapeproof::analysis::{Answer, Prover, Settings, Shortcuts};
 use shapeproof::logic::{Claim, Condition, Question};
-use shapeproof::shapes::parse_turtle;
 use shapeproof::validate::{Recursion, Semantics};
 
-use crate::random::PREFIXES;
+use crate::random::document;
 
 /// Asserts that `:s` is never true in the well-founded model, even on an infinite graph, and that
 /// under the greatest reading it can be.
 fn assert_unfounded(shapes: &str) {
-    let document = parse_turtle("a.ttl", &format!("{PREFIXES}{shapes}")).unwrap();
+    let document = document(shapes);
     let is_true = Condition::Claim(0, document.find_shape(":s").unwrap(), Claim::True);
     let question = Question { nodes: vec![vec![is_true]], ..Question::default() };
     for shortcuts in [Shortcuts::ALL, Shortcuts::NONE] {

@@ -38,7 +38,7 @@ pub fn can_compare(a: NamedNodeRef<'_>, b: NamedNodeRef<'_>) -> bool {
         Family::Unordered => None,
         other => Some(other),
     };
-    scale(a).is_some() && scale(a) == scale(b)
+    scale(a).zip(scale(b)).is_some_and(|(a, b)| a == b)
 }
 
 /// Whether the lexical form belongs to the datatype. Every form belongs to an unknown datatype.

@@ -142,17 +142,20 @@ impl Lowering<'_> {
     }
 
     pub(super) fn is_necessary(&mut self, atom: RuleId, necessary: RuleId) {
-        self.passes_on(atom, necessary, [Claim::True, Claim::NotFalse]);
+        if necessary != RuleId::TOP {
+            self.passes_on(atom, necessary, [Claim::True, Claim::NotFalse]);
+        }
     }
 
     pub(super) fn is_sufficient(&mut self, atom: RuleId, sufficient: RuleId) {
-        self.passes_on(atom, sufficient, [Claim::False, Claim::NotTrue]);
+        if sufficient != RuleId::BOTTOM {
+            self.passes_on(atom, sufficient, [Claim::False, Claim::NotTrue]);
+        }
     }
 
     fn passes_on(&mut self, atom: RuleId, rule: RuleId, claims: [Claim; 2]) {
-        let trivial = if claims[0].is_affirmative() { RuleId::TOP } else { RuleId::BOTTOM };
         let axioms =
             claims.map(|claim| Axiom { trigger: Trigger::Claim(atom, claim), rule, claim });
-        self.background.axioms.extend(axioms.into_iter().filter(|_| rule != trivial));
+        self.background.axioms.extend(axioms);
     }
 }

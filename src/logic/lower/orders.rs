@@ -6,7 +6,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, NamedNode};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Lowering;
@@ -184,13 +184,8 @@ impl Lowering<'_> {
             [Filter::Range(of_low, low.clone()), Filter::Range(of_high, high.clone())]
         };
         if is_clearly_less(low.as_ref(), high.as_ref()) {
-            let sides = order.sides().into_iter().zip(ranges(LessOrEqual, GreaterOrEqual));
-            let within = sides.map(|(side, range)| {
-                let range = self.filter(range);
-                self.for_all(&side, range)
-            });
-            let within = within.collect();
-            let within = self.rules.and(within);
+            let within =
+                self.on_each_side(order, Self::for_all, ranges(LessOrEqual, GreaterOrEqual));
             self.is_sufficient(atom, within);
         } else if !order.is_strict && is_clearly_less(high.as_ref(), low.as_ref()) {
             self.rule_out(order, atom, ranges(GreaterOrEqual, LessOrEqual));
@@ -199,14 +194,24 @@ impl Lowering<'_> {
 
     /// The order fails if each side has a value that passes its filter.
     fn rule_out(&mut self, order: &Order, atom: RuleId, filters: [Filter; 2]) {
-        let values = order.sides().into_iter().zip(filters).map(|(side, filter)| {
-            let filter = self.filter(filter);
-            self.exists(&side, filter)
-        });
-        let values = values.collect();
-        let both = self.rules.and(values);
+        let both = self.on_each_side(order, Self::exists, filters);
         let law = self.rules.not(both);
         self.is_necessary(atom, law);
+    }
+
+    /// On each side, some or all values pass that side's filter.
+    fn on_each_side(
+        &mut self,
+        order: &Order,
+        quantify: fn(&mut Self, &Route, RuleId) -> RuleId,
+        filters: [Filter; 2],
+    ) -> RuleId {
+        let sides = order.sides().into_iter().zip(filters).map(|(side, filter)| {
+            let filter = self.filter(filter);
+            quantify(self, &side, filter)
+        });
+        let sides = sides.collect();
+        self.rules.and(sides)
     }
 
     fn are_compared_alike(&mut self, sides: &[Route]) -> RuleId {
@@ -254,12 +259,8 @@ impl Landmarks {
             Filter::Datatype(datatype) => self.datatypes.extend([datatype.clone()]),
             Filter::Range(_, bound) => self.bounds.extend([bound.clone()]),
             Filter::In(terms) => {
-                self.bounds.extend(terms.iter().take(MOST_LANDMARKS).filter_map(
-                    |term| match term {
-                        Term::Literal(literal) => Some(literal.clone()),
-                        _ => None,
-                    },
-                ));
+                let first = terms.iter().take(MOST_LANDMARKS).cloned();
+                self.bounds.extend(first.filter_map(|term| Literal::try_from(term).ok()));
             }
             _ => {}
         }

@@ -11,36 +11,32 @@ use spargebra::term::TermPattern;
 use super::Lowering;
 use super::opaque::Bounds;
 use crate::logic::footprint::{Footprint, Link};
-use crate::logic::{Atom, Opaque, Route, RuleId};
-use crate::shapes::{self, OpaqueKind, Path, Sparql};
+use crate::logic::{Opaque, Route, RuleId};
+use crate::shapes::{self, OpaqueKind, Path};
 
 impl Lowering<'_> {
     pub(super) fn opaque_constraint(&mut self, route: &Route, opaque: &shapes::Opaque) -> RuleId {
         let meaning = Opaque::Constraint(opaque.meaning.clone());
-        let OpaqueKind::Sparql(sparql) = &opaque.kind else {
-            return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
-        };
-        self.bounded(meaning, Vec::new(), |this, _| {
-            let may_fail = match sparql.query {
-                Query::Ask { .. } => this.exists(route, RuleId::TOP),
-                _ => this.has_footprint(sparql),
-            };
+        self.bounded(meaning, self.rules_of(&opaque.mentions), |this, _| {
+            let may_fail = this.may_find(route, &opaque.kind);
             Bounds { sufficient: this.rules.not(may_fail), necessary: RuleId::TOP }
         })
     }
 
     pub(super) fn opaque_target(&mut self, opaque: &shapes::Opaque) -> RuleId {
         let meaning = Opaque::Target(opaque.meaning.clone());
-        let OpaqueKind::Sparql(sparql) = &opaque.kind else {
-            return self.rules.atom(Atom::Opaque(meaning), self.rules_of(&opaque.mentions));
-        };
-        self.bounded(meaning, Vec::new(), |this, _| Bounds {
+        self.bounded(meaning, self.rules_of(&opaque.mentions), |this, _| Bounds {
             sufficient: RuleId::BOTTOM,
-            necessary: this.has_footprint(sparql),
+            necessary: this.may_find(&Route::Stay, &opaque.kind),
         })
     }
 
-    fn has_footprint(&mut self, sparql: &Sparql) -> RuleId {
+    /// What holds of every node that a constraint finds fault with, or that a target selects.
+    fn may_find(&mut self, route: &Route, kind: &OpaqueKind) -> RuleId {
+        let OpaqueKind::Sparql(sparql) = kind else { return RuleId::TOP };
+        if matches!(sparql.query, Query::Ask { .. }) {
+            return self.exists(route, RuleId::TOP);
+        }
         let this = Variable::new_unchecked("this").into();
         let footprint = Footprint::of(sparql);
         let tree = |links: &Vec<Link<'_>>| self.tree_from(&this, None, links, &mut Vec::new());

@@ -95,14 +95,15 @@ impl Moves<'_, '_> {
         Ok(())
     }
 
-    /// IRIs that neither the graph nor a document has.
     pub fn new_nodes(&self) -> impl Iterator<Item = Term> {
+        self.new_names("node")
+    }
+
+    /// IRIs that neither the graph nor a document has.
+    pub fn new_names(&self, stem: &'static str) -> impl Iterator<Item = Term> {
         let taken = self.graph.terms();
-        self.substitutes
-            .lexicon
-            .names("node")
-            .map(Term::from)
-            .filter(move |it| !taken.contains(&it.as_ref()))
+        let names = self.substitutes.lexicon.names(stem).map(Term::from);
+        names.filter(move |it| !taken.contains(&it.as_ref()))
     }
 
     /// A value that looks at home under a predicate. Literals for different places differ.

@@ -45,9 +45,7 @@ impl Moves<'_, '_> {
 
     /// Keeps a node an instance of its class, and hides that from a query that forbids direct ones.
     fn type_by_subclass(&mut self, typing: &Triple) {
-        let taken = self.graph.terms();
-        let mut names = self.substitutes.lexicon.names("Subclass").map(Term::from);
-        let Some(subclass) = names.find(|it| !taken.contains(&it.as_ref())) else { return };
+        let Some(subclass) = self.new_names("Subclass").next() else { return };
         let link = triple(&subclass, &rdfs::SUB_CLASS_OF.into(), &typing.object);
         self.proposals.push(self.graph.redirected(typing, &subclass).plus(link));
     }
