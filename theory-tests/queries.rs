@@ -66,6 +66,19 @@ fn what_a_query_can_do_without_is_no_part_of_its_footprint() {
     }
 }
 
+/// Each query is past one cap: on ways, on height, on ways in a join, and on links. All are
+/// breaking, and a cap may cost that answer but must not give another.
+#[test]
+fn a_footprint_that_is_cut_short_proves_nothing_false() {
+    let none = "sh:property [ sh:path :p ; sh:maxCount 0 ], [ sh:path :q ]";
+    let union =
+        |ways: usize| format!("{} {{ $this :q ?x }}", "{ $this :p ?x } UNION ".repeat(ways - 1));
+    for pattern in [union(9), union(70), union(3).repeat(2), "$this :q ?x . ".repeat(13)] {
+        let kinds = changes(none, &pattern);
+        assert!(matches!(kinds[..], [ChangeKind::Breaking | ChangeKind::Unknown]), "{pattern}");
+    }
+}
+
 #[test]
 fn a_class_that_may_have_no_direct_instance_has_one_through_a_subclass() {
     let is_abstract = sparql("$this a ?type FILTER (?type = :A)");
