@@ -5,7 +5,9 @@ mod check;
 mod command_line;
 mod diff;
 mod example;
+mod input;
 mod labelled;
+mod left_out;
 #[cfg(unix)]
 mod manual;
 #[path = "../tests/common/outside.rs"]
@@ -15,4 +17,5 @@ mod pipeline;
 mod published;
 mod released;
 mod sandbox;
+mod subclasses;
 mod validate;

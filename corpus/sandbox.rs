@@ -46,7 +46,21 @@ impl Sandbox {
     }
 
     pub fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
-        fs::write(self.path().join(name), contents).unwrap();
+        let file = self.path().join(name);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, contents).unwrap();
+        self
+    }
+
+    /// Makes the files so far the `HEAD` of a repository.
+    pub fn committed(self) -> Self {
+        let commit = "-c user.name=test -c user.email=test@example.org -c commit.gpgsign=false \
+                      commit --quiet --message=files";
+        for arguments in ["init --quiet", "add --all", commit] {
+            let mut git = Command::new("git");
+            git.current_dir(self.path()).args(arguments.split_whitespace());
+            assert!(git.status().unwrap().success(), "git {arguments}");
+        }
         self
     }
 

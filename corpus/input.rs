@@ -1,0 +1,1 @@
+//! Reading files as people have them: imports, directories, revisions and other syntaxes.

@@ -1,0 +1,1 @@
+//! What was left out or not resolved, and how each command says so.

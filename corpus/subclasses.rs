@@ -1,0 +1,1 @@
+//! Subclass triples from the data, an ontology or the shapes, and what counts as old vocabulary.
