@@ -1,5 +1,7 @@
 //! Files and directories as they were at some revision, through the `git` command.
 
+use std::ffi::OsStr;
+use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -15,6 +17,16 @@ pub struct GitPath {
 enum Object {
     File(Vec<u8>),
     Directory { id: String },
+}
+
+/// What became of a file of the working copy, seen from some revision.
+pub(super) enum Past {
+    /// The revision has it.
+    Tracked(GitPath),
+    /// Git tracks it, and the revision does not have it.
+    Absent,
+    /// Git knows nothing of it.
+    Untracked,
 }
 
 impl GitPath {
@@ -73,6 +85,33 @@ impl GitPath {
         }
     }
 
+    /// Looks for a file or directory of the working copy at this path's revision.
+    pub(super) fn past_of(&self, file: &Path) -> io::Result<Past> {
+        if self.git(&["rev-parse", "--is-inside-work-tree"], "")? != b"true\n" {
+            return Ok(Past::Untracked);
+        }
+        let up = self.git(&["rev-parse", "--show-cdup"], "")?;
+        let root = self.directory.join(String::from_utf8_lossy(&up).trim_end()).canonicalize()?;
+        let file = std::path::absolute(self.directory.join(file))?;
+        let mut past = Past::Untracked;
+        // A link may have led elsewhere then, so it is tried before what it leads to.
+        for followed in [file.parent().unwrap_or(&file), &file] {
+            let Some(path) = below(&root, &file, followed) else {
+                past = Past::Untracked;
+                continue;
+            };
+            let then = Self { path, ..self.clone() };
+            if then.object()?.is_some() {
+                return Ok(Past::Tracked(then));
+            }
+            let pathspec = format!(":(top,literal){}", then.path);
+            if !self.git(&["ls-files", "--", &pathspec], "")?.is_empty() {
+                past = Past::Absent;
+            }
+        }
+        Ok(past)
+    }
+
     /// The path that `relative` leads to from this directory.
     pub(super) fn join(&self, relative: &str) -> Self {
         let mut parts: Vec<&str> = Vec::new();
@@ -126,4 +165,19 @@ impl GitPath {
         let complaint = complaint.lines().next().unwrap_or("git failed");
         Err(io::Error::other(complaint.trim_start_matches("fatal: ")))
     }
+}
+
+impl fmt::Display for GitPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.revision, self.path)
+    }
+}
+
+/// The way from `root` to a file that need not exist, after the links in `followed`, which its
+/// path begins with.
+fn below(root: &Path, file: &Path, followed: &Path) -> Option<String> {
+    let real = |start: &Path| Some(start.canonicalize().ok()?.join(file.strip_prefix(start).ok()?));
+    let file = followed.ancestors().find_map(real)?;
+    let parts: Vec<_> = file.strip_prefix(root).ok()?.iter().map(OsStr::to_string_lossy).collect();
+    Some(parts.join("/"))
 }

@@ -46,7 +46,7 @@ use input::{Input, ReadSummary};
 pub use location::Location;
 pub use prefixes::Prefixes;
 pub(crate) use prefixes::{bracketed, local_name};
-pub use source::ReadOptions;
+pub use source::{ReadOptions, at_revision_of};
 pub(crate) use source::{Source, sources};
 pub(crate) use source_graph::{Node, SourceGraph, Statement};
 pub use turtle::{write_turtle, write_turtle_body};

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashSet;
 
-use super::git::GitPath;
+use super::git::{GitPath, Past};
 use super::imports::ontology_name;
 use super::{Format, ReadError};
 
@@ -50,12 +50,10 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
             vec![Source::new("<stdin>", "", Origin::Stdin, options)?]
         } else if path.is_dir() {
             in_directory(path, options)?
-        } else if path.exists() {
-            vec![Source::file(path, options)?]
-        } else if spec.starts_with("http://") || spec.starts_with("https://") {
+        } else if is_url(spec) {
             let cause = io::Error::other("nothing is ever fetched; download it and name the file");
             return Err(ReadError::io(spec, cause));
-        } else if let Some(revised) = GitPath::parse(spec, Path::new(".")) {
+        } else if let Some(revised) = revised(spec) {
             in_git(spec, revised, options)?
         } else {
             vec![Source::file(path, options)?]
@@ -68,6 +66,36 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
     let mut seen = FxHashSet::default();
     found.retain(|source| seen.insert(source.origin.identity()));
     Ok(found)
+}
+
+/// How to name `file` so that it is read as it was when the document `side` was written.
+///
+/// That is `file` itself, unless `side` is a `REV:PATH` and git tracks the file. It is `None` if
+/// the file did not exist at that revision.
+pub fn at_revision_of(side: &str, file: &str) -> Result<Option<String>, ReadError> {
+    let Some(revision) = revised(side).filter(|_| is_on_disk(file)) else {
+        return Ok(Some(file.into()));
+    };
+    let (revision, _) =
+        revision.find().map_err(|message| ReadError::Git { spec: side.into(), message })?;
+    Ok(match revision.past_of(Path::new(file)).map_err(|cause| ReadError::io(file, cause))? {
+        Past::Tracked(then) => Some(then.to_string()),
+        Past::Absent => None,
+        Past::Untracked => Some(file.into()),
+    })
+}
+
+/// What `spec` names at a revision, if it is a `REV:PATH`.
+fn revised(spec: &str) -> Option<GitPath> {
+    GitPath::parse(spec, Path::new(".")).filter(|_| !Path::new(spec).exists() && !is_url(spec))
+}
+
+fn is_url(spec: &str) -> bool {
+    spec.starts_with("http://") || spec.starts_with("https://")
+}
+
+fn is_on_disk(spec: &str) -> bool {
+    spec != "-" && !is_url(spec) && revised(spec).is_none()
 }
 
 fn in_directory(root: &Path, options: &ReadOptions) -> Result<Vec<Source>, ReadError> {
