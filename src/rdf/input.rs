@@ -26,6 +26,8 @@ pub struct Input {
 pub struct ReadSummary {
     pub prefixes: Prefixes,
     pub warnings: Vec<ReadWarning>,
+    /// Whether triples of named graphs may have been merged with the others.
+    pub has_named_graphs: bool,
 }
 
 /// Streams the triples of every file that `specs` name. Named graphs are merged.
@@ -48,12 +50,13 @@ impl ReadSummary {
     pub(super) fn new<'a>(prefixes: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
         let mut prefixes: Vec<_> = prefixes.collect();
         prefixes.sort_unstable();
-        Self { prefixes: Prefixes::from_iter(prefixes), warnings: Vec::new() }
+        Self { prefixes: Prefixes::from_iter(prefixes), ..Self::default() }
     }
 
     pub(super) fn merge(&mut self, other: Self) {
         self.prefixes.merge(&other.prefixes);
         self.warnings.extend(other.warnings);
+        self.has_named_graphs |= other.has_named_graphs;
     }
 }
 

@@ -50,31 +50,38 @@ impl Parser<'_> {
     ) -> Result<ReadSummary, ReadError> {
         let mut lookout = Lookout::new(text);
         let mut quads = self.parser()?.for_reader(&mut lookout);
-        let outcome = self.drain(&mut quads, sink).map(|()| ReadSummary::new(quads.prefixes()));
+        let outcome = self.drain(&mut quads, sink).map(|has_named_graphs| ReadSummary {
+            has_named_graphs,
+            ..ReadSummary::new(quads.prefixes())
+        });
         self.first_error(outcome, lookout.pitfall)
     }
 
     fn turtle(&self, text: &str, sink: impl FnMut(Triple)) -> Result<ReadSummary, ReadError> {
         let mut quads = self.parser()?.for_slice(text);
-        self.drain(quads.by_ref().map(|quad| Ok(quad?)), sink)?;
-        Ok(ReadSummary::new(quads.prefixes()))
+        let has_named_graphs = self.drain(quads.by_ref().map(|quad| Ok(quad?)), sink)?;
+        Ok(ReadSummary { has_named_graphs, ..ReadSummary::new(quads.prefixes()) })
     }
 
+    /// Tells whether some triple was in a named graph.
     fn drain(
         &self,
         quads: impl Iterator<Item = Result<Quad, RdfParseError>>,
         mut sink: impl FnMut(Triple),
-    ) -> Result<(), ReadError> {
+    ) -> Result<bool, ReadError> {
         // The other formats' parsers resolve what is relative.
         let base = self.format.is_line_based().then(|| self.base());
+        let mut has_named_graphs = false;
         for quad in quads {
-            let mut triple = Triple::from(quad.map_err(|error| self.error(error))?);
+            let quad = quad.map_err(|error| self.error(error))?;
+            has_named_graphs |= !quad.graph_name.is_default_graph();
+            let mut triple = Triple::from(quad);
             if let Some(base) = &base {
                 iris::resolve(&mut triple, base);
             }
             sink(triple);
         }
-        Ok(())
+        Ok(has_named_graphs)
     }
 
     /// At a quote that is left open, the parser stops only further on, or not at all.
@@ -121,17 +128,19 @@ impl Parser<'_> {
         let quads = self.parser()?.for_slice(text);
         let mut quads = quads.with_document_loader(move |iri| Ok(loader.load(iri)?));
         let (base, mut undefined) = (self.base(), IndexSet::new());
+        let mut has_named_graphs = false;
         for quad in &mut quads {
             let quad = quad.map_err(|error| {
                 contexts.failure().map_or_else(|| self.error(error.into()), refuse)
             })?;
+            has_named_graphs |= !quad.graph_name.is_default_graph();
             if quad.predicate.as_str().contains(':') && !quad.predicate.as_str().starts_with("_:") {
                 sink(tidied(quad, &base).map_err(refuse)?);
             } else {
                 undefined.insert(format!("{:?}", quad.predicate.as_str()));
             }
         }
-        let mut found = ReadSummary::new(quads.prefixes());
+        let mut found = ReadSummary { has_named_graphs, ..ReadSummary::new(quads.prefixes()) };
         found.warnings.extend(undefined.into_iter().map(|key| ReadWarning {
             kind: ReadWarningKind::Iri,
             message: format!("the context does not define the key {key}, so it gives no triple"),

@@ -151,7 +151,9 @@ pub(super) fn scan_file(
     merger.tail.is_empty().then_some(())?;
     let prefixes = merger.context.prefixes.iter().map(|(name, iri)| (name.as_str(), iri.as_str()));
     let warnings = input.encoding_warning().into_iter().collect();
-    Some((merger.triples, ReadSummary { warnings, ..ReadSummary::new(prefixes) }))
+    // Of the formats with named graphs, the scanner gets through them only in this one.
+    let has_named_graphs = input.format == crate::rdf::Format::NQuads;
+    Some((merger.triples, ReadSummary { warnings, has_named_graphs, ..ReadSummary::new(prefixes) }))
 }
 
 /// Up to `count` blocks. Each ends with a line: one that ends in a dot, if that comes soon.
