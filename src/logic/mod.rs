@@ -13,6 +13,7 @@
 
 mod components;
 mod footprint;
+mod hierarchy;
 mod lower;
 mod normal_form;
 mod question;
@@ -25,7 +26,8 @@ mod strata;
 mod vocabulary;
 
 pub use components::Components;
-pub use lower::{Classes, Hierarchy, lower};
+pub use hierarchy::{Hierarchy, assumptions};
+pub use lower::{Classes, lower};
 pub use normal_form::{Axiom, LoweredDocument, LoweredShape, NormalForm, Theory, Trigger};
 pub use question::{Claim, Condition, DocumentId, Premise, Question};
 pub use role::{Role, RoleId, Step};
@@ -33,4 +35,4 @@ pub use route::Route;
 pub use rule::{Operator, Origin, Part, Rule, RuleId, Sort};
 pub use signature::{Atom, AtomId, Opaque, Signature};
 pub use strata::{Reading, Strata};
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{Usage, Vocabulary};

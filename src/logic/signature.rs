@@ -20,7 +20,8 @@ impl AtomId {
 /// A property of one node that no rule defines.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
-    /// The node is an instance of the class.
+    /// The node is an instance of the class, by the subclass triples of the data and those that
+    /// count for all documents.
     Class(NamedNode),
     /// The node's term passes the filter. The name `{c}` is the filter that only `c` passes.
     Filter(Filter),
@@ -58,6 +59,9 @@ pub struct Signature {
     predicates: IndexSet<NamedNode, FxBuildHasher>,
     roles: IndexSet<Role, FxBuildHasher>,
     atoms: IndexSet<Atom, FxBuildHasher>,
+    /// The step whose edges are the subclass triples that all documents have in their shapes.
+    /// Classes follow it, and nothing else sees it.
+    pub subclass_in_shapes: Option<Step>,
 }
 
 impl Signature {
@@ -80,6 +84,23 @@ impl Signature {
 
     pub fn predicate(&self, step: Step) -> &NamedNode {
         &self.predicates[step.predicate()]
+    }
+
+    /// Whether an edge along the step is a triple of the data.
+    pub fn is_in_data(&self, step: Step) -> bool {
+        self.subclass_in_shapes != Some(step.forwards())
+    }
+
+    /// The forward step along each predicate that data can have.
+    pub(super) fn data_steps(&self) -> Vec<Step> {
+        self.forward_steps().filter(|&step| self.is_in_data(step)).collect()
+    }
+
+    /// A step along a predicate that no document mentions.
+    pub(super) fn fresh_step(&mut self, stem: &str) -> Step {
+        let iri = |n| NamedNode::new_unchecked(format!("http://example.org/{stem}{n}"));
+        let fresh = (1..).map(iri).find(|iri| !self.predicates.contains(iri));
+        self.step(&fresh.expect("there are more numbers than predicates"))
     }
 
     /// The forward step along each predicate.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Variable};
 
-use super::Diagnostic;
+use super::{Diagnostic, Mentions, Subclass};
 use crate::rdf::{Location, Prefixes, SourceGraph};
 use crate::terms::Filter;
 
@@ -16,8 +16,12 @@ pub struct Document {
     /// In order of first mention.
     pub shapes: Vec<Shape>,
     pub prefixes: Prefixes,
-    /// The document's own `rdfs:subClassOf` triples between IRIs, as (subclass, superclass).
-    pub subclasses: Vec<(NamedNode, NamedNode)>,
+    /// The document's own `rdfs:subClassOf` triples.
+    pub subclasses: Vec<Subclass>,
+    /// Those that its revision of the ontology has, and that of the other document lacks.
+    pub ontology: Vec<Subclass>,
+    /// What its files and its ontology name.
+    pub mentions: Arc<Mentions>,
     /// What was odd in the input, in order of file and line.
     pub diagnostics: Vec<Diagnostic>,
     /// The shapes graph, with the text of its files.
@@ -213,6 +217,17 @@ pub enum Component {
 }
 
 impl Component {
+    /// The other predicate of a property pair.
+    pub fn paired_predicate(&self) -> Option<&NamedNode> {
+        match self {
+            Self::Equals(other)
+            | Self::Disjoint(other)
+            | Self::LessThan(other)
+            | Self::LessThanOrEquals(other) => Some(other),
+            _ => None,
+        }
+    }
+
     /// Every shape that it mentions.
     pub fn shapes(&self) -> Vec<ShapeId> {
         match self {
@@ -270,6 +285,8 @@ pub struct Sparql {
     /// The IRIs of the query and its parameters that can stand as predicates, and as other terms.
     pub predicates: Vec<NamedNode>,
     pub values: Vec<NamedNode>,
+    /// Whether it can match other predicates too, by a variable or a negated set.
+    pub has_open_predicate: bool,
     /// The parameters of a component or target type, to be pre-bound.
     pub bindings: Vec<(Variable, Term)>,
     /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
-use oxrdf::vocab::rdfs;
-
 use super::index::Index;
+use super::mentions::MentionReader;
 use super::reader::Reader;
+use super::subclasses::SubclassReader;
 use super::targets::ClassShapes;
 use super::{Diagnostic, DiagnosticKind, Document, LoadError, group_diagnostics};
 use crate::rdf::{Location, ReadOptions, Source, SourceGraph, sources};
@@ -58,7 +57,13 @@ fn load_sources(
 
     document.assign_owners();
     document.prefixes = graph.prefixes.clone();
-    document.subclasses = subclasses(&index);
+    let (mut subclasses, mut mentions) = (SubclassReader::default(), MentionReader::default());
+    for triple in graph.triples() {
+        subclasses.add(triple);
+        mentions.add(triple);
+    }
+    document.subclasses = subclasses.finish();
+    document.mentions = mentions.finish(&graph.prefixes).into();
     document.diagnostics = graph.warnings.iter().cloned().map(Diagnostic::from).collect();
     document.diagnostics.extend(reader.diagnostics);
     tidy(&mut document.diagnostics);
@@ -68,11 +73,6 @@ fn load_sources(
         refuse_ill_formed(&document)?;
     }
     Ok(document)
-}
-
-fn subclasses(index: &Index<'_>) -> Vec<(NamedNode, NamedNode)> {
-    let statements = index.graph.with_predicate(rdfs::SUB_CLASS_OF);
-    statements.filter_map(|at| Some((index.iri(at.subject)?, index.iri(at.object)?))).collect()
 }
 
 /// Sorts by place, and drops what was said twice because one value was read twice.

@@ -68,6 +68,7 @@ impl std::ops::Index<ShapeId> for Plan<'_> {
 impl<'d> Plan<'d> {
     pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
         let mut constants = Constants::new();
+        let ontology = [&semantics.ontology[..], &document.ontology].concat();
         let own_subclasses =
             if semantics.subclasses_in_shapes { &document.subclasses[..] } else { &[] };
         let rules = document.shapes.iter().map(|shape| Rule::new(shape, semantics, &mut constants));
@@ -77,7 +78,7 @@ impl<'d> Plan<'d> {
             semantics: semantics.clone(),
             targets: TargetIndex::new(document, &mut constants),
             queries: Queries::new(document),
-            ontology: Hierarchy::new(&semantics.ontology, &mut constants),
+            ontology: Hierarchy::new(&ontology, &mut constants),
             own_subclasses: Hierarchy::new(own_subclasses, &mut constants),
             paradoxical: Vec::new(),
             has_threshold: rules.iter().any(|rule| !rule.counts),

@@ -1,5 +1,7 @@
 //! The choices that decide, with the document, whether a graph is valid.
 
+use crate::shapes::{Document, Subclass};
+
 /// How shapes that depend on themselves are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -63,14 +65,20 @@ pub struct Semantics {
     /// Where there can be several models, all must satisfy the targets.
     pub cautious: bool,
     pub severity: Severity,
-    /// `rdfs:subClassOf` triples that are in every data graph, as (subclass, superclass).
-    pub ontology: Vec<(oxrdf::NamedNode, oxrdf::NamedNode)>,
+    /// `rdfs:subClassOf` triples that are in every data graph.
+    pub ontology: Vec<Subclass>,
     /// Whether `sh:class` and class targets also follow the document's own subclass triples.
     /// Paths do not see those triples.
     pub subclasses_in_shapes: bool,
 }
 
 impl Semantics {
+    /// The subclass triples that count for this document, besides those of [`Self::ontology`].
+    pub fn own_subclasses<'d>(&self, document: &'d Document) -> impl Iterator<Item = &'d Subclass> {
+        let in_shapes = if self.subclasses_in_shapes { &document.subclasses[..] } else { &[] };
+        in_shapes.iter().chain(&document.ontology)
+    }
+
     /// Whether a cycle without negation, which nothing refutes, counts as true.
     pub(super) fn grants_cycles(&self) -> bool {
         match self.recursion {

@@ -6,7 +6,7 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::objection::Blame;
-use crate::logic::{DocumentId, Vocabulary};
+use crate::logic::DocumentId;
 use crate::shapes::{ConstraintId, Document};
 use crate::validate::{Report, Semantics, ValidationResult, Validator};
 
@@ -16,7 +16,6 @@ pub(super) struct Examiner<'d> {
     pub document: &'d Document,
     semantics: Semantics,
     validator: OnceLock<Validator<'d>>,
-    vocabulary: OnceLock<Vocabulary>,
     superclasses: OnceLock<FxHashMap<NamedNode, Vec<NamedNode>>>,
 }
 
@@ -27,7 +26,6 @@ impl<'d> Examiner<'d> {
             document,
             semantics: semantics.clone(),
             validator: OnceLock::new(),
-            vocabulary: OnceLock::new(),
             superclasses: OnceLock::new(),
         }
     }
@@ -36,15 +34,10 @@ impl<'d> Examiner<'d> {
         self.validator.get_or_init(|| Validator::new(self.document, &self.semantics))
     }
 
-    pub fn vocabulary(&self) -> &Vocabulary {
-        self.vocabulary.get_or_init(|| Vocabulary::of(self.document))
-    }
-
     /// The direct superclasses that come from outside the data.
     fn superclasses(&self, class: &NamedNode) -> &[NamedNode] {
         let above = self.superclasses.get_or_init(|| {
-            let own = self.document.subclasses.iter();
-            let own = own.filter(|_| self.semantics.subclasses_in_shapes);
+            let own = self.semantics.own_subclasses(self.document);
             let mut above = FxHashMap::<_, Vec<_>>::default();
             for (sub, sup) in self.semantics.ontology.iter().chain(own) {
                 above.entry(sub.clone()).or_default().push(sup.clone());

@@ -9,14 +9,14 @@
 
 use std::sync::OnceLock;
 
-use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
+use oxrdf::vocab::rdf;
+use oxrdf::{BlankNode, Literal, NamedNodeRef, Term, TermRef};
 
 use super::examiner::Examiner;
 use super::lexicon::Lexicon;
 use super::{Candidate, Objection, Witness};
 use crate::budget::Budget;
-use crate::logic::{Claim, Condition, DocumentId, Question};
+use crate::logic::{Claim, Condition, DocumentId, Question, Vocabulary};
 use crate::rdf::{Graph, Location};
 use crate::shapes::{Document, ShapeId};
 use crate::validate::{Recursion, Report, Semantics, Truth, Undecided, Validator};
@@ -26,6 +26,7 @@ pub struct Judge<'d> {
     pub(super) examiners: Vec<Examiner<'d>>,
     pub(super) semantics: Semantics,
     lexicon: OnceLock<Lexicon>,
+    vocabularies: OnceLock<Vec<Vocabulary>>,
     lenient: OnceLock<Option<Box<Self>>>,
 }
 
@@ -46,6 +47,7 @@ impl<'d> Judge<'d> {
             examiners: documents.iter().enumerate().map(examiner).collect(),
             semantics: semantics.clone(),
             lexicon: OnceLock::new(),
+            vocabularies: OnceLock::new(),
             lenient: OnceLock::new(),
         }
     }
@@ -97,6 +99,11 @@ impl<'d> Judge<'d> {
         self.lexicon.get_or_init(|| Lexicon::new(self.documents(), &self.semantics))
     }
 
+    pub(super) fn vocabulary(&self, id: DocumentId) -> &Vocabulary {
+        let of_each = || Vocabulary::of_each(&self.documents(), &self.semantics);
+        &self.vocabularies.get_or_init(of_each)[id]
+    }
+
     /// A judge who accepts cyclic data, as most validators do, if it can differ from this one.
     pub(super) fn lenient(&self) -> Option<&Self> {
         let has_cycle =
@@ -139,34 +146,9 @@ impl Hearing<'_, '_> {
         if let Some(term) = terms.find(|&term| !self.judge.is_legal(term)) {
             return Err(Objection::NotRdf(term.into_owned()));
         }
-        question.premise.vocabulary_of.map_or(Ok(()), |document| self.check_vocabulary(document))
-    }
-
-    fn check_vocabulary(&self, document: DocumentId) -> Result<(), Objection> {
-        let vocabulary = self.judge.examiners[document].vocabulary();
-        let check_class = |term: Term| match &term {
-            Term::NamedNode(iri) if vocabulary.classes.contains(iri) => Ok(()),
-            _ => Err(Objection::OutsideVocabulary(term)),
-        };
-        for triple in &self.candidate.triples {
-            let is_subclass = triple.predicate == rdfs::SUB_CLASS_OF;
-            let is_this = |(sub, sup): &(NamedNode, NamedNode)| {
-                triple.subject.as_ref() == sub.into() && triple.object.as_ref() == sup.into()
-            };
-            if is_subclass && self.judge.semantics.ontology.iter().any(is_this) {
-                continue;
-            }
-            if !vocabulary.predicates.contains(&triple.predicate) {
-                return Err(Objection::OutsideVocabulary(triple.predicate.clone().into()));
-            }
-            if is_subclass {
-                check_class(triple.subject.clone().into())?;
-            }
-            if is_subclass || triple.predicate == rdf::TYPE {
-                check_class(triple.object.clone())?;
-            }
-        }
-        Ok(())
+        let vocabulary = question.premise.vocabulary_of.map(|id| self.judge.vocabulary(id));
+        let outsider = vocabulary.and_then(|it| it.outsider(&self.candidate.triples));
+        outsider.map_or(Ok(()), |term| Err(Objection::OutsideVocabulary(term)))
     }
 
     pub fn check_condition(&mut self, condition: Condition, node: &Term) -> Result<(), Objection> {

@@ -207,9 +207,11 @@ impl Labelling {
                 }
             })
         });
-        let edges = outline.edges.iter().filter_map(|&(from, step, to)| {
+        let signature = &automaton.normal_form.signature;
+        let in_data = outline.edges.iter().filter(|edge| signature.is_in_data(edge.1));
+        let edges = in_data.filter_map(|&(from, step, to)| {
             let (from, to) = if step.is_inverse() { (to, from) } else { (from, to) };
-            let predicate = automaton.normal_form.signature.predicate(step).clone();
+            let predicate = signature.predicate(step).clone();
             Some(Triple::new(subject(from)?, predicate, self.terms[to].clone()))
         });
         let triples: IndexSet<Triple, FxBuildHasher> = types.chain(edges).collect();

@@ -5,7 +5,7 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::Vocabulary;
+use crate::logic::Usage;
 use crate::rdf::local_name;
 use crate::shapes::{Component, Document, Path, Selector, Shape};
 use crate::terms::{Comparison, Filter, XSD, letters};
@@ -45,8 +45,10 @@ impl Lexicon {
             namespace: namespace(&documents),
         };
         for document in documents {
-            let Vocabulary { predicates, classes } = Vocabulary::of(document);
-            lexicon.mentioned.extend(predicates.into_iter().chain(classes).map(Term::from));
+            let Usage { predicates, classes, .. } = Usage::of(document);
+            let named = document.mentions.predicates.iter().chain(&document.mentions.classes);
+            let iris = predicates.into_iter().chain(classes).chain(named.cloned());
+            lexicon.mentioned.extend(iris.map(Term::from));
             for shape in &document.shapes {
                 lexicon.add_terms(shape);
                 lexicon.add_usual(shape);

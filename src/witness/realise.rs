@@ -1,8 +1,8 @@
 //! From a strategy to a confirmed graph, or to what kept it from being one.
 
 use indexmap::IndexSet;
-use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{Term, Triple};
+use oxrdf::vocab::rdfs;
+use oxrdf::{Term, Triple, TripleRef};
 use rustc_hash::FxHashSet;
 
 use super::labelling::label;
@@ -43,7 +43,7 @@ impl Judge<'_> {
             };
             let mut candidate =
                 labelling.candidate(problem, strategy, &outline, question.nodes.len());
-            self.leave_to_ontology(question, &mut candidate.triples);
+            self.leave_to_ontology(&mut candidate.triples);
             let kept = setback.rejected.is_none().then(|| candidate.clone());
             let objection = match self.confirm(question, candidate, &problem.budget) {
                 Ok(witness) => return Ok(Ok(witness)),
@@ -58,23 +58,14 @@ impl Judge<'_> {
         Ok(Err(setback))
     }
 
-    /// Drops the triples that the ontology has, and the types that must follow from it.
-    fn leave_to_ontology(&self, question: &Question, triples: &mut Vec<Triple>) {
+    /// Drops the triples that the ontology has.
+    fn leave_to_ontology(&self, triples: &mut Vec<Triple>) {
         if self.semantics.ontology.is_empty() {
             return;
         }
-        let vocabulary = question.premise.vocabulary_of.map(|id| self.examiners[id].vocabulary());
         let pairs = self.semantics.ontology.iter();
         let given: FxHashSet<_> =
-            pairs.map(|(sub, sup)| (sub.as_ref().into(), sup.as_ref())).collect();
-        triples.retain(|Triple { subject, predicate, object }| match object {
-            Term::NamedNode(class) if *predicate == rdf::TYPE => {
-                vocabulary.is_none_or(|vocabulary| vocabulary.classes.contains(class))
-            }
-            Term::NamedNode(class) if *predicate == rdfs::SUB_CLASS_OF => {
-                !given.contains(&(subject.as_ref(), class.as_ref()))
-            }
-            _ => true,
-        });
+            pairs.map(|(sub, sup)| TripleRef::new(sub, rdfs::SUB_CLASS_OF, sup)).collect();
+        triples.retain(|triple| !given.contains(&triple.as_ref()));
     }
 }

@@ -68,11 +68,10 @@ impl Direction<'_, '_> {
     fn old_targets_hold(&self) -> bool {
         let (before, after) = (&self.accepting.outline, &self.rejecting.outline);
         let semantics = &self.runner.settings.semantics;
-        let subclasses = |outline: &Outline<'_>| -> FxHashSet<_> {
-            outline.document.subclasses.iter().cloned().collect()
-        };
+        let [old, new] = [before, after]
+            .map(|outline| FxHashSet::from_iter(semantics.own_subclasses(outline.document)));
         before.document.ids().all(|shape| before.severity(shape) >= semantics.severity)
-            && (!semantics.subclasses_in_shapes || subclasses(before) == subclasses(after))
+            && old == new
     }
 
     /// The named shapes that lead to recursion, each after its partner. None if no edit bears on

@@ -1,14 +1,14 @@
 //! Classes, which SHACL defines as `rdf:type/rdfs:subClassOf*` in the data graph.
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use oxrdf::NamedNode;
 use oxrdf::vocab::{rdf, rdfs};
-use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::logic::{Atom, Axiom, Route, RuleId, Trigger};
-use crate::shapes::{Component, Document, Path, Selector};
-use crate::validate::Semantics;
+use crate::logic::{Atom, Axiom, Opaque, Route, RuleId, Trigger};
+use crate::shapes::{
+    self, Component, Constraint, Document, OpaqueKind, Path, Selector, Shape, Subclass, sh,
+};
 
 /// How closely classes are modelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,11 +40,7 @@ impl Classes {
             });
             let by_constraint = shape.constraints.iter().any(|each| match &each.component {
                 Component::Closed(_) => true,
-                Component::Equals(other)
-                | Component::Disjoint(other)
-                | Component::LessThan(other)
-                | Component::LessThanOrEquals(other) => is_typing(other),
-                _ => false,
+                other => other.paired_predicate().is_some_and(is_typing),
             });
             by_target
                 || by_constraint
@@ -53,65 +49,96 @@ impl Classes {
     }
 }
 
-/// The direct subclasses of each class.
-#[derive(Default)]
-pub struct Hierarchy(FxHashMap<NamedNode, Vec<NamedNode>>);
-
-impl Hierarchy {
-    /// From pairs of a subclass and its superclass.
-    pub fn new<'p>(pairs: impl IntoIterator<Item = &'p (NamedNode, NamedNode)>) -> Self {
-        let mut hierarchy = Self::default();
-        for (sub, class) in pairs {
-            hierarchy.0.entry(class.clone()).or_default().push(sub.clone());
-        }
-        hierarchy
-    }
-
-    /// The subclass triples by which the document's classes are expanded.
-    pub(crate) fn seen_by(document: &Document, semantics: &Semantics) -> Self {
-        if semantics.subclasses_in_shapes {
-            Self::new(document.subclasses.iter().chain(&semantics.ontology))
-        } else {
-            Self::default()
-        }
-    }
-
-    /// The class and everything below it.
-    pub fn at_or_below<'h>(&'h self, class: &'h NamedNode) -> IndexSet<&'h NamedNode> {
-        let mut found = IndexSet::from([class]);
-        let mut next = 0;
-        while let Some(&class) = found.get_index(next) {
-            found.extend(self.0.get(class).into_iter().flatten());
-            next += 1;
-        }
-        found
-    }
-}
-
 impl Lowering<'_> {
     /// The rules whose disjunction is the class, as the current document means it.
     pub(super) fn class_and_subclasses(&mut self, class: &NamedNode) -> Vec<RuleId> {
-        let classes: Vec<_> = self.hierarchy.at_or_below(class).into_iter().cloned().collect();
+        let classes = self.own_subclasses.entries_into(class);
         classes.iter().map(|class| self.class(class)).collect()
     }
 
-    /// Unless a shape sees subclass triples, a class that nothing refers to can be left out.
-    pub(super) fn ontology(&mut self, sees_subclasses: bool) {
-        for (sub, class) in &self.semantics.ontology {
-            let axiom = match self.classes {
-                Classes::Independent => {
-                    Axiom::truth(Trigger::truth(self.class(sub)), self.class(class))
-                }
-                Classes::Linked => {
-                    self.anchors.insert(sub.clone().into());
-                    let [sub, class] = [sub, class].map(|iri| self.name(&iri.clone().into()));
-                    self.background.inhabited.extend(sees_subclasses.then_some(sub));
-                    let up = self.along(rdfs::SUB_CLASS_OF);
-                    Axiom::truth(Trigger::truth(sub), self.exists(&up, class))
-                }
-            };
+    /// The laws of the subclass triples that count for every document. Unless a shape sees subclass
+    /// triples, a class that nothing refers to can be left out.
+    pub(super) fn given_subclasses(&mut self, sees_subclasses: bool) {
+        let (ontology, in_shapes) = (&self.semantics.ontology, self.shared_subclasses.clone());
+        if self.classes == Classes::Independent {
+            for (sub, class) in ontology.iter().chain(in_shapes) {
+                let axiom = Axiom::truth(Trigger::truth(self.class(sub)), self.class(class));
+                self.background.axioms.push(axiom);
+            }
+            return;
+        }
+        let up = self.along(rdfs::SUB_CLASS_OF);
+        for pair in ontology {
+            let sub = self.has_edge(pair, &up);
+            self.background.inhabited.extend(sees_subclasses.then_some(sub));
+        }
+        let Some(step) = self.rules.signature.subclass_in_shapes else { return };
+        let up = Route::Edge(vec![step]);
+        let mut above = IndexMap::<RuleId, Vec<RuleId>>::new();
+        for pair in in_shapes {
+            let (sub, class) = (self.has_edge(pair, &up), self.name(&pair.1.clone().into()));
+            above.entry(sub).or_default().push(class);
+        }
+        // Unlike the ontology's predicate, this one has no other edges.
+        let subject = self.rules.or(above.keys().copied().collect());
+        self.background.axioms.push(Axiom::truth(Trigger::Step(step), subject));
+        for (sub, classes) in above {
+            let listed = self.rules.or(classes);
+            let axiom = Axiom::truth(Trigger::truth(sub), self.for_all(&up, listed));
             self.background.axioms.push(axiom);
         }
+    }
+
+    /// Says that the subclass has an edge to its superclass, and returns its name.
+    fn has_edge(&mut self, (sub, class): &Subclass, up: &Route) -> RuleId {
+        self.anchors.insert(sub.clone().into());
+        let [sub, class] = [sub, class].map(|iri| self.name(&iri.clone().into()));
+        let axiom = Axiom::truth(Trigger::truth(sub), self.exists(up, class));
+        self.background.axioms.push(axiom);
+        sub
+    }
+
+    /// The logic has one `rdfs:subClassOf` for all documents. So where a document has a revision of
+    /// the ontology to itself, a constraint that can see those triples is an atom of its own.
+    pub(super) fn constraint_on_ontology(
+        &mut self,
+        document: &Document,
+        shape: &Shape,
+        constraint: &Constraint,
+    ) -> Option<RuleId> {
+        if document.ontology.is_empty() {
+            return None;
+        }
+        let is_seen = match &constraint.component {
+            Component::Opaque(opaque) => may_see_subclasses(opaque),
+            other => other.paired_predicate().is_some_and(|it| *it == rdfs::SUB_CLASS_OF),
+        };
+        let mut steps = shape.path.iter().flat_map(Path::predicates);
+        (is_seen || steps.any(|step| *step == rdfs::SUB_CLASS_OF)).then(|| {
+            let atom = Atom::Opaque(Opaque::Constraint(format!("{:?}", self.rules.origin)));
+            self.rules.atom(atom, self.rules_of(&constraint.component.shapes()))
+        })
+    }
+
+    /// Likewise for a target.
+    pub(super) fn target_on_ontology(
+        &self,
+        document: &Document,
+        selector: &Selector,
+    ) -> Option<Selector> {
+        let is_seen = match selector {
+            Selector::SubjectsOf(it) | Selector::ObjectsOf(it) => *it == rdfs::SUB_CLASS_OF,
+            Selector::Opaque(opaque) => may_see_subclasses(opaque),
+            Selector::Node(_) | Selector::Class(_) => false,
+        };
+        (is_seen && !document.ontology.is_empty()).then(|| {
+            Selector::Opaque(shapes::Opaque {
+                component: sh("target"),
+                meaning: format!("{:?}", self.rules.origin),
+                mentions: Vec::new(),
+                kind: OpaqueKind::Unsupported,
+            })
+        })
     }
 
     pub(super) fn class(&mut self, class: &NamedNode) -> RuleId {
@@ -130,7 +157,10 @@ impl Lowering<'_> {
     /// The axioms carry the class back down from its name to every instance, so that its targets
     /// fire even where only the triples were asserted.
     fn linked_class(&mut self, class: &NamedNode) -> RuleId {
-        let (typed, up) = (self.along(rdf::TYPE), self.along(rdfs::SUB_CLASS_OF));
+        let typed = self.along(rdf::TYPE);
+        let mut up = self.along(rdfs::SUB_CLASS_OF).steps();
+        up.extend(self.rules.signature.subclass_in_shapes);
+        let up = Route::Edge(up);
         let name = self.name(&class.clone().into());
         let subclass = self.reaches(&up, name);
         let instance = self.exists(&typed, subclass);
@@ -143,7 +173,12 @@ impl Lowering<'_> {
         instance
     }
 
-    fn along(&mut self, predicate: oxrdf::NamedNodeRef<'_>) -> Route {
+    pub(super) fn along(&mut self, predicate: oxrdf::NamedNodeRef<'_>) -> Route {
         Route::along(&predicate.into_owned(), &mut self.rules.signature)
     }
+}
+
+fn may_see_subclasses(opaque: &shapes::Opaque) -> bool {
+    let OpaqueKind::Sparql(query) = &opaque.kind else { return true };
+    query.has_open_predicate || query.predicates.iter().any(|it| *it == rdfs::SUB_CLASS_OF)
 }

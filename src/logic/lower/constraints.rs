@@ -133,7 +133,7 @@ impl Lowering<'_> {
 
     fn closed(&mut self, allowed: &[NamedNode]) -> RuleId {
         let allowed: Vec<_> = allowed.iter().map(|each| self.rules.signature.step(each)).collect();
-        let steps: Vec<_> = self.rules.signature.forward_steps().collect();
+        let steps = self.rules.signature.data_steps();
         self.lacks_all_but(&steps, 0, &allowed)
     }
 

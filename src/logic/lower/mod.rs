@@ -19,14 +19,15 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub use classes::{Classes, Hierarchy};
+pub use classes::Classes;
 
 use self::builder::RuleBuilder;
+use super::hierarchy::{OwnSubclasses, shared_subclasses};
 use super::{
     Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Origin, Part,
     Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
 };
-use crate::shapes::{Component, Document, Selector, ShapeId};
+use crate::shapes::{Component, Document, Selector, ShapeId, Subclass};
 use crate::terms::{Filter, Kinds};
 use crate::validate::{Semantics, Severity};
 
@@ -37,7 +38,7 @@ pub fn lower(
     classes: Classes,
     sharing: bool,
 ) -> NormalForm {
-    let vocabularies: Vec<_> = documents.iter().map(|each| Vocabulary::of(each)).collect();
+    let vocabularies = Vocabulary::of_each(documents, semantics);
     let mut lowering = Lowering::new(documents, &vocabularies, semantics, classes, sharing);
     let lowered = documents.iter().enumerate().map(|(id, each)| lowering.document(id, each));
     let mut documents: Vec<_> = lowered.collect();
@@ -66,6 +67,8 @@ pub fn lower(
 struct Lowering<'a> {
     semantics: &'a Semantics,
     classes: Classes,
+    /// The subclass triples that all documents have in their shapes, if those count.
+    shared_subclasses: IndexSet<&'a Subclass>,
     rules: RuleBuilder,
     background: Theory,
     /// Terms whose names trigger axioms.
@@ -81,12 +84,12 @@ struct Lowering<'a> {
     has_recursive_shapes: bool,
     /// Of the document that is being lowered.
     shapes: Vec<RuleId>,
-    hierarchy: Hierarchy,
+    own_subclasses: OwnSubclasses<'a>,
 }
 
 impl<'a> Lowering<'a> {
     fn new(
-        documents: &[&Document],
+        documents: &[&'a Document],
         vocabularies: &[Vocabulary],
         semantics: &'a Semantics,
         classes: Classes,
@@ -110,14 +113,17 @@ impl<'a> Lowering<'a> {
         if classes == Classes::Linked {
             rules.signature.step(&rdfs::SUB_CLASS_OF.into_owned());
         }
-        let unmentioned = (1..)
-            .map(|n| NamedNode::new_unchecked(format!("http://example.org/otherProperty{n}")))
-            .find(|iri| rules.signature.find_step(iri.as_ref()).is_none());
-        unmentioned.iter().for_each(|iri| _ = rules.signature.step(iri));
+        rules.signature.fresh_step("otherProperty");
+        let shared_subclasses = shared_subclasses(documents, semantics);
+        if classes == Classes::Linked && !shared_subclasses.is_empty() {
+            let step = rules.signature.fresh_step("subClassInShapes");
+            rules.signature.subclass_in_shapes = Some(step);
+        }
 
         let mut lowering = Self {
             semantics,
             classes,
+            shared_subclasses,
             languages: languages::Languages::of(documents, &mut rules.signature),
             rules,
             background: Theory::default(),
@@ -130,17 +136,17 @@ impl<'a> Lowering<'a> {
             has_cycles: false,
             has_recursive_shapes: false,
             shapes: Vec::new(),
-            hierarchy: Hierarchy::default(),
+            own_subclasses: OwnSubclasses::default(),
         };
         for step in lowering.rules.signature.forward_steps() {
             lowering.exclude_literals(Trigger::Step(step));
         }
-        lowering.ontology(sees_subclasses);
+        lowering.given_subclasses(sees_subclasses);
         lowering
     }
 
-    fn document(&mut self, id: DocumentId, document: &Document) -> LoweredDocument {
-        self.hierarchy = Hierarchy::seen_by(document, self.semantics);
+    fn document(&mut self, id: DocumentId, document: &'a Document) -> LoweredDocument {
+        self.own_subclasses = OwnSubclasses::of(document, self.semantics, &self.shared_subclasses);
         let constraints = self.shapes(id, document);
         let required = match self.semantics.severity {
             Severity::Info => self.shapes.clone(),
@@ -150,7 +156,9 @@ impl<'a> Lowering<'a> {
         for (index, shape) in document.shapes.iter().enumerate() {
             let selectors = shape.targets.iter().enumerate().map(|(part, target)| {
                 self.set_origin(id, index, Part::Target(part));
-                self.target(&target.selector, required[index], &mut lowered.targets)
+                let unshared = self.target_on_ontology(document, &target.selector);
+                let selector = unshared.as_ref().unwrap_or(&target.selector);
+                self.target(selector, required[index], &mut lowered.targets)
             });
             let selectors = selectors.collect();
             let (rule, required) = (self.shapes[index], required[index]);
@@ -181,7 +189,9 @@ impl<'a> Lowering<'a> {
                 let route = self.route(shape);
                 for (part, constraint) in shape.constraints.iter().enumerate() {
                     self.set_origin(id, index, Part::Constraint(part));
-                    constraints[index].push(self.constraint(&route, &constraint.component));
+                    let unshared = self.constraint_on_ontology(document, shape, constraint);
+                    let rule = || self.constraint(&route, &constraint.component);
+                    constraints[index].push(unshared.unwrap_or_else(rule));
                 }
                 self.set_origin(id, index, Part::Whole);
                 let body = self.rules.and(constraints[index].clone());
@@ -210,7 +220,9 @@ impl<'a> Lowering<'a> {
             let route = self.route(shape);
             let parts = shape.constraints.iter().zip(&constraints[index]);
             let parts = parts.map(|(constraint, &rule)| match constraint.component {
-                Component::Property(inner) => self.for_all(&route, required[inner.0 as usize]),
+                Component::Property(inner) => self
+                    .constraint_on_ontology(document, shape, constraint)
+                    .unwrap_or_else(|| self.for_all(&route, required[inner.0 as usize])),
                 _ if counts => rule,
                 _ => RuleId::TOP,
             });

@@ -1,52 +1,65 @@
-//! The axioms of a graph that uses only the names that one document mentions.
+//! The axioms of a graph that keeps to a [`Vocabulary`].
 
-use oxrdf::Term;
+use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{NamedNode, Term};
 
-use super::{Classes, Hierarchy, Lowering};
-use crate::logic::{Axiom, RuleId, Theory, Trigger, Vocabulary};
+use super::{Classes, Lowering};
+use crate::logic::{Axiom, Route, RuleId, Step, Theory, Trigger, Vocabulary};
 use crate::terms::Filter;
 
 impl Lowering<'_> {
     pub(super) fn keep_to(&mut self, vocabulary: &Vocabulary) -> Theory {
         let signature = &self.rules.signature;
-        // The ontology's triples are exempt, and an axiom cannot tell them from the others.
-        let has_ontology = !self.semantics.ontology.is_empty();
-        let foreign_steps = signature.forward_steps().filter(|&step| {
+        let foreign_steps = signature.data_steps().into_iter().filter(|&step| {
             let predicate = signature.predicate(step);
-            let is_exempt = has_ontology && *predicate == rdfs::SUB_CLASS_OF;
-            !is_exempt && !vocabulary.predicates.contains(predicate)
+            *predicate != rdfs::SUB_CLASS_OF && !vocabulary.predicates.contains(predicate)
         });
         let mut axioms: Vec<_> =
             foreign_steps.map(|step| Axiom::truth(Trigger::Step(step), RuleId::BOTTOM)).collect();
-        axioms.extend(match self.classes {
-            Classes::Independent => self.foreign_classes_are_inherited(vocabulary),
-            Classes::Linked => self.typing_keeps_to(vocabulary, has_ontology),
-        });
+        match self.classes {
+            // Nothing that is allowed leads up to a foreign class.
+            Classes::Independent => {
+                let foreign = vocabulary.foreign.iter().filter_map(|it| self.class_rules.get(it));
+                axioms.extend(foreign.map(|&it| Axiom::truth(Trigger::truth(it), RuleId::BOTTOM)));
+            }
+            Classes::Linked => axioms.extend(self.typing_keeps_to(vocabulary)),
+        }
         Theory { axioms, inhabited: Vec::new() }
     }
 
-    /// A node can be in a class that is not mentioned only through one below it that is.
-    fn foreign_classes_are_inherited(&mut self, vocabulary: &Vocabulary) -> Vec<Axiom> {
-        let ontology = Hierarchy::new(&self.semantics.ontology);
-        let is_mentioned = |class| vocabulary.classes.contains::<oxrdf::NamedNode>(class);
-        let foreign = self.class_rules.iter().filter(|(class, _)| !is_mentioned(class));
-        let axioms = foreign.map(|(class, &rule)| {
-            let below = ontology.at_or_below(class).into_iter().filter(|each| is_mentioned(each));
-            let below = below.map(|each| self.class_rules[each]).collect();
-            Axiom::truth(Trigger::truth(rule), self.rules.or(below))
-        });
-        axioms.collect()
+    fn typing_keeps_to(&mut self, vocabulary: &Vocabulary) -> Vec<Axiom> {
+        let [typed, up] =
+            [rdf::TYPE, rdfs::SUB_CLASS_OF].map(|it| self.rules.signature.step(&it.into_owned()));
+        let (named, foreign) = (self.among(&vocabulary.classes), self.among(&vocabulary.foreign));
+        let is_below = self.exists(&Route::OneOrMore(Route::Edge(vec![up]).into()), named);
+        let is_not_foreign = self.rules.not(foreign);
+        let is_brought_along = self.rules.and(vec![is_not_foreign, is_below]);
+        let is_class = self.rules.or(vec![named, is_brought_along]);
+        let ends = [typed.inverse(), up, up.inverse()];
+        let mut axioms = Vec::from(ends.map(|step| Axiom::truth(Trigger::Step(step), is_class)));
+        if !vocabulary.has_subclass_predicate() {
+            let alternatives =
+                vec![self.among(&vocabulary.in_ontology), self.has_only(&ends, vocabulary)];
+            axioms.push(Axiom::truth(Trigger::Step(up), self.rules.or(alternatives)));
+        }
+        axioms
     }
 
-    fn typing_keeps_to(&mut self, vocabulary: &Vocabulary, has_ontology: bool) -> Vec<Axiom> {
-        let classes = vocabulary.classes.iter().cloned().map(Term::from).collect();
-        let mentioned = self.filter(Filter::In(classes));
-        let mut ends = vec![self.rules.signature.step(&rdf::TYPE.into_owned()).inverse()];
-        if !has_ontology {
-            let up = self.rules.signature.step(&rdfs::SUB_CLASS_OF.into_owned());
-            ends.extend([up, up.inverse()]);
+    /// The node is no target node, and has no edge but along these steps.
+    fn has_only(&mut self, allowed: &[Step], vocabulary: &Vocabulary) -> RuleId {
+        let steps = self.rules.signature.data_steps().into_iter();
+        let others = steps.flat_map(|it| [it, it.inverse()]).filter(|it| !allowed.contains(it));
+        let mut uses: Vec<_> = others.map(|step| self.has(step)).collect();
+        uses.push(self.among(&vocabulary.target_nodes));
+        let is_used = self.rules.or(uses);
+        self.rules.not(is_used)
+    }
+
+    fn among(&mut self, iris: &IndexSet<NamedNode>) -> RuleId {
+        if iris.is_empty() {
+            return RuleId::BOTTOM;
         }
-        ends.into_iter().map(|step| Axiom::truth(Trigger::Step(step), mentioned)).collect()
+        self.filter(Filter::In(iris.iter().cloned().map(Term::from).collect()))
     }
 }

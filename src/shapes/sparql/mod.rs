@@ -208,6 +208,7 @@ impl Sparql {
         bindings: Vec<(Variable, Term)>,
         messages: Vec<Literal>,
     ) -> Self {
+        let has_open_predicate = survey.has_variable_predicate || survey.has_negated_set;
         let Survey { height, mut predicates, mut values, has_variable_predicate, .. } = survey;
         values
             .extend(bindings.iter().filter_map(|(_, term)| NamedNode::try_from(term.clone()).ok()));
@@ -215,6 +216,15 @@ impl Sparql {
             predicates.extend(values.iter().cloned());
         }
         let [predicates, values] = [predicates, values].map(Vec::from_iter);
-        Self { query, height, predicates, values, bindings, source: None, messages }
+        Self {
+            query,
+            height,
+            predicates,
+            values,
+            has_open_predicate,
+            bindings,
+            source: None,
+            messages,
+        }
     }
 }

@@ -32,6 +32,7 @@ pub struct Survey {
     pub predicates: IndexSet<NamedNode>,
     pub values: IndexSet<NamedNode>,
     pub has_variable_predicate: bool,
+    pub has_negated_set: bool,
     pub has_minus: bool,
     pub has_service: bool,
     /// Whether it has `GRAPH` or `FROM`.
@@ -181,7 +182,10 @@ impl Walk<'_> {
         let depth = self.descend(depth);
         match path {
             NamedNode(iri) => _ = self.survey.predicates.insert(iri.clone()),
-            NegatedPropertySet(iris) => self.survey.predicates.extend(iris.iter().cloned()),
+            NegatedPropertySet(iris) => {
+                self.survey.has_negated_set = true;
+                self.survey.predicates.extend(iris.iter().cloned());
+            }
             Reverse(a) | ZeroOrMore(a) | OneOrMore(a) | ZeroOrOne(a) => self.path(a, depth),
             Sequence(a, b) | Alternative(a, b) => {
                 self.path(a, depth);

@@ -53,7 +53,7 @@ impl Goals {
         let (in_some_model, open) = (formula.fresh(), formula.fresh());
         let mut goals = Self { places: Vec::new(), in_some_model, open, models: 0 };
         if let Some(document) = question.premise.vocabulary_of {
-            encoder.world.keep_to(encoder.judge.examiners[document].vocabulary(), formula);
+            encoder.world.keep_to(encoder.judge.vocabulary(document), formula);
         }
         for conditions in &question.nodes {
             let nodes = 0..encoder.world.len();

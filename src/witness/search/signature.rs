@@ -209,7 +209,7 @@ impl Signature {
             Component::Closed(others) => &others[..],
             _ => &[],
         });
-        let known = documents.flat_map(|id| &judge.examiners[id].vocabulary().predicates);
+        let known = documents.flat_map(|id| &judge.vocabulary(id).predicates);
         let mut intruders =
             IndexSet::<NamedNode>::from_iter(judge.lexicon().names("otherProperty").next());
         for predicate in elsewhere.chain(known).filter(|predicate| !allowed.contains(predicate)) {

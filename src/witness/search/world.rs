@@ -183,18 +183,24 @@ impl World {
             .any(edges.flat_map(|edges| (0..self.len()).flat_map(move |it| both_ways(edges, it))))
     }
 
-    /// Allows only triples that keep to a vocabulary.
+    /// Allows only the predicates of a vocabulary, and the classes that it has or that have a
+    /// superclass. The judge sees to the rest.
     pub fn keep_to(&self, vocabulary: &Vocabulary, formula: &mut Formula) {
-        let is_class =
+        let is_named =
             |term: &Term| matches!(term, Term::NamedNode(iri) if vocabulary.classes.contains(iri));
-        let classes: Vec<Lit> =
-            (0..self.len()).map(|it| self.test(it, formula, is_class)).collect();
+        let named: Vec<Lit> = (0..self.len()).map(|it| self.test(it, formula, is_named)).collect();
+        let up = self.edges.get(&NamedNode::from(rdfs::SUB_CLASS_OF));
+        let is_class = |node: usize| {
+            let above = up.iter().flat_map(|up| up[node].iter().copied().zip(named.clone()));
+            let is_below = formula.any_pair(above);
+            formula.any([named[node], is_below])
+        };
+        let classes: Vec<Lit> = (0..self.len()).map(is_class).collect();
         for (predicate, from, to, edge) in self.open_edges(formula) {
-            if !vocabulary.predicates.contains(predicate) {
-                formula.require(&[!edge]);
-            }
             if *predicate == rdfs::SUB_CLASS_OF {
                 formula.require(&[!edge, classes[from]]);
+            } else if !vocabulary.predicates.contains(predicate) {
+                formula.require(&[!edge]);
             }
             if is_typing(predicate) {
                 formula.require(&[!edge, classes[to]]);

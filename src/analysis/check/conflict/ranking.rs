@@ -36,7 +36,7 @@ impl<'a> Triggers<'a> {
                 triggers.targets.entry(term).or_default().push(Element::Target(shape, index));
             }
         }
-        let own = outline.document.subclasses.iter().filter(|_| semantics.subclasses_in_shapes);
+        let own = semantics.own_subclasses(outline.document);
         for (subclass, class) in semantics.ontology.iter().chain(own) {
             triggers.superclasses.entry(subclass).or_default().push(class);
         }
