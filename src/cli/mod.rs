@@ -14,6 +14,7 @@ mod implies;
 mod listing;
 mod machine;
 mod manual;
+mod ontology;
 mod options;
 mod output;
 mod progress;

@@ -6,16 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use oxrdf::vocab::rdfs;
-use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
-
 use super::output::{Answer, Output, Writing, to_stderr};
-use super::{Command, Error, Options, Status};
+use super::{Command, Error, Options, Status, ontology};
 use crate::analysis::{Settings, Shortcuts, Stats};
 use crate::budget::Budget;
-use crate::rdf::read_triples;
 use crate::report::stats;
-use crate::shapes::{self, DiagnosticKind, Document, group_diagnostics};
+use crate::shapes::{self, DiagnosticKind, Document, Subclass, group_diagnostics};
 
 /// The most kinds of warning that are printed for one document.
 const WARNINGS_SHOWN: usize = 20;
@@ -31,6 +27,7 @@ pub(super) struct Run<'a> {
     stages: Mutex<Vec<(&'static str, Duration)>>,
     prover_stats: OnceLock<Stats>,
     stdin_is_taken: AtomicBool,
+    ontology: OnceLock<Vec<Subclass>>,
 }
 
 /// Proof that a command has answered. The process may end at any moment after that.
@@ -53,6 +50,7 @@ impl<'a> Run<'a> {
             stages: Mutex::default(),
             prover_stats: OnceLock::new(),
             stdin_is_taken: AtomicBool::new(false),
+            ontology: OnceLock::new(),
         }
     }
 
@@ -65,15 +63,29 @@ impl<'a> Run<'a> {
 
     /// Loads two documents at once and prints their warnings.
     pub(super) fn load_pair(&self, a: &str, b: &str) -> Result<[Document; 2], Error> {
-        let both = || rayon::join(|| self.load_silently(&[a]), || self.load_silently(&[b]));
+        let both = || rayon::join(|| self.read_shapes(&[a]), || self.read_shapes(&[b]));
         let (first, second) = self.timed("loading", both);
-        let pair = [first?, second?];
+        let mut pair = [first?, second?];
+        let [first, second] = &mut pair;
+        self.read_ontology(&mut [(a, first), (b, second)])?;
         pair[..if a == b { 1 } else { 2 }].iter().for_each(|document| self.warn_about(document));
         Ok(pair)
     }
 
     pub(super) fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
+        let mut document = self.read_shapes(specs)?;
+        self.read_ontology(&mut [(specs[0].as_ref(), &mut document)])?;
+        Ok(document)
+    }
+
+    fn read_shapes(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
         Ok(shapes::load(&self.inputs(specs)?, &self.options.loading())?)
+    }
+
+    fn read_ontology(&self, documents: &mut [(&str, &mut Document)]) -> Result<(), Error> {
+        let shared = ontology::attach(self, documents)?;
+        self.ontology.get_or_init(|| shared);
+        Ok(())
     }
 
     /// The names of inputs that are about to be read, unless the run would spoil one.
@@ -110,7 +122,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Reads the ontology, and hints at the subclass triples of `documents` if they do not count.
+    /// Also hints at the subclass triples of `documents` if they do not count.
     pub(super) fn settings(&self, documents: &[&Document]) -> Result<Settings, Error> {
         let options = self.options;
         let mut settings = Settings {
@@ -121,9 +133,7 @@ impl<'a> Run<'a> {
             budget: self.budget.clone(),
             ..Settings::default()
         };
-        for file in &options.ontology {
-            settings.semantics.ontology.extend(self.ontology(file)?);
-        }
+        settings.semantics.ontology = self.ontology.get().cloned().unwrap_or_default();
         let is_decided = options.subclasses_in_shapes || !options.ontology.is_empty();
         if !is_decided
             && !options.quiet
@@ -145,24 +155,6 @@ impl<'a> Run<'a> {
             );
         }
         Ok(settings)
-    }
-
-    fn ontology(&self, file: &str) -> Result<Vec<(NamedNode, NamedNode)>, Error> {
-        let mut pairs = Vec::new();
-        let keep = |triple: Triple| {
-            if triple.predicate == rdfs::SUB_CLASS_OF
-                && let (NamedOrBlankNode::NamedNode(subclass), Term::NamedNode(superclass)) =
-                    (triple.subject, triple.object)
-            {
-                pairs.push((subclass, superclass));
-            }
-        };
-        let summary = read_triples(&self.inputs(&[file])?, &self.options.loading().read, keep)?;
-        summary.warnings.iter().for_each(|warning| self.warn(&warning.to_string()));
-        if pairs.is_empty() {
-            self.warn(&format!("{file}: this ontology has no rdfs:subClassOf between two IRIs"));
-        }
-        Ok(pairs)
     }
 
     /// Does some work, and notes its time for `--stats`.

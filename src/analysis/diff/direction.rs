@@ -11,7 +11,7 @@ use crate::analysis::parts::{
 };
 use crate::analysis::runner::Runner;
 use crate::analysis::{Answer, Evidence, Reason, Session};
-use crate::logic::{Condition, DocumentId, Premise, Question};
+use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question};
 use crate::shapes::{ConstraintId, Document, ShapeId};
 use crate::validate::{Semantics, Validator};
 
@@ -25,13 +25,19 @@ pub(super) struct Version<'d> {
     pub counterparts: Counterparts,
     /// The shapes that targets require.
     pub required: Shapes,
+    pub hierarchy: Hierarchy<'d>,
     pub validator: Validator<'d>,
 }
 
 impl<'d> Version<'d> {
-    pub fn new(document: &'d Document, counterparts: Counterparts, semantics: &Semantics) -> Self {
+    pub fn new(
+        document: &'d Document,
+        counterparts: Counterparts,
+        semantics: &'d Semantics,
+    ) -> Self {
         let (outline, validator) = (Outline::new(document), Validator::new(document, semantics));
-        Self { required: outline.required_shapes(), outline, counterparts, validator }
+        let hierarchy = Hierarchy::seen_by(document, semantics);
+        Self { required: outline.required_shapes(), outline, counterparts, hierarchy, validator }
     }
 
     pub fn is_edited(&self, element: Element) -> bool {

@@ -1,5 +1,6 @@
 //! What an edit did to the text, from the old version to the new: in words, and as places.
 
+use indexmap::IndexSet;
 use oxrdf::{NamedNode, Term};
 
 use super::ChangeKind;
@@ -93,7 +94,23 @@ impl<'a, 'd> Revision<'a, 'd> {
             Element::Constraint(_) => self.reconstrained(&mut labels),
         };
         labels.extend(main.path_edit(self.element.shape(), other));
-        (message, labels)
+        (message + &self.reclassed().unwrap_or_default(), labels)
+    }
+
+    /// The subclasses that came and went, if the element is about the same class as before.
+    fn reclassed(&self) -> Option<String> {
+        let class = self.old.class().filter(|&class| self.new.class() == Some(class))?;
+        let [was, now] = [self.old, self.new].map(|side| side.version.hierarchy.at_or_below(class));
+        let prefixes = &self.new.version.outline.document.prefixes;
+        let clause = |classes: IndexSet<&NamedNode>, when| {
+            let verb = if classes.len() == 1 { "is" } else { "are" };
+            let names = phrase::enumeration(classes.iter().map(|it| prefixes.term(*it)));
+            (!classes.is_empty())
+                .then(|| format!("{names} {verb} {when} below {}", prefixes.term(class)))
+        };
+        let clauses = [clause(&now - &was, "now"), clause(&was - &now, "no longer")];
+        let clauses: Vec<_> = clauses.into_iter().flatten().collect();
+        (!clauses.is_empty()).then(|| format!(": {}", clauses.join(", and ")))
     }
 
     fn retargeted(&self) -> String {
@@ -209,6 +226,22 @@ impl<'a> Side<'a, '_> {
         let Element::Target(shape, index) = self.element? else { return None };
         let outline = &self.version.outline;
         Some(phrase::selected(outline.document, outline.selector(shape, index)))
+    }
+
+    /// The class of an `sh:class` or of a class target.
+    fn class(self) -> Option<&'a NamedNode> {
+        let outline = &self.version.outline;
+        match self.element? {
+            Element::Target(shape, index)
+                if let Selector::Class(class) = outline.selector(shape, index) =>
+            {
+                Some(class)
+            }
+            Element::Constraint(id) if let Component::Class(class) = outline.component(id) => {
+                Some(class)
+            }
+            _ => None,
+        }
     }
 
     fn is_deactivated(self) -> bool {
