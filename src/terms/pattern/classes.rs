@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
 use crate::terms::chars::CharSet;
 
@@ -68,15 +68,6 @@ fn block(name: &str) -> Option<CharSet> {
         }
     }
     (!ranges.is_empty()).then(|| CharSet::from_ranges(ranges))
-}
-
-/// The set with every character that differs from a member only in case.
-pub fn with_case_variants(set: &CharSet) -> CharSet {
-    let mut class = ClassUnicode::new(set.ranges().filter_map(|range| {
-        Some(ClassUnicodeRange::new(char::from_u32(range.start)?, char::from_u32(range.end - 1)?))
-    }));
-    class.case_fold_simple();
-    from_class(&class)
 }
 
 fn in_rust_syntax(members: &str) -> CharSet {

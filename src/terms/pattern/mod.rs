@@ -1,5 +1,6 @@
 //! XPath regular expressions.
 
+mod case;
 mod classes;
 mod matcher;
 mod parser;
@@ -56,6 +57,11 @@ impl Pattern {
 
     /// Whether the pattern matches somewhere in the text.
     pub fn matches(&self, text: &str) -> Result<bool, Undecided> {
+        let is_blind =
+            |node: &Syntax| matches!(node, Syntax::BackReference { ignore_case: true, .. });
+        if !text.is_ascii() && self.syntax().contains(&is_blind) && case::misleads_engine(text) {
+            return Err(Undecided);
+        }
         self.0.matcher.get_or_init(|| Matcher::new(&self.0.syntax)).matches(text)
     }
 

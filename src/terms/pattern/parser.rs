@@ -1,7 +1,7 @@
 //! Reads XPath regular expressions, and those extensions that mean the same in every engine.
 
-use super::classes;
 use super::syntax::Syntax;
+use super::{case, classes};
 use crate::terms::chars::CharSet;
 
 /// Everything that walks a pattern recurses, so its depth is bounded here.
@@ -219,7 +219,7 @@ impl Parser<'_> {
 
     fn range(&self, first: u32, last: u32) -> CharSet {
         let set = CharSet::from_ranges(std::iter::once(first..last + 1));
-        if self.flags.ignore_case { classes::with_case_variants(&set) } else { set }
+        if self.flags.ignore_case { case::with_variants(&set) } else { set }
     }
 
     fn group(&mut self) -> Parse<Syntax> {

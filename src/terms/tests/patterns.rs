@@ -18,6 +18,13 @@ fn patterns_match_as_in_xpath() {
         ("^$", "m", "a\n\nb", "a\n"),
         ("^[a-c]é$", "i", "BÉ", "dé"),
         (r"^\p{Lu}$", "i", "A", "a"),
+        ("^i$", "i", "ı", "İ"),
+        ("^[A-Z]+$", "i", "ıſ\u{212A}", "İ"),
+        ("^[^i]$", "i", "İ", "ı"),
+        ("^[a-z-[I]]$", "i", "J", "ı"),
+        ("ı", "iq", "I", "İ"),
+        ("^ϑ$", "i", "Θ", "ϴ"),
+        (r"^(.)\1$", "i", "éÉ", "éE"),
         ("a b[ ]c", "x", "ab c", "a b c"),
         ("a.(", "q", "a.(", "ab("),
         ("^[a-z-[aeiou]]$", "", "b", "a"),
@@ -119,4 +126,13 @@ fn the_parser_survives_random_text() {
         assert!(found.terms.iter().all(|term| meets(term, &conditions)));
     }
     assert!(parsed > 0);
+}
+
+#[test]
+fn a_back_reference_is_undecided_where_the_engine_has_other_case_variants() {
+    let pattern = Pattern::new(r"^(.)\1$", "i").unwrap();
+    for text in ["iı", "k\u{212A}", "ϑϴ"] {
+        assert_eq!(pattern.matches(text), Err(Undecided), "{text}");
+    }
+    assert_eq!(pattern.matches("ıı"), Ok(true));
 }
