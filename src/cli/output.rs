@@ -1,6 +1,7 @@
 //! Standard output, standard error, and the file of `--output`.
 
-use std::fs::File;
+mod whole_file;
+
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -41,7 +42,11 @@ impl Output {
 
     /// True only once, so that the command and the watchdog do not both answer.
     pub(super) fn claim(&self) -> bool {
-        !self.claimed.swap(true, Ordering::SeqCst)
+        let is_first = !self.claimed.swap(true, Ordering::SeqCst);
+        if is_first {
+            whole_file::reserve_for_this_thread();
+        }
+        is_first
     }
 
     pub(super) fn write(&self, answer: Answer) -> Result<(), Error> {
@@ -123,8 +128,9 @@ pub(super) fn to_stdout(write: impl Writing) -> Result<(), Error> {
     }
 }
 
+/// Writes a file whole, or leaves it as it was.
 pub(super) fn to_file(path: &Path, write: impl Writing) -> Result<(), Error> {
-    File::create(path).and_then(|file| buffered(file, write)).map_err(Error::writing(path))
+    whole_file::write(path, write).map_err(Error::writing(path))
 }
 
 /// Writes a line. If that fails, there is nowhere to say so.
