@@ -74,7 +74,9 @@ pub struct ReadWarning {
 pub enum ReadWarningKind {
     Encoding,
     Iri,
+    /// An import does not resolve, or a file of a directory is passed over.
     Import,
+    LiteralSubject,
     /// A file of data has no triples.
     Empty,
 }

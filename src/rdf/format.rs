@@ -2,6 +2,8 @@
 
 use oxrdfio::{JsonLdProfileSet, RdfFormat};
 
+use super::foreign;
+
 /// A format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -16,9 +18,7 @@ pub enum Format {
 impl Format {
     /// The format that a file's extension promises, in any letter case and before any `.gz`.
     pub fn of_name(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
-        Some(match extension {
+        Some(match extension(name)?.as_str() {
             "ttl" | "turtle" | "shacl" | "n3" => Self::Turtle,
             "nt" | "ntriples" => Self::NTriples,
             "trig" => Self::TriG,
@@ -29,14 +29,17 @@ impl Format {
         })
     }
 
-    /// The format of a file that begins with `head`, or what it is instead of RDF.
+    /// The format of a file that begins with `head`, or why it is refused.
     ///
     /// The extension decides, unless the content is plainly of another family: `.owl` files hold
     /// Turtle as often as XML.
-    pub(super) fn detect(name: &str, head: &str) -> Result<Self, &'static str> {
+    pub(super) fn detect(name: &str, head: &str) -> Result<Self, String> {
         let head = head.trim_start();
         if let Some(impostor) = impostor(head) {
-            return Err(impostor);
+            return Err(format!("this is {impostor}, not RDF"));
+        }
+        if let Some(refusal) = foreign::syntax_of(head) {
+            return Err(refusal.into());
         }
         Ok(match Self::of_name(name) {
             _ if is_xml(head) => Self::RdfXml,
@@ -73,6 +76,12 @@ impl From<Format> for RdfFormat {
     }
 }
 
+/// In lower case, and before any `.gz`.
+pub fn extension(name: &str) -> Option<String> {
+    let name = name.to_ascii_lowercase();
+    Some(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.into())
+}
+
 /// What a failed download or checkout leaves under an RDF file's name.
 fn impostor(head: &str) -> Option<&'static str> {
     let mut rest = head;
@@ -89,7 +98,8 @@ fn impostor(head: &str) -> Option<&'static str> {
         Some("a Git LFS pointer")
     } else if head.starts_with("PK\u{3}\u{4}") {
         Some("a ZIP archive")
-    } else if head.chars().take(64).any(|c| c == '\0') {
+    } else if head.chars().take(64).take_while(|c| !"\"'#".contains(*c)).any(|c| c == '\0') {
+        // A string or a comment may hold that character.
         Some("a binary file")
     } else {
         None

@@ -49,8 +49,10 @@ impl GitPath {
         let inside = self.git(&["rev-parse", "--is-inside-work-tree"], "").map_err(|cause| {
             format!("there is no such file, and git cannot look for it as REV:PATH: {cause}")
         })?;
-        let nearby = Self { path: format!("./{}", self.path), ..self.clone() };
-        let candidates = [self.clone()].into_iter().chain((inside == b"true\n").then_some(nearby));
+        let candidates = match inside == b"true\n" {
+            true => self.readings().map_err(|cause| cause.to_string())?,
+            false => vec![self.clone()],
+        };
         for candidate in candidates {
             match candidate.object().map_err(|cause| cause.to_string())? {
                 Some(Object::File(_)) => return Ok((candidate, None)),
@@ -65,6 +67,20 @@ impl GitPath {
             }
         }
         Err(self.why_missing())
+    }
+
+    /// What the path may mean, each from the root, so that one file has one name.
+    fn readings(&self) -> io::Result<Vec<Self>> {
+        let root = Self { directory: self.root()?, path: String::new(), ..self.clone() };
+        let here = below(&root.directory, &self.directory, &self.directory).unwrap_or_default();
+        let is_relative = self.path.starts_with("./") || self.path.starts_with("../");
+        let from_root = (!is_relative).then(|| root.join(&self.path));
+        Ok(from_root.into_iter().chain([root.join(&here).join(&self.path)]).collect())
+    }
+
+    fn root(&self) -> io::Result<PathBuf> {
+        let up = self.git(&["rev-parse", "--show-cdup"], "")?;
+        self.directory.join(String::from_utf8_lossy(&up).trim_end()).canonicalize()
     }
 
     fn why_missing(&self) -> String {
@@ -90,9 +106,7 @@ impl GitPath {
         if self.git(&["rev-parse", "--is-inside-work-tree"], "")? != b"true\n" {
             return Ok(Past::Untracked);
         }
-        let up = self.git(&["rev-parse", "--show-cdup"], "")?;
-        let root = self.directory.join(String::from_utf8_lossy(&up).trim_end()).canonicalize()?;
-        let file = std::path::absolute(self.directory.join(file))?;
+        let (root, file) = (self.root()?, std::path::absolute(file)?);
         let mut past = Past::Untracked;
         // A link may have led elsewhere then, so it is tried before what it leads to.
         for followed in [file.parent().unwrap_or(&file), &file] {
@@ -100,7 +114,7 @@ impl GitPath {
                 past = Past::Untracked;
                 continue;
             };
-            let then = Self { path, ..self.clone() };
+            let then = Self { path, directory: root.clone(), ..self.clone() };
             if then.object()?.is_some() {
                 return Ok(Past::Tracked(then));
             }
@@ -117,12 +131,17 @@ impl GitPath {
         let mut parts: Vec<&str> = Vec::new();
         for part in self.path.split('/').chain(relative.split('/')) {
             match (part, parts.last()) {
-                ("", _) | (".", Some(_)) => {}
-                ("..", Some(last)) if !matches!(*last, "." | "..") => drop(parts.pop()),
+                ("" | ".", _) => {}
+                ("..", Some(last)) if *last != ".." => drop(parts.pop()),
                 _ => parts.push(part),
             }
         }
         Self { path: parts.join("/"), ..self.clone() }
+    }
+
+    /// Where the working copy has this path.
+    pub(super) fn on_disk(&self) -> PathBuf {
+        self.directory.join(&self.path)
     }
 
     pub(super) fn read(&self) -> io::Result<Vec<u8>> {
@@ -134,7 +153,10 @@ impl GitPath {
 
     /// The name goes to standard input, where nothing can be taken for an option.
     fn object(&self) -> io::Result<Option<Object>> {
-        let name = format!("{}:{}\n", self.revision, self.path);
+        if self.path.split('/').next() == Some("..") || self.path.contains(['\n', '\r']) {
+            return Ok(None);
+        }
+        let name = format!("{self}\n");
         let answer = self.git(&["cat-file", "--batch", "--follow-symlinks"], &name)?;
         let end = answer.iter().position(|&byte| byte == b'\n').unwrap_or(answer.len());
         let header = String::from_utf8_lossy(&answer[..end]);

@@ -5,6 +5,7 @@ use oxrdf::NamedNodeRef;
 use oxrdf::vocab::rdf;
 use rustc_hash::FxHashSet;
 
+use super::catalog::Catalogs;
 use super::prefixes::is_conventional;
 use super::{Node, ReadError, ReadOptions, ReadWarning, ReadWarningKind, SourceGraph, Statement};
 
@@ -28,23 +29,37 @@ pub fn ontology_name(iri: &str) -> &str {
 impl SourceGraph {
     /// Adds the files that stand for imports, and warns of the imports that nothing stands for.
     pub(super) fn resolve_imports(&mut self, options: &ReadOptions) -> Result<(), ReadError> {
-        let mut mapped = FxHashSet::default();
-        loop {
-            let mut missing = self.missing_imports();
-            missing.retain(|at| !mapped.contains(&at.object));
+        let (mut resolved, mut catalogs, mut catalogued) =
+            (FxHashSet::default(), Catalogs::default(), 0);
+        while !self.imports.is_empty() {
+            let missing: FxHashSet<_> = self.missing_imports().iter().map(|at| at.object).collect();
             let mut sources = Vec::new();
-            for at in &missing {
-                let found = options.import(self.iri(at.object).map_or("", |iri| iri.as_str()))?;
-                if !found.is_empty() && mapped.insert(at.object) {
-                    sources.extend(found);
+            for at in std::mem::take(&mut self.imports) {
+                let Some(iri) = self.iri(at.object).map(NamedNodeRef::as_str) else { continue };
+                let file = &self.files[at.file as usize];
+                let is_missing = missing.contains(&at.object) && !resolved.contains(&at.object);
+                let is_given = options.given_for(iri).next().is_some();
+                let mut found = match (is_given, is_missing) {
+                    (true, true) => options.import(iri, &file.source)?,
+                    (true, false) => continue,
+                    // Two files can have one IRI, so a file is read even if its IRI is not missing.
+                    (false, _) => file.source.referred_to(iri, file.text.as_str())?,
+                };
+                found.retain(|source| is_given || source.origin.is_file());
+                if found.is_empty() && is_missing && !is_given {
+                    self.sources().skip(catalogued).try_for_each(|it| catalogs.add_beside(it))?;
+                    catalogued = self.files.len();
+                    found.extend(catalogs.find(iri)?);
                 }
-            }
-            if sources.is_empty() {
-                self.warn_of_imports(&missing);
-                return Ok(());
+                resolved.extend((!found.is_empty()).then_some(at.object));
+                sources.extend(found);
             }
             self.add_files(sources, options)?;
         }
+        let mut missing = self.missing_imports();
+        missing.retain(|at| !resolved.contains(&at.object));
+        self.warn_of_imports(&missing, options);
+        Ok(())
     }
 
     /// The `owl:imports` statements whose ontology is in none of the files.
@@ -74,12 +89,26 @@ impl SourceGraph {
         imports.into_iter().filter(|at| name(at.object).is_some_and(is_missing)).copied().collect()
     }
 
-    fn warn_of_imports(&mut self, missing: &[Statement]) {
+    fn warn_of_imports(&mut self, missing: &[Statement], options: &ReadOptions) {
         let mut seen = FxHashSet::default();
         let mut by_file: IndexMap<_, Vec<_>> = IndexMap::new();
         for at in missing.iter().filter(|at| seen.insert(at.object)) {
+            let iri = self.iri(at.object).map_or("", NamedNodeRef::as_str);
+            let given = options.given_for(iri).next();
+            if let Some(file) = given {
+                let message = format!(
+                    "{}, which was given for <{iri}>, did not exist at this revision, so any \
+                     shapes there are left out",
+                    file.display()
+                );
+                let location = self.location(at);
+                self.warnings.push(ReadWarning {
+                    kind: ReadWarningKind::Import,
+                    message,
+                    location,
+                });
             // Queries import from each other's prefix declarations, too.
-            if self.values(at.object, SH_DECLARE).next().is_none() {
+            } else if self.values(at.object, SH_DECLARE).next().is_none() {
                 by_file.entry(self.location(at).file).or_default().push(at);
             }
         }

@@ -5,13 +5,13 @@ use std::io::Read;
 use oxrdf::Triple;
 
 use super::decode::Decoded;
-use super::iris;
 use super::labels::{BlankLabels, Role};
 use super::parse::Parser;
 use super::{
     Format, Location, Prefixes, ReadError, ReadOptions, ReadWarning, ReadWarningKind, Source,
     sources,
 };
+use super::{directory, iris};
 
 /// A file, opened, unzipped and decoded.
 pub struct Input {
@@ -38,11 +38,22 @@ pub fn read_triples(
     options: &ReadOptions,
     mut sink: impl FnMut(Triple),
 ) -> Result<ReadSummary, ReadError> {
-    let mut summary = ReadSummary::default();
-    for (index, source) in sources(specs, options)?.into_iter().enumerate() {
+    let (files, mut summary) = files_to_read(specs, options)?;
+    for (index, source) in files.into_iter().enumerate() {
         summary.merge(Input::open(source)?.read(index, options, &mut sink)?);
     }
     Ok(summary)
+}
+
+/// The files that `specs` name, and the warnings for those that are passed over.
+pub(super) fn files_to_read(
+    specs: &[&str],
+    options: &ReadOptions,
+) -> Result<(Vec<Source>, ReadSummary), ReadError> {
+    let mut files = sources(specs, options)?;
+    let warnings = directory::warnings(&files);
+    files.retain(|file| file.passed_over.is_none());
+    Ok((files, ReadSummary { warnings, ..ReadSummary::default() }))
 }
 
 impl ReadSummary {
@@ -65,11 +76,9 @@ impl Input {
     pub fn open(source: Source) -> Result<Self, ReadError> {
         let text = source.origin.open().and_then(Decoded::new);
         let text = text.map_err(|cause| ReadError::io(&source.name, cause))?;
-        let format =
-            Format::detect(&source.name, text.head()).map_err(|what| ReadError::Syntax {
-                location: Location::line(&source.name, 1),
-                message: format!("this is {what}, not RDF"),
-            })?;
+        let format = Format::detect(&source.name, text.head()).map_err(|message| {
+            ReadError::Syntax { location: Location::line(&source.name, 1), message }
+        })?;
         Ok(Self { source, format, text })
     }
 

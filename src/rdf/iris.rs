@@ -27,7 +27,7 @@ pub fn plain_length(text: &str) -> usize {
 }
 
 #[inline]
-fn has_scheme(iri: &str) -> bool {
+pub fn has_scheme(iri: &str) -> bool {
     iri.starts_with(|c: char| c.is_ascii_alphabetic())
         && iri.bytes().find(|&byte| !SCHEME.has(byte)) == Some(b':')
 }

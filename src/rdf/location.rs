@@ -53,6 +53,10 @@ impl SourceText {
         Self { line_starts: std::iter::once(0).chain(breaks).collect(), text }
     }
 
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
     /// A line without its line break, counted from 1.
     pub fn line(&self, number: u32) -> Option<&str> {
         let index = number.checked_sub(1)? as usize;

@@ -2,18 +2,21 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::tokens::{Pitfall, Tokens};
+use super::literal_subjects;
+use super::tokens::{Pitfall, Span, Tokens};
 
 const BATCH_BYTES: u64 = 1 << 16;
 
-/// Passes a text on unchanged, and goes through its tokens in batches of whole lines. Only a long
-/// string may go on from one line to the next, so nothing else is carried between batches.
+/// Passes a text on, with a stand-in for each literal that is a subject, and goes through its
+/// tokens in batches of whole lines. No token but a long string goes on from one line to the next.
 pub struct Lookout<R> {
     text: R,
     batch: Vec<u8>,
     handed_out: usize,
     lines_before: u32,
     open_quote: Option<u8>,
+    until_subject: Option<usize>,
+    pub first_literal_subject: Option<Span>,
     /// The first in the text so far.
     pub pitfall: Option<Pitfall>,
 }
@@ -21,7 +24,16 @@ pub struct Lookout<R> {
 impl<R: BufRead> Lookout<R> {
     pub fn new(text: R) -> Self {
         let batch = Vec::new();
-        Self { text, batch, handed_out: 0, lines_before: 0, open_quote: None, pitfall: None }
+        Self {
+            text,
+            batch,
+            handed_out: 0,
+            lines_before: 0,
+            open_quote: None,
+            until_subject: Some(0),
+            first_literal_subject: None,
+            pitfall: None,
+        }
     }
 
     fn next_batch(&mut self) -> io::Result<()> {
@@ -37,9 +49,17 @@ impl<R: BufRead> Lookout<R> {
         let end = self.batch.len();
         self.batch.extend((!self.text.fill_buf()?.is_empty()).then_some(b'\n'));
         let mut tokens = Tokens::new(&self.batch, self.lines_before);
+        tokens.until_subject = self.until_subject;
         tokens.by_ref().for_each(drop);
         (self.pitfall, self.open_quote) = (self.pitfall.or(tokens.pitfall), tokens.open_quote);
+        self.until_subject = tokens.until_subject;
+        let mut literals = tokens.literal_subjects;
         self.batch.truncate(end);
+        if let Some(first) = literals.first() {
+            self.first_literal_subject.get_or_insert(first.span);
+            literals.iter_mut().for_each(|literal| literal.bytes.end = literal.bytes.end.min(end));
+            self.batch = literal_subjects::replaced(&self.batch, &literals);
+        }
 
         let lines = self.batch[self.handed_out..].iter().filter(|&&byte| byte == b'\n').count();
         self.lines_before = self.lines_before.saturating_add(lines as u32);

@@ -11,9 +11,13 @@
 //! [`write_turtle`] write terms and triples out again.
 
 mod byte_set;
+mod catalog;
+mod dash;
 mod decode;
+mod directory;
 mod error;
 mod flaw;
+mod foreign;
 mod format;
 mod git;
 mod graph;
@@ -22,11 +26,13 @@ mod input;
 mod iris;
 mod json_ld;
 mod labels;
+mod literal_subjects;
 mod location;
 mod lookout;
 mod parse;
 mod positions;
 mod prefixes;
+mod references;
 mod source;
 mod source_file;
 mod source_graph;
@@ -35,6 +41,7 @@ mod tests;
 mod tokens;
 mod turtle;
 mod xml;
+mod xml_literal;
 
 pub use error::ReadError;
 pub(crate) use error::{ReadWarning, ReadWarningKind};

@@ -20,7 +20,7 @@ use super::tokens::Pitfall;
 use super::xml::{self, Feed};
 use super::{
     Format, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
-    iris,
+    iris, literal_subjects,
 };
 
 /// The parser for one file.
@@ -46,15 +46,23 @@ impl Parser<'_> {
     pub fn stream(
         &self,
         text: impl BufRead,
-        sink: impl FnMut(Triple),
+        mut sink: impl FnMut(Triple),
     ) -> Result<ReadSummary, ReadError> {
         let mut lookout = Lookout::new(text);
         let mut quads = self.parser()?.for_reader(&mut lookout);
-        let outcome = self.drain(&mut quads, sink).map(|has_named_graphs| ReadSummary {
+        let outcome = self.drain(&mut quads, |triple| {
+            if !literal_subjects::is_stand_in(triple.subject.as_ref().into()) {
+                sink(triple);
+            }
+        });
+        let outcome = outcome.map(|has_named_graphs| ReadSummary {
             has_named_graphs,
             ..ReadSummary::new(quads.prefixes())
         });
-        self.first_error(outcome, lookout.pitfall)
+        let mut summary = self.first_error(outcome, lookout.pitfall)?;
+        let first = lookout.first_literal_subject;
+        summary.warnings.extend(first.map(|it| literal_subjects::warning(it, &self.source.name)));
+        Ok(summary)
     }
 
     fn turtle(&self, text: &str, sink: impl FnMut(Triple)) -> Result<ReadSummary, ReadError> {
@@ -93,7 +101,11 @@ impl Parser<'_> {
         let Some(Pitfall { span, message }) = pitfall else { return outcome };
         let location = span.in_file(&self.source.name);
         match &outcome {
-            Err(ReadError::Syntax { location: stop, .. }) if *stop < location => outcome,
+            Err(ReadError::Syntax { location: stop, .. })
+                if (stop.line, stop.column) < (span.line, span.column) =>
+            {
+                outcome
+            }
             _ => Err(ReadError::Syntax { location, message: message.into() }),
         }
     }
@@ -130,9 +142,15 @@ impl Parser<'_> {
         let (base, mut undefined) = (self.base(), IndexSet::new());
         let mut has_named_graphs = false;
         for quad in &mut quads {
-            let quad = quad.map_err(|error| {
-                contexts.failure().map_or_else(|| self.error(error.into()), refuse)
-            })?;
+            let quad = match quad {
+                Ok(quad) => quad,
+                Err(error) if json_ld::is_allowed(&error.to_string()) => continue,
+                Err(error) => {
+                    let cause = contexts.failure().map(refuse);
+                    let cause = cause.or_else(|| contexts.blame(&error.to_string()));
+                    return Err(cause.unwrap_or_else(|| self.error(error.into())));
+                }
+            };
             has_named_graphs |= !quad.graph_name.is_default_graph();
             if quad.predicate.as_str().contains(':') && !quad.predicate.as_str().starts_with("_:") {
                 sink(tidied(quad, &base).map_err(refuse)?);

@@ -1,6 +1,6 @@
 //! From what the user names (a file, a directory, `-`, `REV:PATH`) to files to read.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,9 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashSet;
 
+use super::ReadError;
+use super::directory::{self, files_below};
 use super::git::{GitPath, Past};
 use super::imports::ontology_name;
-use super::{Format, ReadError};
 
 /// How to read.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,10 @@ pub struct Source {
     /// What its relative IRIs resolve against.
     pub base: String,
     pub(super) origin: Origin,
+    /// The revision at which the files that it draws on are read.
+    pub(super) revision: Option<GitPath>,
+    /// Why it is not read, though it is in a directory that was named and looks like shapes.
+    pub(super) passed_over: Option<String>,
 }
 
 /// Where the bytes of a [`Source`] are.
@@ -58,13 +63,10 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
         } else {
             vec![Source::file(path, options)?]
         };
-        if named.is_empty() {
-            return Err(ReadError::NoFiles(spec.into()));
-        }
         found.extend(named);
     }
     let mut seen = FxHashSet::default();
-    found.retain(|source| seen.insert(source.origin.identity()));
+    found.retain(|source| seen.insert((source.origin.identity(), source.passed_over.is_some())));
     Ok(found)
 }
 
@@ -73,12 +75,9 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
 /// That is `file` itself, unless `side` is a `REV:PATH` and git tracks the file. It is `None` if
 /// the file did not exist at that revision.
 pub fn at_revision_of(side: &str, file: &str) -> Result<Option<String>, ReadError> {
-    let Some(revision) = revised(side).filter(|_| is_on_disk(file)) else {
-        return Ok(Some(file.into()));
-    };
-    let (revision, _) =
-        revision.find().map_err(|message| ReadError::Git { spec: side.into(), message })?;
-    Ok(match revision.past_of(Path::new(file)).map_err(|cause| ReadError::io(file, cause))? {
+    let found = revised(side).map(GitPath::find).transpose();
+    let found = found.map_err(|message| ReadError::Git { spec: side.into(), message })?;
+    Ok(match past(found.as_ref().map(|(revision, _)| revision), file)? {
         Past::Tracked(then) => Some(then.to_string()),
         Past::Absent => None,
         Past::Untracked => Some(file.into()),
@@ -94,8 +93,13 @@ fn is_url(spec: &str) -> bool {
     spec.starts_with("http://") || spec.starts_with("https://")
 }
 
-fn is_on_disk(spec: &str) -> bool {
-    spec != "-" && !is_url(spec) && revised(spec).is_none()
+fn past(revision: Option<&GitPath>, spec: &str) -> Result<Past, ReadError> {
+    match revision.filter(|_| spec != "-" && !is_url(spec) && revised(spec).is_none()) {
+        Some(revision) => {
+            revision.past_of(Path::new(spec)).map_err(|cause| ReadError::io(spec, cause))
+        }
+        None => Ok(Past::Untracked),
+    }
 }
 
 fn in_directory(root: &Path, options: &ReadOptions) -> Result<Vec<Source>, ReadError> {
@@ -104,7 +108,8 @@ fn in_directory(root: &Path, options: &ReadOptions) -> Result<Vec<Source>, ReadE
         let below: Vec<_> = below.iter().map(|part| part.to_string_lossy()).collect();
         Source::new(&file.display().to_string(), &below.join("/"), Origin::File(file), options)
     };
-    files_below(root)?.into_iter().map(source).collect()
+    let files = files_below(root)?.into_iter().map(source).collect::<Result<_, _>>()?;
+    directory::select(&root.to_string_lossy(), files)
 }
 
 pub(super) fn in_git(
@@ -121,23 +126,37 @@ pub(super) fn in_git(
             return Ok(vec![Source::new(spec, below, Origin::Git(file), options)?]);
         }
     };
-    names.retain(|name| Format::of_name(name).is_some() && !name.split('/').any(is_hidden));
+    names.retain(|name| !name.rsplit('/').skip(1).any(directory::is_hidden));
     names.sort_by(|a, b| Path::new(a).cmp(Path::new(b)));
     let separator = if spec.ends_with([':', '/']) { "" } else { "/" };
     let source = |below: &String| {
         let name = format!("{spec}{separator}{below}");
         Source::new(&name, below, Origin::Git(directory.join(below)), options)
     };
-    names.iter().map(source).collect()
+    directory::select(spec, names.iter().map(source).collect::<Result<_, _>>()?)
 }
 
 impl ReadOptions {
-    /// The files that stand for an IRI. A single one has that IRI as its base.
-    pub(super) fn import(&self, iri: &str) -> Result<Vec<Source>, ReadError> {
-        let mappings = self.imports.iter();
-        let mappings = mappings.filter(|(given, _)| ontology_name(given) == ontology_name(iri));
-        let specs: Vec<_> = mappings.map(|(_, file)| file.to_string_lossy()).collect();
-        let mut found = sources(&specs.iter().map(AsRef::as_ref).collect::<Vec<_>>(), self)?;
+    /// The files and directories that were given for an IRI.
+    pub(super) fn given_for(&self, iri: &str) -> impl Iterator<Item = &Path> {
+        let is_it = move |given: &str| ontology_name(given) == ontology_name(iri);
+        self.imports.iter().filter(move |(given, _)| is_it(given)).map(|(_, file)| file.as_path())
+    }
+
+    /// The files that stand for an IRI at the revision of the file that refers to it. A single one
+    /// has that IRI as its base.
+    pub(super) fn import(&self, iri: &str, from: &Source) -> Result<Vec<Source>, ReadError> {
+        let mut found = Vec::new();
+        for spec in self.given_for(iri).map(Path::to_string_lossy) {
+            found.extend(match past(from.revision.as_ref(), &spec)? {
+                Past::Tracked(then) => in_git(&then.to_string(), then, self)?,
+                Past::Absent => Vec::new(),
+                Past::Untracked => sources(&[&spec], self)?,
+            });
+        }
+        for source in &mut found {
+            source.revision = source.revision.take().or_else(|| from.revision.clone());
+        }
         if let [only] = found.as_mut_slice()
             && oxiri::Iri::parse(iri).is_ok()
         {
@@ -164,7 +183,8 @@ impl Source {
             },
             None => default_base(below),
         };
-        Ok(Self { name: name.into(), base, origin })
+        let revision = if let Origin::Git(path) = &origin { Some(path.clone()) } else { None };
+        Ok(Self { name: name.into(), base, origin, revision, passed_over: None })
     }
 
     /// A file that was named itself.
@@ -177,18 +197,6 @@ impl Source {
     pub fn text(name: &str, text: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let below = name.rsplit('/').next().unwrap_or(name);
         Self::new(name, below, Origin::Memory(text.as_bytes().into()), options)
-    }
-
-    /// The file that a relative path leads to from this one. It has the same base.
-    pub(super) fn neighbour(&self, relative: &str) -> Option<Self> {
-        let origin = match &self.origin {
-            Origin::File(path) => Origin::File(path.parent()?.join(relative)),
-            Origin::Git(path) => Origin::Git(path.join("..").join(relative)),
-            Origin::Stdin => Origin::File(relative.into()),
-            Origin::Memory(_) => return None,
-        };
-        let directory = self.name.trim_end_matches(|c| !matches!(c, '/' | '\\' | ':'));
-        Some(Self { name: format!("{directory}{relative}").into(), origin, ..self.clone() })
     }
 }
 
@@ -206,6 +214,15 @@ impl Origin {
             Self::Stdin => Box::new(io::stdin()),
             Self::Memory(bytes) => Box::new(io::Cursor::new(bytes.clone())),
         })
+    }
+
+    /// Whether it is there, and is no directory, pipe or device.
+    pub(super) fn is_file(&self) -> bool {
+        match self {
+            Self::File(path) => path.is_file(),
+            Self::Git(path) => path.read().is_ok(),
+            Self::Stdin | Self::Memory(_) => false,
+        }
     }
 
     /// Equal for two names of one file.
@@ -227,35 +244,4 @@ fn default_base(below: &str) -> String {
         }
     }
     base
-}
-
-fn is_hidden(name: &str) -> bool {
-    name.starts_with('.')
-}
-
-/// The RDF files below a directory, relative to it and sorted. Hidden entries are passed over.
-fn files_below(root: &Path) -> Result<Vec<PathBuf>, ReadError> {
-    let mut files = Vec::new();
-    let mut visited = FxHashSet::default();
-    let mut pending = vec![PathBuf::new()];
-    while let Some(below) = pending.pop() {
-        let directory = root.join(&below);
-        let refused = |cause| ReadError::io(&directory.display().to_string(), cause);
-        // Symbolic links can form a cycle.
-        if !visited.insert(directory.canonicalize().map_err(refused)?) {
-            continue;
-        }
-        let names = fs::read_dir(&directory).map_err(refused)?.map(|entry| Ok(entry?.file_name()));
-        let mut names = names.collect::<io::Result<Vec<_>>>().map_err(refused)?;
-        names.sort();
-        for name in names.iter().filter(|name| !is_hidden(&name.to_string_lossy())) {
-            if directory.join(name).is_dir() {
-                pending.push(below.join(name));
-            } else if Format::of_name(&name.to_string_lossy()).is_some() {
-                files.push(below.join(name));
-            }
-        }
-    }
-    files.sort();
-    Ok(files)
 }

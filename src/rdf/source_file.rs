@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use oxrdf::{Term, Triple};
 use rustc_hash::FxBuildHasher;
 
+use super::literal_subjects;
 use super::location::SourceText;
 use super::parse::Parser;
 use super::positions::{Place, places};
@@ -37,21 +38,36 @@ impl ParsedFile {
         let mut warnings: Vec<_> = input.encoding_warning().into_iter().collect();
         let Input { source, format, .. } = input;
 
-        let mut terms = IndexSet::<Term, FxBuildHasher>::default();
-        let mut triples = Vec::new();
         let mut tokens =
             Tokens::new(if format.is_turtle_family() { text.as_bytes() } else { &[] }, 1);
-        let add = |Triple { subject, predicate, object }| {
-            let triple = [subject.into(), predicate.into(), object];
-            triples.push(triple.map(|term| terms.insert_full(term).0 as u32));
-        };
         let parser = Parser { source: &source, format, options };
-        let (summary, mut places) = rayon::join(|| parser.text(&text, add), || places(&mut tokens));
+        let parse = |text: &str| {
+            let (mut terms, mut triples) = (IndexSet::<Term, FxBuildHasher>::default(), Vec::new());
+            let summary = parser.text(text, |Triple { subject, predicate, object }| {
+                let triple = [subject.into(), predicate.into(), object];
+                triples.push(triple.map(|term| terms.insert_full(term).0 as u32));
+            });
+            (summary, terms, triples)
+        };
+        let (mut parsed, mut places) = rayon::join(|| parse(&text), || places(&mut tokens));
+        let literals = &tokens.literal_subjects;
+        if !literals.is_empty() {
+            parsed = parse(&String::from_utf8_lossy(&literal_subjects::replaced(
+                text.as_bytes(),
+                literals,
+            )));
+            warnings
+                .extend(literals.iter().map(|it| literal_subjects::warning(it.span, &source.name)));
+        }
+        let (summary, terms, triples) = parsed;
         let summary = parser.first_error(summary, tokens.pitfall)?;
         if places.len() != triples.len() {
             places = vec![Place::default(); triples.len()];
         }
         let mut triples: Vec<_> = triples.into_iter().zip(places).collect();
+        triples.retain(|([subject, ..], _)| {
+            !literal_subjects::is_stand_in(terms[*subject as usize].as_ref())
+        });
         triples.sort_by_key(|(_, place)| (place.object.line, place.object.column));
         warnings.extend(summary.warnings);
         let file = SourceFile { source, text: SourceText::new(text), prefixes: summary.prefixes };

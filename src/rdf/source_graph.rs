@@ -5,12 +5,13 @@ use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, Term, TripleRef};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::iris;
+use super::imports::OWL_IMPORTS;
 use super::labels::{BlankLabels, Role};
 use super::positions::Place;
 use super::source_file::{ParsedFile, SourceFile};
 use super::tokens::Span;
 use super::{Location, Prefixes, ReadError, ReadOptions, ReadWarning, Source};
+use super::{directory, iris};
 
 /// A term of a [`SourceGraph`]. Terms are numbered in order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,7 +42,10 @@ pub struct SourceGraph {
     /// For each term, the statements that it is the subject of.
     about: Vec<Vec<u32>>,
     seen: FxHashSet<[Node; 3]>,
-    files: Vec<SourceFile>,
+    pub(super) files: Vec<SourceFile>,
+    passed_over: Vec<Source>,
+    /// The `owl:imports` statements not yet followed, with those that another file has too.
+    pub(super) imports: Vec<Statement>,
     has_given_base: bool,
     pub prefixes: Prefixes,
     pub warnings: Vec<ReadWarning>,
@@ -53,6 +57,9 @@ impl SourceGraph {
         let mut graph = Self { has_given_base: options.base.is_some(), ..Self::default() };
         graph.add_files(sources, options)?;
         graph.resolve_imports(options)?;
+        graph.supply_dash_lists();
+        let unread = directory::warnings(graph.sources().chain(&graph.passed_over));
+        graph.warnings.extend(unread);
         Ok(graph)
     }
 
@@ -62,6 +69,7 @@ impl SourceGraph {
         mut sources: Vec<Source>,
         options: &ReadOptions,
     ) -> Result<(), ReadError> {
+        self.passed_over.extend(sources.extract_if(.., |source| source.passed_over.is_some()));
         let mut known: FxHashSet<_> = self.sources().map(|known| known.origin.identity()).collect();
         sources.retain(|source| known.insert(source.origin.identity()));
         let files: Vec<_> =
@@ -91,12 +99,29 @@ impl SourceGraph {
                 nodes[index as usize] = self.intern(term, file, span)?;
             }
             let [subject, predicate, object] = triple.map(|index| nodes[index as usize]);
-            if self.seen.insert([subject, predicate, object]) {
-                self.about[subject.0 as usize].push(self.statements.len() as u32);
-                self.statements.push(Statement { subject, predicate, object, file, place });
+            let statement = Statement { subject, predicate, object, file, place };
+            if self.iri(predicate) == Some(OWL_IMPORTS) {
+                self.imports.push(statement);
             }
+            self.push(statement);
         }
         Ok(())
+    }
+
+    fn push(&mut self, statement: Statement) {
+        if self.seen.insert([statement.subject, statement.predicate, statement.object]) {
+            self.about[statement.subject.0 as usize].push(self.statements.len() as u32);
+            self.statements.push(statement);
+        }
+    }
+
+    /// Adds a triple that no file has, in the place of the statement that calls for it.
+    pub(super) fn supply(&mut self, triple: [Term; 3], at: &Statement) {
+        let [subject, predicate, object] =
+            triple.map(|term| Node(self.terms.insert_full(term).0 as u32));
+        self.about.resize(self.terms.len(), Vec::new());
+        let place = Place { subject: at.place.object, ..at.place };
+        self.push(Statement { subject, predicate, object, place, ..*at });
     }
 
     fn intern(&mut self, term: Term, file: u32, span: Span) -> Result<Node, ReadError> {

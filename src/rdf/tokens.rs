@@ -6,6 +6,8 @@
 use std::sync::Arc;
 
 use super::Location;
+use super::foreign::RDF_12;
+use super::literal_subjects::LiteralSubject;
 
 /// A stretch of one line, in characters counted from 1. All zero where it is not known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,11 +66,24 @@ pub struct Tokens<'a> {
     pub pitfall: Option<Pitfall>,
     /// The quote of a long string that the text has ended in.
     pub open_quote: Option<u8>,
+    /// How many tokens come before the next subject, once that is known.
+    pub until_subject: Option<usize>,
+    pub literal_subjects: Vec<LiteralSubject>,
+    length: usize,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8], first_line: u32) -> Self {
-        Self { rest: text, line: first_line, column: 1, pitfall: None, open_quote: None }
+        Self {
+            rest: text,
+            line: first_line,
+            column: 1,
+            pitfall: None,
+            open_quote: None,
+            until_subject: Some(0),
+            literal_subjects: Vec::new(),
+            length: text.len(),
+        }
     }
 
     /// Takes a token that may not hold a line break.
@@ -120,19 +135,16 @@ impl<'a> Tokens<'a> {
             self.skip_blanks();
         } else if !self.rest.starts_with(b"@") {
             return (Token::PlainString, string);
+        } else if self.rest[..word_length(self.rest)].windows(2).any(|pair| pair == b"--") {
+            self.pitfall.get_or_insert(Pitfall { span: string, message: RDF_12 });
         }
         (
             Token::SuffixedString,
             string.through(self.advance_in_line(word_length(self.rest), OPEN_IRI)),
         )
     }
-}
 
-impl Iterator for Tokens<'_> {
-    type Item = (Token, Span);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.skip_blanks();
+    fn token(&mut self) -> Option<(Token, Span)> {
         Some(match *self.rest {
             [] => return None,
             [b'"' | b'\'', ..] => self.literal(),
@@ -158,6 +170,42 @@ impl Iterator for Tokens<'_> {
             }
         })
     }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = (Token, Span);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.skip_blanks();
+        let (before, is_subject) = (self.rest, self.until_subject == Some(0));
+        if let [b'<', b'<', ..] | [b'{', b'|', ..] | [b'~', ..] = before {
+            let span = Span { line: self.line, column: self.column, width: 1 };
+            self.pitfall.get_or_insert(Pitfall { span, message: RDF_12 });
+        }
+        let (token, span) = self.token()?;
+        self.until_subject = match token {
+            Token::Mark(b'.' | b'{' | b'}') => Some(0),
+            Token::Directive { arguments } if arguments > 0 => Some(arguments),
+            _ => self.until_subject.and_then(|tokens| tokens.checked_sub(1)),
+        };
+        if is_subject {
+            let bytes = self.length - before.len()..self.length - self.rest.len();
+            let written = &before[..bytes.len()];
+            if written == b"@version" || written.eq_ignore_ascii_case(b"version") {
+                self.pitfall.get_or_insert(Pitfall { span, message: RDF_12 });
+            } else if is_literal(written) && self.open_quote.is_none() {
+                self.literal_subjects.push(LiteralSubject { bytes, span });
+            }
+        }
+        Some((token, span))
+    }
+}
+
+fn is_literal(token: &[u8]) -> bool {
+    matches!(
+        token,
+        [b'"' | b'\'' | b'0'..=b'9', ..] | [b'+' | b'-' | b'.', _, ..] | b"true" | b"false"
+    )
 }
 
 fn run(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {

@@ -6,12 +6,14 @@ use std::cell::Cell;
 use std::io::{self, Read};
 use std::sync::LazyLock;
 
+use quick_xml::NsReader;
 use quick_xml::escape::escape;
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
 use regex::{Captures, Regex};
 use rustc_hash::FxHashMap;
 
 use super::flaw::{Flaw, TRUNCATED};
+use super::xml_literal::{self, Entities};
 
 /// The parser takes time in the square of the depth. Some writers nest two levels per list member.
 const MAX_NESTING: usize = 20_000;
@@ -52,6 +54,28 @@ pub fn check(text: &str) -> Result<(), Flaw> {
     }
 }
 
+/// The tags that open the elements at the beginning of a text.
+pub fn tags(head: &str) -> impl Iterator<Item = BytesStart<'_>> {
+    let mut reader = quick_xml::Reader::from_str(head);
+    let events =
+        std::iter::from_fn(move || reader.read_event().ok().filter(|it| *it != Event::Eof));
+    events.filter_map(|event| match event {
+        Event::Start(tag) | Event::Empty(tag) => Some(tag),
+        _ => None,
+    })
+}
+
+/// Whether the root of an XML text is `rdf:RDF` or describes a node.
+pub fn is_rdf(head: &str) -> bool {
+    let is_name =
+        |key: &[u8]| key.ends_with(b":about") || key.ends_with(b":nodeID") || key == b"rdf:ID";
+    tags(head).next().is_some_and(|root| {
+        matches!(root.local_name().as_ref(), b"RDF" | b"NodeShape" | b"PropertyShape")
+            || root.name().as_ref() == b"rdf:Description"
+            || root.attributes().flatten().any(|attribute| is_name(attribute.key.as_ref()))
+    })
+}
+
 fn entities_fit(declarations: &str, text: &str) -> bool {
     let mut sizes = FxHashMap::default();
     let expanded = |text: &str, sizes: &FxHashMap<&str, usize>| {
@@ -86,7 +110,8 @@ fn double_quoted(declarations: &str) -> String {
 /// failed. On the way, the text is put into the plainest form that means the same.
 pub struct Feed<'a> {
     text: &'a str,
-    events: quick_xml::Reader<&'a [u8]>,
+    events: NsReader<&'a [u8]>,
+    entities: Entities,
     read: &'a Cell<usize>,
     piece: Cow<'a, str>,
     handed_out: usize,
@@ -94,14 +119,21 @@ pub struct Feed<'a> {
 
 impl<'a> Feed<'a> {
     pub fn new(text: &'a str, read: &'a Cell<usize>) -> Self {
-        let events = quick_xml::Reader::from_str(text);
-        Self { text, events, read, piece: "".into(), handed_out: 0 }
+        let events = NsReader::from_str(text);
+        Self { text, events, entities: Entities::default(), read, piece: "".into(), handed_out: 0 }
     }
 
     fn next_piece(&mut self) -> io::Result<Option<Cow<'a, str>>> {
         let event = self.events.read_event().map_err(io::Error::other)?;
         let end = self.events.buffer_position() as usize;
         let written = &self.text[self.read.replace(end)..end];
+        if written.contains(":parseType") || written.contains(":annotation") {
+            let element = xml_literal::as_typed_literal(&event, &mut self.events, &self.entities);
+            if let Some(element) = element.map_err(io::Error::other)? {
+                self.read.set(self.events.buffer_position() as usize);
+                return Ok(Some(element.into()));
+            }
+        }
         Ok(Some(match event {
             Event::Eof => return Ok(None),
             // The parser takes only one run of text in an element, and these would split it.
@@ -111,7 +143,11 @@ impl<'a> Feed<'a> {
             Event::Start(_) | Event::Empty(_) if written.contains(['\n', '\t']) => {
                 written.replace(['\n', '\t'], " ").into()
             }
-            Event::DocType(_) => double_quoted(written).into(),
+            Event::DocType(_) => {
+                let declarations = double_quoted(written);
+                self.entities.declare(&declarations);
+                declarations.into()
+            }
             _ => written.into(),
         }))
     }

@@ -32,7 +32,7 @@ pub enum DiagnosticKind {
     NoEffect,
     /// It belongs to an extension of SHACL that is not evaluated.
     Unsupported,
-    /// An `owl:imports` does not resolve.
+    /// An `owl:imports` does not resolve, or a file that looks like shapes is passed over.
     Import,
     /// A file is not in the encoding that it should be in.
     Encoding,
@@ -42,6 +42,8 @@ pub enum DiagnosticKind {
     NoShapes,
     /// The document has shapes, and none has a target.
     NoTargets,
+    /// A statement has a literal as its subject, and is skipped.
+    LiteralSubject,
 }
 
 impl From<ReadWarning> for Diagnostic {
@@ -50,6 +52,7 @@ impl From<ReadWarning> for Diagnostic {
             ReadWarningKind::Encoding => DiagnosticKind::Encoding,
             ReadWarningKind::Iri => DiagnosticKind::Iri,
             ReadWarningKind::Import => DiagnosticKind::Import,
+            ReadWarningKind::LiteralSubject => DiagnosticKind::LiteralSubject,
             ReadWarningKind::Empty => DiagnosticKind::NoShapes,
         };
         Self { kind, message: warning.message, shape: None, locations: vec![warning.location] }

@@ -22,11 +22,26 @@ struct Walk<'a> {
 impl Reader<'_, '_> {
     /// The path of a shape, if it has one.
     pub fn path_of(&mut self, shape: Node) -> Reading<Option<Path>> {
-        let Some(root) = self.at_most_one(shape, "path")? else { return Ok(None) };
+        let Some((first, others)) = self.index.values(shape, "path").split_first() else {
+            return Ok(None);
+        };
+        let (path, fault) = (self.whole_path(first)?, "sh:path has more than one value");
+        for other in others {
+            if self.whole_path(other)? != path {
+                return Err(Fault::IllFormed(fault.into()));
+            }
+        }
+        if let Some(second) = others.first() {
+            self.take_reading(second, fault, "they are equal, and are read as one");
+        }
+        Ok(Some(path))
+    }
+
+    fn whole_path(&mut self, root: &Statement) -> Reading<Path> {
         let mut walk = Walk { root, ancestors: Vec::new(), steps: 0 };
         let path = self.path(root.object, &mut walk);
         self.spend(walk.steps, root)?;
-        path.map(Some)
+        path
     }
 
     fn path(&mut self, node: Node, walk: &mut Walk<'_>) -> Reading<Path> {

@@ -14,11 +14,11 @@ use rayon::prelude::*;
 
 use super::scanner::{Context, Scan, scan};
 use super::{Builder, Graph, TermId, TermTable};
+use crate::rdf::input::files_to_read;
 use crate::rdf::labels::{BlankLabels, Role};
 use crate::rdf::source::Origin;
 use crate::rdf::{
     Input, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
-    sources,
 };
 
 /// Small enough that a block's terms stay in the cache.
@@ -51,8 +51,8 @@ impl Graph {
         intake: Intake<'_>,
     ) -> Result<(Self, ReadSummary), ReadError> {
         let mut graph = Builder::default();
-        let mut summary = ReadSummary::default();
-        for (index, source) in sources(specs, options)?.into_iter().enumerate() {
+        let (files, mut summary) = files_to_read(specs, options)?;
+        for (index, source) in files.into_iter().enumerate() {
             let before = graph.triples.len();
             let mut scanned = None;
             if is_worth_scanning(&source) {

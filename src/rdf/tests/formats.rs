@@ -178,3 +178,32 @@ fn written_turtle_reads_back_as_the_same_triples() {
     let (triples, summary) = stream("a.ttl", text).unwrap();
     assert_eq!(stream("b.ttl", write_turtle(&triples, &summary.prefixes)).unwrap().0, triples);
 }
+
+#[test]
+fn an_xml_literal_is_exclusive_canonical_xml() {
+    for (content, canonical) in [
+        ("", ""),
+        (" ", " "),
+        (
+            "<br/>'\"&gt;&name;<![CDATA[<]]><!--c--><?p  d?>",
+            "<br></br>'\"&gt;A&amp;B&lt;<!--c--><?p d?>",
+        ),
+        (
+            "<e:a><e:b/></e:a><e:c/>",
+            "<e:a xmlns:e=\"e:\"><e:b></e:b></e:a><e:c xmlns:e=\"e:\"></e:c>",
+        ),
+        ("<a xmlns:u='u:' xmlns='d:'><b xmlns=''/></a>", "<a xmlns=\"d:\"><b xmlns=\"\"></b></a>"),
+        (
+            "<a xml:lang='en' e:a='1' z='\"\n&#10;' b='>'/>",
+            "<a xmlns:e=\"e:\" b=\">\" z=\"&quot; &#xA;\" e:a=\"1\" xml:lang=\"en\"></a>",
+        ),
+    ] {
+        let text = format!(
+            "<!DOCTYPE r [<!ENTITY name 'A&amp;B'>]>\
+             <r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns:e='e:' xml:lang='de'>\
+             <r:Description><e:p r:parseType='Literal'>{content}</e:p></r:Description></r:RDF>"
+        );
+        let literal = oxrdf::Literal::new_typed_literal(canonical, oxrdf::vocab::rdf::XML_LITERAL);
+        assert_eq!(stream("a.rdf", text).unwrap().0[0].object, literal.into());
+    }
+}
