@@ -2,6 +2,8 @@
 
 mod cases;
 mod check;
+mod check_claims;
+mod check_scope;
 mod command_line;
 mod diff;
 mod example;

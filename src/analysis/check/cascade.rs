@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Finding, Rule};
+use crate::analysis::Label;
 use crate::analysis::parts::Element;
 
 /// A finding whose place among the others is not yet known.
@@ -30,8 +31,11 @@ pub(super) fn arrange(mut drafts: Vec<Draft>) -> Vec<Finding> {
     });
     let mut seen = FxHashSet::default();
     drafts.retain(|Draft { finding, grounds }| {
-        let place = finding.labels[0].location.clone();
-        grounds.is_empty() || seen.insert((place, finding.message.clone(), grounds.clone()))
+        let Label { location, text, .. } = &finding.labels[0];
+        // One conflict at one place is one finding, however many scopes it shows in.
+        let what = if text.is_empty() { &finding.message } else { text };
+        grounds.is_empty()
+            || seen.insert((finding.rule, location.clone(), what.clone(), grounds.clone()))
     });
 
     let causes = causes(&drafts);

@@ -39,7 +39,8 @@ impl Check {
 pub struct Finding {
     /// What sort of defect it is.
     pub rule: Rule,
-    /// The level that the rule was given.
+    /// The level that the rule was given. A value that is impossible only within an alternative or
+    /// a qualified value shape is at most a warning.
     pub level: Level,
     /// The shape and the path.
     pub subject: Subject,
@@ -179,7 +180,7 @@ impl Rule {
             Self::DeadAlternative => "A member of sh:or, sh:xone or sh:in can never be used.",
             Self::VacuousConstraint => "A constraint is always met.",
             Self::RecursionRejectsCycles => "Cyclic data that most validators accept is invalid.",
-            Self::RecursionCanBeUndefined => "A cycle can leave a shape neither true nor false.",
+            Self::RecursionCanBeUndefined => "A shape can be neither true nor false.",
             Self::RedundantConstraint => "Other constraints imply a constraint.",
         }
     }

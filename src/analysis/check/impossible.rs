@@ -1,16 +1,16 @@
 //! The rules about what no graph can do: asks about every situation, and reports those that the
 //! prover rules out.
 
-use indexmap::IndexMap;
-
 use super::conflict::Explainer;
+use super::scope;
 use super::situations::Planner;
-use super::suspicion::{Situation, Suspicion};
-use super::{Checker, Results, Rule};
-use crate::analysis::parts::{Probes, VALID, conforms, some_node};
-use crate::analysis::{Answer, Reason, Session};
+use super::suspicion::{Outcome, Outcomes, Situation, Suspicion};
+use super::verdicts::{ListUses, combine, merge_members, merge_values};
+use super::{Checker, OpenQuestion, Results, Rule};
+use crate::analysis::parts::{Copies, Probes, VALID, conforms, some_node};
+use crate::analysis::{Answer, Session};
 use crate::logic::{Condition, Premise, Question};
-use crate::shapes::{Component, Document, Selector};
+use crate::shapes::{Document, Selector};
 use crate::validate::Severity;
 
 const RULES: [Rule; 5] = [
@@ -21,18 +21,6 @@ const RULES: [Rule; 5] = [
     Rule::DeadAlternative,
 ];
 
-/// How the question about a suspicion ended.
-enum Outcome {
-    Possible,
-    Impossible(Question),
-    Open(Reason),
-    /// An alternative is open below something that is open too. That is not worth a word of its
-    /// own, and yet it keeps the alternative from being dead everywhere.
-    Overshadowed,
-}
-
-type Outcomes = Vec<(Suspicion, Outcome)>;
-
 impl Checker<'_> {
     pub(super) fn impossibilities(&self, results: &mut Results) {
         if !RULES.into_iter().any(|rule| self.applies(rule)) {
@@ -41,18 +29,28 @@ impl Checker<'_> {
         let mut probes = Probes::new(self.outline.document);
         let (mut outcomes, premise) = self.document_outcome();
         let trees = Planner::new(&self.outline, &mut probes, premise, self.is_strict()).plan();
-        outcomes.extend(self.explore(&probes.document, &trees));
-        outcomes.extend(self.explore(&probes.document, &self.shapes_in_doubt(&outcomes)));
+        let tolerated = self.milder_than(self.runner.settings.semantics.severity);
+        let lenient = probes.prune(&self.outline, &tolerated);
+        outcomes.extend(self.explore(&probes.document, &trees, Some(&lenient)));
+        outcomes.extend(self.explore(&probes.document, &self.shapes_in_doubt(&outcomes), None));
+        self.widen(&mut outcomes, &mut probes, &lenient);
 
+        let outcomes = combine(merge_values(&self.outline, outcomes));
+        let lists = ListUses::new(&self.outline, &outcomes);
         let mut impossible = Vec::new();
-        for (suspicion, outcome) in combine(outcomes) {
+        for (suspicion, outcome) in outcomes {
+            let is_excused = outcome.gravity() > 0 && lists.excuses(&suspicion, &outcome);
             match outcome {
                 _ if !self.applies(suspicion.rule()) => {}
-                Outcome::Possible | Outcome::Overshadowed => {}
-                Outcome::Impossible(question) => impossible.push((suspicion, question)),
-                Outcome::Open(why) => {
-                    results.undecided.extend(self.leave_open(self.state(&suspicion), &why))
+                Outcome::Impossible(question) => impossible.push((suspicion, question, is_excused)),
+                Outcome::Open(_, why) if !is_excused => {
+                    let open = self.leave_open(self.state(&suspicion), &why);
+                    results.undecided.extend(open.map(|open| OpenQuestion {
+                        level: self.level(&suspicion, open.level),
+                        ..open
+                    }))
                 }
+                _ => {}
             }
         }
         let impossible = merge_members(impossible, &mut probes);
@@ -63,7 +61,8 @@ impl Checker<'_> {
         let drafts = self.runner.map(&impossible, |(suspicion, question)| {
             let conflict =
                 explainer.conflict(question, self.subject(suspicion).path.as_ref(), None);
-            self.draft(suspicion, question, &conflict.unwrap_or_default())
+            let conflict = conflict.unwrap_or_default();
+            self.draft(suspicion, &conflict, self.remark_on_cycle(&explainer, question, &conflict))
         });
         results.drafts.extend(drafts.into_iter().flatten());
     }
@@ -86,7 +85,7 @@ impl Checker<'_> {
         }
         let question = Question { premise: VALID, ..Question::default() };
         let outcomes =
-            self.explore(outline.document, &[Situation::leaf(question, Suspicion::Document)]);
+            self.explore(outline.document, &[Situation::leaf(question, Suspicion::Document)], None);
         let is_unsatisfiable = matches!(outcomes[..], [(_, Outcome::Impossible(_))]);
         (outcomes, if is_unsatisfiable { Premise::default() } else { VALID })
     }
@@ -108,10 +107,43 @@ impl Checker<'_> {
             .collect()
     }
 
-    fn explore(&self, document: &Document, trees: &[Situation]) -> Outcomes {
+    /// A value that an alternative or a qualified shape rules out may be impossible without that
+    /// shape too, as when the shape around it is closed. Then the wider claim takes its place.
+    fn widen(&self, outcomes: &mut Outcomes, probes: &mut Probes, lenient: &Copies) {
+        let mut wider = |(suspicion, outcome): &(Suspicion, Outcome)| {
+            let (Outcome::Impossible(question) | Outcome::Open(question, _)) = outcome else {
+                return None;
+            };
+            let &Suspicion::Value { root, property, ref scope } = suspicion else { return None };
+            let scope = scope.is_conditional().then(|| scope.unconditional())?;
+            let mut question = question.clone();
+            *question.nodes[0].last_mut()? =
+                conforms(scope::probe(&self.outline, probes, &scope.steps)?);
+            Some(Situation::leaf(question, Suspicion::Value { root, property, scope }))
+        };
+        let (places, leaves): (Vec<_>, Vec<_>) =
+            outcomes.iter().enumerate().filter_map(|(at, it)| Some((at, wider(it)?))).unzip();
+        if leaves.is_empty() {
+            return;
+        }
+        let answers = self.explore(&probes.document, &leaves, Some(lenient));
+        for (at, wider) in places.into_iter().zip(answers) {
+            if wider.1.gravity() >= outcomes[at].1.gravity() {
+                outcomes[at] = wider;
+            }
+        }
+    }
+
+    /// With `lenient`, the node at the top of a tree need not meet what `--severity` filters out.
+    fn explore(
+        &self,
+        document: &Document,
+        trees: &[Situation],
+        lenient: Option<&Copies>,
+    ) -> Outcomes {
         let outcomes = self.runner.run(&[document], trees, |session, tree| {
             let mut outcomes = Vec::new();
-            explore(session, tree, &mut outcomes);
+            explore(session, tree, lenient, &mut outcomes);
             outcomes
         });
         outcomes.into_iter().flatten().collect()
@@ -119,22 +151,28 @@ impl Checker<'_> {
 }
 
 /// Settles a tree from its leaves up, and says whether its top is known to be possible.
-fn explore(session: &mut Session<'_, '_>, situation: &Situation, outcomes: &mut Outcomes) -> bool {
+fn explore(
+    session: &mut Session<'_, '_>,
+    situation: &Situation,
+    lenient: Option<&Copies>,
+    outcomes: &mut Outcomes,
+) -> bool {
+    let Situation { question, children, .. } = situation;
     let mut below = Vec::new();
-    let possible = situation.children.iter().filter(|child| explore(session, child, &mut below));
+    let possible = children.iter().filter(|child| explore(session, child, lenient, &mut below));
     let outcome = match possible.count() {
-        0 => match session.ask(&situation.question) {
+        0 => match session.ask(&relaxed(question, lenient)) {
             Answer::Found(_) | Answer::Infinite(_) => Outcome::Possible,
-            Answer::Impossible => Outcome::Impossible(situation.question.clone()),
-            Answer::Unknown(reason) => Outcome::Open(reason),
+            Answer::Impossible => Outcome::Impossible(question.clone()),
+            Answer::Unknown(reason) => Outcome::Open(question.clone(), reason),
         },
         _ => Outcome::Possible,
     };
     let is_possible = matches!(outcome, Outcome::Possible);
     match (&outcome, &situation.suspicion) {
         (Outcome::Impossible(_), _) => below.clear(),
-        (Outcome::Open(_), Some(_)) => below.retain_mut(|(suspicion, inner)| {
-            if !matches!(inner, Outcome::Open(_)) {
+        (Outcome::Open(..), Some(_)) => below.retain_mut(|(suspicion, inner)| {
+            if !matches!(inner, Outcome::Open(..)) {
                 return true;
             }
             *inner = Outcome::Overshadowed;
@@ -147,51 +185,12 @@ fn explore(session: &mut Session<'_, '_>, situation: &Situation, outcomes: &mut 
     is_possible
 }
 
-/// One outcome for each suspicion. A value has to be possible under every target of its shape,
-/// and an alternative only somewhere.
-fn combine(outcomes: Outcomes) -> IndexMap<Suspicion, Outcome> {
-    let gravity = |outcome: &Outcome| match outcome {
-        Outcome::Possible => 0,
-        Outcome::Open(_) => 1,
-        Outcome::Overshadowed => 2,
-        Outcome::Impossible(_) => 3,
-    };
-    let mut combined: IndexMap<Suspicion, Outcome> = IndexMap::new();
-    for (suspicion, outcome) in outcomes {
-        let prevails = combined.get(&suspicion).is_none_or(|known| match suspicion.rule() {
-            Rule::DeadAlternative => gravity(&outcome) < gravity(known),
-            _ => gravity(&outcome) > gravity(known),
-        });
-        if prevails {
-            combined.insert(suspicion, outcome);
-        }
+/// The question with a lenient copy of the shape that it starts from.
+fn relaxed(question: &Question, lenient: Option<&Copies>) -> Question {
+    let mut question = question.clone();
+    let first = question.nodes.iter_mut().flatten().next();
+    if let (Some(Condition::Claim(_, root, _)), Some(lenient)) = (first, lenient) {
+        *root = lenient.of(*root);
     }
-    combined
-}
-
-/// Makes one suspicion of the dead members of each `sh:in`, with the question "any of them?".
-fn merge_members(
-    impossible: Vec<(Suspicion, Question)>,
-    probes: &mut Probes,
-) -> Vec<(Suspicion, Question)> {
-    let mut merged = Vec::new();
-    let mut lists: IndexMap<_, (Vec<_>, Vec<_>, Question)> = IndexMap::new();
-    for (suspicion, mut question) in impossible {
-        let Suspicion::Members(list, members) = suspicion else {
-            merged.push((suspicion, question));
-            continue;
-        };
-        // The last condition is the one that says "and it is this member".
-        let Some(Condition::Claim(_, probe, _)) = question.nodes[0].pop() else { continue };
-        let place = (list, question.nodes[0].clone());
-        let (all, uses, _) = lists.entry(place).or_insert((Vec::new(), Vec::new(), question));
-        all.extend(members);
-        uses.push(probe);
-    }
-    for ((list, _), (members, uses, mut question)) in lists {
-        let any = probes.add(None, [Component::Or(uses)]);
-        question.nodes[0].push(conforms(any));
-        merged.push((Suspicion::Members(list, members), question));
-    }
-    merged
+    question
 }

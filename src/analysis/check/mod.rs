@@ -2,9 +2,10 @@
 //!
 //! The empty graph is valid under most documents, so the questions are about what else is: a focus
 //! node for each target, a value for each property, a use for each alternative. `situations` lists
-//! those questions and `impossible` finds the ones that no graph answers. Each gets a `statement`
-//! and a `conflict`: a smallest set of constraints that rules it out. The other rules have a module
-//! each. Last, `cascade` finds which findings follow from which.
+//! those questions and `impossible` finds the ones that no graph answers. `verdicts` joins the
+//! answers about one property or list. Each gets a `statement`, which keeps to its `scope`, and a
+//! `conflict`: a smallest set of constraints that rules it out. The other rules have a module each.
+//! Last, `cascade` finds which findings follow from which.
 
 mod cascade;
 mod conflict;
@@ -13,10 +14,12 @@ mod finding;
 mod impossible;
 mod recursion;
 mod redundancy;
+mod scope;
 mod situations;
 mod statement;
 mod suspicion;
 mod vacuity;
+mod verdicts;
 
 pub use finding::{Check, Finding, Level, OpenQuestion, Rule, Rules};
 

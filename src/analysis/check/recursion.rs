@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cascade::Draft;
+use super::conflict::Explainer;
 use super::{Checker, Results, Rule};
 use crate::analysis::parts::{Element, Link, Probes, conforms, some_node, spare_node, unconfirmed};
 use crate::analysis::{Evidence, Reason, Session, Settings};
@@ -20,7 +21,7 @@ const LONG_CYCLE: usize = 16;
 const REFERENCES_SHOWN: usize = 6;
 
 const NO_BASE_CASE: &str = "the recursion has no base case, and the well-founded semantics \
-                            rejects cyclic data; `--recursion greatest` accepts it";
+                            rejects cyclic data; `--recursion greatest` ends this conflict";
 
 /// A question about a shape, and the cycle through it.
 struct Attempt {
@@ -43,7 +44,7 @@ struct Complaint {
 
 const REJECTS_CYCLES: Complaint = Complaint {
     rule: Rule::RecursionRejectsCycles,
-    message: "data with a cycle does not conform, though most validators accept it",
+    message: "some data with a cycle does not conform, though most validators accept it",
     doubt: "the recursion rejects cyclic data that most validators accept",
     help: "under the well-founded semantics a node cannot conform because it conforms; \
            `--recursion greatest` accepts such cycles",
@@ -51,8 +52,8 @@ const REJECTS_CYCLES: Complaint = Complaint {
 
 const CAN_BE_UNDEFINED: Complaint = Complaint {
     rule: Rule::RecursionCanBeUndefined,
-    message: "a cycle in the data can leave it undefined whether a node conforms",
-    doubt: "a cycle in the data can leave the shape neither true nor false",
+    message: "some data leaves it undefined whether a node conforms",
+    doubt: "any data leaves the shape neither true nor false",
     help: "the shape depends on its own negation; such a node is not valid here, and other \
            validators differ on it",
 };
@@ -139,14 +140,22 @@ impl Checker<'_> {
         links.filter(|link| is_inside(link) && !outline.is_positive(link)).map(attempt).collect()
     }
 
-    /// What to say of a conflict whose references go round in a circle.
-    pub(super) fn remark_on_cycle(&self, conflict: &[Element]) -> Option<&'static str> {
+    /// What to say of a conflict whose references go round in a circle, if the circle is to blame.
+    pub(super) fn remark_on_cycle(
+        &self,
+        explainer: &Explainer<'_>,
+        question: &Question,
+        conflict: &[Element],
+    ) -> Option<&'static str> {
         let outline = &self.outline;
         let constraints = conflict.iter().filter_map(|element| element.constraint());
         let links = constraints.flat_map(|constraint| outline.links(constraint));
         let groups = outline.recursive_groups(links.filter(|link| outline.is_positive(link)));
         let is_well_founded = self.runner.settings.semantics.recursion == Recursion::WellFounded;
-        (is_well_founded && !groups.is_empty()).then_some(NO_BASE_CASE)
+        (is_well_founded
+            && !groups.is_empty()
+            && !explainer.holds_under(Recursion::Greatest, question, conflict))
+        .then_some(NO_BASE_CASE)
     }
 
     /// "The data follows these links, needs each of them, and ends at a node that is `last`."

@@ -7,6 +7,7 @@
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::Term;
 
+use super::scope::{self, Scope, Step};
 use super::suspicion::{Situation, Suspicion};
 use crate::analysis::parts::{Link, Outline, Probes, conforms, is_conjunctive, some_node};
 use crate::logic::{Condition, Premise, Question};
@@ -16,16 +17,11 @@ use crate::terms::Filter;
 /// A shape that is nested deeper than this starts a tree of its own.
 const DEEPEST: usize = 24;
 
-/// From a node to another, or to more knowledge about the same.
-#[derive(Clone, Copy)]
-enum Step<'d> {
-    Along(&'d Path),
-    Conforms(ShapeId),
-}
-
 /// The top of a tree, and what is to be suspected in it.
 struct Context {
     root: ShapeId,
+    /// The target that selects the node at the top, if one does.
+    target: Option<usize>,
     question: Question,
     /// Whether a property that can have no value is reported.
     values: bool,
@@ -120,14 +116,25 @@ impl<'a, 'd> Planner<'a, 'd> {
             targets.len() == 1 && shape.targets.len() == 1 && self.outline.parents(root).is_empty();
         for &target in &targets {
             let question = self.target_question(root, target);
-            let context = Context { root, question, values: true, alternatives: has_one_use };
+            let context = Context {
+                root,
+                target: Some(target),
+                question,
+                values: true,
+                alternatives: has_one_use,
+            };
             trees.push(self.tree(context, Some(Suspicion::Target(root, target))));
         }
         if !has_one_use {
             let premise = if is_wanted { self.premise } else { Premise::default() };
             let question = Question { premise, ..some_node([conforms(root)]) };
-            let context =
-                Context { root, question, values: targets.is_empty(), alternatives: true };
+            let context = Context {
+                root,
+                target: None,
+                question,
+                values: targets.is_empty(),
+                alternatives: true,
+            };
             let tree = self.tree(context, None);
             trees.extend((!tree.children.is_empty()).then_some(tree));
         }
@@ -142,7 +149,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     fn at_node(
         &mut self,
         context: &Context,
-        steps: &[Step<'d>],
+        steps: &[Step],
         mut pending: Vec<ShapeId>,
         mut constraints: Vec<ConstraintId>,
     ) -> Vec<Situation> {
@@ -176,9 +183,8 @@ impl<'a, 'd> Planner<'a, 'd> {
         if context.values {
             self.add_borrowed(&borrowed, is_closed, &mut properties);
         }
-        for (path, shapes) in properties {
-            situations
-                .extend(self.value(context, steps, path, &shapes, |shape| seen.contains(&shape)));
+        for shapes in properties.into_values() {
+            situations.extend(self.value(context, steps, &shapes, |shape| seen.contains(&shape)));
         }
         situations
     }
@@ -214,8 +220,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     fn value(
         &mut self,
         context: &Context,
-        steps: &[Step<'d>],
-        path: &'d Path,
+        steps: &[Step],
         shapes: &[ShapeId],
         is_own: impl Fn(ShapeId) -> bool,
     ) -> Option<Situation> {
@@ -227,11 +232,12 @@ impl<'a, 'd> Planner<'a, 'd> {
         }
         let is_required =
             components().any(|component| matches!(component, Component::MinCount(1..)));
-        let steps = [steps, &[Step::Along(path)]].concat();
+        let steps = [steps, &[Step::Along(shapes[0])]].concat();
         let own = shapes.iter().filter(|&&shape| is_own(shape));
         let constraints = own.flat_map(|&shape| outline.constraints(shape)).collect();
         let children = self.at_node(context, &steps, Vec::new(), constraints);
-        let suspicion = Suspicion::Value { root: context.root, property: shapes[0] };
+        let scope = Scope { targets: context.target.into_iter().collect(), steps: steps.clone() };
+        let suspicion = Suspicion::Value { root: context.root, property: shapes[0], scope };
         let suspicion = (context.values && !is_required).then_some(suspicion);
         self.situation(context, &steps, suspicion, children)
     }
@@ -240,7 +246,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     fn choices(
         &mut self,
         context: &Context,
-        steps: &[Step<'d>],
+        steps: &[Step],
         constraint: ConstraintId,
     ) -> Vec<Situation> {
         let options: Vec<_> = match self.outline.component(constraint) {
@@ -252,7 +258,8 @@ impl<'a, 'd> Planner<'a, 'd> {
             Component::Filter(Filter::In(members)) if context.alternatives => {
                 let option = |member: &Term| {
                     let probe = self.probes.add(None, [Component::HasValue(member.clone())]);
-                    (probe, Some(Suspicion::Members(constraint, vec![member.clone()])))
+                    let (dead, excused) = (vec![member.clone()], Vec::new());
+                    (probe, Some(Suspicion::Members { list: constraint, dead, excused }))
                 };
                 members.iter().map(option).collect()
             }
@@ -271,7 +278,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// Whether a shape is looked at where it is used. If not, it gets a tree of its own.
-    fn is_inline(&mut self, shape: ShapeId, steps: &[Step<'_>]) -> bool {
+    fn is_inline(&mut self, shape: ShapeId, steps: &[Step]) -> bool {
         let is_shared_property = self.outline.document[shape].path.is_some() && steps.is_empty();
         let is_inline = !self.roots.contains(&shape)
             && steps.len() < DEEPEST
@@ -286,26 +293,15 @@ impl<'a, 'd> Planner<'a, 'd> {
     fn situation(
         &mut self,
         context: &Context,
-        steps: &[Step<'_>],
+        steps: &[Step],
         suspicion: Option<Suspicion>,
         children: Vec<Situation>,
     ) -> Option<Situation> {
         if suspicion.is_none() && children.is_empty() {
             return None;
         }
-        let mut inner = None;
-        for step in steps.iter().rev() {
-            inner = Some(match (*step, inner) {
-                (Step::Along(path), None) => self.probes.add(Some(path), [Component::MinCount(1)]),
-                (Step::Along(path), Some(inner)) => self.probes.some_value(path, inner),
-                (Step::Conforms(shape), None) => shape,
-                (Step::Conforms(shape), Some(inner)) => {
-                    self.probes.add(None, [Component::And(vec![shape, inner])])
-                }
-            });
-        }
         let mut question = context.question.clone();
-        question.nodes[0].push(conforms(inner?));
+        question.nodes[0].push(conforms(scope::probe(self.outline, self.probes, steps)?));
         Some(Situation { question, suspicion, children })
     }
 }

@@ -2,18 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::cascade::Draft;
+use super::scope::{Scope, Step, noun};
 use super::suspicion::Suspicion;
-use super::{Allegation, Checker};
+use super::{Allegation, Checker, Level};
 use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Label, Subject};
-use crate::logic::{Condition, Question};
-use crate::shapes::{Component, Selector};
+use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
 use crate::terms::Filter;
 use crate::validate::Severity;
 
 const OVERLAPS: &str =
     "whatever conforms to it also conforms to another member, and sh:xone allows one";
+
+const MAY_OVERLAP: &str = "sh:xone rejects what conforms to a second member too";
 
 const MAY_BE_MEANT: &str =
     "if such nodes are forbidden on purpose, a baseline can accept this finding";
@@ -26,23 +30,22 @@ impl Checker<'_> {
     pub(super) fn draft(
         &self,
         suspicion: &Suspicion,
-        question: &Question,
         conflict: &[Element],
+        remark: Option<&str>,
     ) -> Option<Draft> {
         let essence = self.essence(conflict);
-        if *suspicion != Suspicion::Document && self.is_deliberate(&essence)
-            || self.is_tolerated(suspicion, question, &essence)
-        {
+        if *suspicion != Suspicion::Document && self.is_deliberate(&essence) {
             return None;
         }
         let mut finding = self.uphold(self.state(suspicion))?;
+        finding.level = self.level(suspicion, finding.level);
         let shown = essence.iter().filter(|&&element| Some(element) != suspicion.element());
         finding.labels.extend(shown.map(|&element| self.outline.label_with_path(element)));
         // Any place says more than the name of the document.
         if *suspicion == Suspicion::Document && finding.labels.len() > 1 {
             finding.labels.remove(0);
         }
-        let help = self.remark_on_cycle(conflict).or_else(|| self.remark(suspicion, &essence));
+        let help = remark.or_else(|| self.remark(suspicion, conflict, &essence));
         finding.help = help.map(String::from);
         Some(Draft { finding, grounds: self.grounds(suspicion, &essence) })
     }
@@ -65,40 +68,44 @@ impl Checker<'_> {
     }
 
     /// What the places of a conflict do not say by themselves.
-    fn remark(&self, suspicion: &Suspicion, essence: &[Element]) -> Option<&'static str> {
+    fn remark(
+        &self,
+        suspicion: &Suspicion,
+        conflict: &[Element],
+        essence: &[Element],
+    ) -> Option<&'static str> {
         let constraints = || essence.iter().filter_map(|element| element.constraint());
         let is_own_xone = |id| {
             essence.contains(&Element::Constraint(id))
                 && matches!(self.outline.component(id), Component::Xone(_))
         };
-        let is_mild = constraints().any(|id| self.outline.severity(id.shape) < Severity::Violation);
+        let is_mild = || {
+            let all = || conflict.iter().filter_map(|element| element.constraint());
+            all().any(|id| self.outline.severity(id.shape) < Severity::Violation) && {
+                let mild = self.milder_than(Severity::Violation);
+                all().any(|id| mild.contains(&id))
+            }
+        };
+        let is_reference = |id: &_| matches!(self.outline.component(*id), Component::Node(_));
         match suspicion {
-            Suspicion::Alternative(link) if is_own_xone(link.constraint) => Some(OVERLAPS),
+            Suspicion::Alternative(link) if is_own_xone(link.constraint) => {
+                let is_alone = constraints().filter(|id| !is_reference(id)).count() == 1;
+                Some(if is_alone { OVERLAPS } else { MAY_OVERLAP })
+            }
             Suspicion::Target(..) if constraints().count() == 1 => Some(MAY_BE_MEANT),
             Suspicion::Shape(_) => None,
-            _ => (is_mild && self.is_strict()).then_some(LOWER_SEVERITY),
+            _ => (self.is_strict() && is_mild()).then_some(LOWER_SEVERITY),
         }
     }
 
-    /// Whether the question had a node conform to its shape, where under `--severity` a focus node
-    /// need not meet all of the conflict.
-    fn is_tolerated(
-        &self,
-        suspicion: &Suspicion,
-        question: &Question,
-        essence: &[Element],
-    ) -> bool {
-        let is_selected = |condition: &Condition| matches!(condition, Condition::Selected(..));
-        if self.is_strict()
-            || matches!(suspicion, Suspicion::Document | Suspicion::Shape(_))
-            || question.nodes.iter().flatten().any(is_selected)
-        {
-            return false;
-        }
-        let (outline, threshold) = (&self.outline, self.runner.settings.semantics.severity);
-        let filtered = outline.below_targets(|link| outline.is_property(link));
-        let mut shapes = essence.iter().filter_map(|element| Some(element.constraint()?.shape));
-        shapes.any(|shape| filtered.contains(&shape) && outline.severity(shape) < threshold)
+    /// The constraints that a focus node need not meet under this `--severity`.
+    pub(super) fn milder_than(&self, threshold: Severity) -> FxHashSet<ConstraintId> {
+        let outline = &self.outline;
+        (outline.below_targets(|link| outline.is_property(link)).into_iter())
+            .filter(|&shape| outline.severity(shape) < threshold)
+            .flat_map(|shape| outline.constraints(shape))
+            .filter(|&id| !matches!(outline.component(id), Component::Property(_)))
+            .collect()
     }
 
     /// Whether a conflict is one constraint that plainly means "never".
@@ -123,11 +130,11 @@ impl Checker<'_> {
         match *suspicion {
             Suspicion::Document => Subject::default(),
             Suspicion::Target(shape, _) | Suspicion::Shape(shape) => self.outline.subject(shape),
-            Suspicion::Value { root, property } => {
+            Suspicion::Value { root, property, .. } => {
                 Subject { path: self.outline.path(property).cloned(), ..self.outline.subject(root) }
             }
             Suspicion::Alternative(link) => self.outline.subject(link.constraint.shape),
-            Suspicion::Members(list, _) => self.outline.subject(list.shape),
+            Suspicion::Members { list, .. } => self.outline.subject(list.shape),
         }
     }
 
@@ -140,7 +147,7 @@ impl Checker<'_> {
             Suspicion::Document => (Label::whole_document(&document.name), key),
             &Suspicion::Target(shape, index) => at(Element::Target(shape, index)),
             &Suspicion::Shape(shape) => at(Element::Shape(shape)),
-            &Suspicion::Value { root, property } => {
+            &Suspicion::Value { root, property, .. } => {
                 let place = outline.parameter_label(property, "path");
                 let place = place.unwrap_or_else(|| outline.label(Element::Shape(property)));
                 (place, key.place(outline, root).place(outline, property))
@@ -151,11 +158,12 @@ impl Checker<'_> {
                 let key = key.place(outline, link.constraint.shape).shape(document, link.child);
                 (outline.member_label(link.constraint, &member, text), key)
             }
-            Suspicion::Members(list, members) => {
-                let text = phrase::enumeration(members.iter().map(|m| document.prefixes.term(m)));
-                let keys = members.iter().map(|member| Key::new(&member.to_string()));
+            Suspicion::Members { list, dead, excused } => {
+                let text = phrase::enumeration(dead.iter().map(|m| document.prefixes.term(m)));
+                // Baselines know the finding by all that this constraint cannot use.
+                let keys = dead.iter().chain(excused).map(|member| Key::new(&member.to_string()));
                 let key = key.place(outline, list.shape).set(keys);
-                (outline.member_label(*list, &members[0], text), key)
+                (outline.member_label(*list, &dead[0], text), key)
             }
         };
         let subject = self.subject(suspicion);
@@ -163,13 +171,48 @@ impl Checker<'_> {
         Allegation { rule, subject, message, doubt: Some(doubt), label, key }
     }
 
+    /// The level for a suspicion whose rule has this one.
+    pub(super) fn level(&self, suspicion: &Suspicion, of_rule: Level) -> Level {
+        if self.is_avoidable(suspicion) { of_rule.max(Level::Warning) } else { of_rule }
+    }
+
+    /// Whether a value is impossible only within a shape that the data need not conform to.
+    fn is_avoidable(&self, suspicion: &Suspicion) -> bool {
+        let Suspicion::Value { root, scope, .. } = suspicion else { return false };
+        let (outline, document) = (&self.outline, self.outline.document);
+        let stands_alone = |&id: &_| document.owner(id) == id || !document[id].targets.is_empty();
+        scope.is_conditional()
+            || !outline.above([*root], |link| outline.requires(link)).iter().any(stands_alone)
+    }
+
+    /// Where a property can have no value, unless that is wherever the named shape applies.
+    fn whereabouts(&self, root: ShapeId, Scope { targets, steps }: &Scope) -> String {
+        let (outline, document) = (&self.outline, self.outline.document);
+        let is_part = document.owner(root) != root && targets.is_empty();
+        let to_node = steps.iter().copied().take(steps.len() - 1);
+        let steps: Vec<_> =
+            is_part.then_some(Step::Conforms(root)).into_iter().chain(to_node).collect();
+        let mut words = String::new();
+        if !steps.is_empty() {
+            words += &format!(" at a {}", noun(outline, &steps));
+        }
+        if !targets.is_empty() {
+            let selected = |&index: &_| phrase::selected(document, outline.selector(root, index));
+            let comma = if steps.is_empty() { "" } else { "," };
+            words += &format!("{comma} for {}", phrase::enumeration(targets.iter().map(selected)));
+        }
+        words
+    }
+
     /// That it cannot be, and that it can. `text` is what stands at its place.
     fn words(&self, suspicion: &Suspicion, subject: &Subject, text: &str) -> [String; 2] {
         let document = self.outline.document;
         let path = subject.path.as_ref().map(|path| path.display(&document.prefixes));
-        let value = path.as_ref().map_or("node".into(), |path| format!("value of {path}"));
+        let value = |list: ConstraintId| {
+            noun(&self.outline, &Scope::of_constraints(&self.outline, list.shape).steps)
+        };
         let no_or_any = |rest: String| [format!("no {rest}"), format!("any {rest}")];
-        let never_or_ever = |who: String, what| {
+        let never_or_ever = |who: String, what: &str| {
             [format!("{who} can never {what}"), format!("{who} can ever {what}")]
         };
         match *suspicion {
@@ -181,13 +224,16 @@ impl Checker<'_> {
                 }
             },
             Suspicion::Shape(_) => no_or_any("node can conform to this shape".into()),
-            Suspicion::Value { .. } => never_or_ever(path.unwrap_or_default(), "have a value"),
-            Suspicion::Alternative(_) => {
-                no_or_any(format!("{value} can use the alternative {text}"))
+            Suspicion::Value { root, ref scope, .. } => {
+                let what = format!("have a value{}", self.whereabouts(root, scope));
+                never_or_ever(path.unwrap_or_default(), &what)
             }
-            Suspicion::Members(..) => [
-                format!("sh:in lists {text}, which no {value} can be"),
-                format!("any {value} can be {text}, which sh:in lists"),
+            Suspicion::Alternative(link) => {
+                no_or_any(format!("{} can use the alternative {text}", value(link.constraint)))
+            }
+            Suspicion::Members { list, .. } => [
+                format!("sh:in lists {text}, which no {} can be", value(list)),
+                format!("any {} can be {text}, which sh:in lists", value(list)),
             ],
         }
     }

@@ -3,6 +3,8 @@
 use oxrdf::Term;
 
 use super::Rule;
+use super::scope::Scope;
+use crate::analysis::Reason;
 use crate::analysis::parts::{Element, Link};
 use crate::logic::Question;
 use crate::shapes::{ConstraintId, ShapeId};
@@ -22,6 +24,30 @@ impl Situation {
     }
 }
 
+/// How the question about a suspicion ended.
+pub(super) enum Outcome {
+    Possible,
+    Impossible(Question),
+    Open(Question, Reason),
+    /// An alternative is open below something that is open too. That is not worth a word of its
+    /// own, and yet it keeps the alternative from being dead everywhere.
+    Overshadowed,
+}
+
+impl Outcome {
+    /// How near it is to a finding, from 0 for what is possible.
+    pub fn gravity(&self) -> u8 {
+        match self {
+            Self::Possible => 0,
+            Self::Open(..) => 1,
+            Self::Overshadowed => 2,
+            Self::Impossible(_) => 3,
+        }
+    }
+}
+
+pub(super) type Outcomes = Vec<(Suspicion, Outcome)>;
+
 /// What may be impossible.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Suspicion {
@@ -32,11 +58,18 @@ pub(super) enum Suspicion {
     Value {
         root: ShapeId,
         property: ShapeId,
+        /// It ends with the step to that value.
+        scope: Scope,
     },
     /// A member of `sh:or` or `sh:xone`.
     Alternative(Link),
     /// Some members of `sh:in`.
-    Members(ConstraintId, Vec<Term>),
+    Members {
+        list: ConstraintId,
+        dead: Vec<Term>,
+        /// Those that this constraint cannot use either, while another with the same list may.
+        excused: Vec<Term>,
+    },
 }
 
 impl Suspicion {
@@ -46,7 +79,7 @@ impl Suspicion {
             Self::Target(..) => Rule::UnsatisfiableTarget,
             Self::Shape(_) => Rule::UnsatisfiableShape,
             Self::Value { .. } => Rule::ImpossibleValue,
-            Self::Alternative(_) | Self::Members(..) => Rule::DeadAlternative,
+            Self::Alternative(_) | Self::Members { .. } => Rule::DeadAlternative,
         }
     }
 
@@ -55,7 +88,7 @@ impl Suspicion {
         match *self {
             Self::Target(shape, index) => Some(Element::Target(shape, index)),
             Self::Alternative(link) => Some(Element::Constraint(link.constraint)),
-            Self::Members(list, _) => Some(Element::Constraint(list)),
+            Self::Members { list, .. } => Some(Element::Constraint(list)),
             Self::Document | Self::Shape(_) | Self::Value { .. } => None,
         }
     }

@@ -4,7 +4,7 @@ use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, NamedOrBlankNode, Term};
 
 use super::{Element, Outline, phrase};
-use crate::rdf::Location;
+use crate::rdf::{Location, Statement};
 use crate::shapes::{ConstraintId, Path, ShapeId, sh};
 
 /// The shape and the path that a result is about.
@@ -93,16 +93,26 @@ impl Outline<'_> {
     /// Where a member of a constraint's list stands; failing that, where the constraint does.
     pub fn member_label(&self, constraint: ConstraintId, member: &Term, text: String) -> Label {
         let (graph, location) = (&self.document.graph, &self.document[constraint].location);
-        let find = || {
-            let node = graph.node(self.document[constraint.shape].node.clone())?;
-            let head = graph.about(node).find(|at| graph.location(at) == *location)?.object;
-            let rest = |&cell: &_| graph.values(cell, rdf::REST).next().map(|at| at.object);
-            std::iter::successors(Some(head), rest)
-                .take(graph.statements().len())
-                .filter_map(|cell| graph.values(cell, rdf::FIRST).next())
-                .find(|at| graph[at.object] == *member)
-                .map(|at| graph.object_location(at))
+        let found = self.listed(constraint).find(|at| graph[at.object] == *member);
+        Label::new(found.map(|at| graph.object_location(at)).as_ref().unwrap_or(location), text)
+    }
+
+    /// The cells of a constraint's list, each with its member.
+    pub fn cells(&self, constraint: ConstraintId) -> impl Iterator<Item = (&Term, &Term)> {
+        let graph = &self.document.graph;
+        self.listed(constraint).map(|at| (&graph[at.subject], &graph[at.object]))
+    }
+
+    /// The `rdf:first` statements of the list that stands where a constraint does.
+    fn listed(&self, constraint: ConstraintId) -> impl Iterator<Item = &Statement> {
+        let (graph, location) = (&self.document.graph, &self.document[constraint].location);
+        let node = graph.node(self.document[constraint.shape].node.clone());
+        let parameters = node.into_iter().flat_map(|node| graph.about(node));
+        let rest = |&cell: &_| graph.values(cell, rdf::REST).next().map(|at| at.object);
+        let cells = move |head: &Statement| {
+            std::iter::successors(Some(head.object), rest).take(graph.statements().len())
         };
-        Label::new(find().as_ref().unwrap_or(location), text)
+        (parameters.filter(move |at| graph.location(at) == *location).flat_map(cells))
+            .filter_map(|cell| graph.values(cell, rdf::FIRST).next())
     }
 }

@@ -13,6 +13,7 @@ use crate::analysis::runner::Runner;
 use crate::analysis::{Answer, Settings};
 use crate::logic::Question;
 use crate::shapes::{ConstraintId, Path};
+use crate::validate::Recursion;
 use excerpt::excerpt;
 use ranking::{Ranking, Triggers};
 
@@ -84,7 +85,23 @@ impl<'a> Explainer<'a> {
         needed
     }
 
+    /// Whether a conflict is shown to be one under another reading of recursion too.
+    pub fn holds_under(
+        &self,
+        recursion: Recursion,
+        question: &Question,
+        conflict: &[Element],
+    ) -> bool {
+        let mut settings = self.settings.clone();
+        settings.semantics.recursion = recursion;
+        self.rules_out_with(&settings, question, conflict)
+    }
+
     fn rules_out(&self, question: &Question, kept: &[Element]) -> bool {
+        self.rules_out_with(&self.settings, question, kept)
+    }
+
+    fn rules_out_with(&self, settings: &Settings, question: &Question, kept: &[Element]) -> bool {
         if self.settings.budget.check().is_err() {
             return false;
         }
@@ -92,9 +109,8 @@ impl<'a> Explainer<'a> {
         if self.settings.semantics.subclasses_in_shapes {
             document.subclasses.clone_from(&self.outline.document.subclasses);
         }
-        let answer = self
-            .runner
-            .with_session(&self.settings, &[&document], |session| session.ask(&question));
+        let answer =
+            self.runner.with_session(settings, &[&document], |session| session.ask(&question));
         matches!(answer, Answer::Impossible)
     }
 }
