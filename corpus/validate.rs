@@ -81,7 +81,7 @@ fn users_text_stays_text_in_every_format() {
 fn what_was_left_out_is_part_of_the_verdict() {
     let sandbox = sandbox("ex:S sh:targetNode ex:a ; sh:minLength \"n\" .", "");
     let ended = sandbox.run("validate -s s.ttl d.ttl --quiet");
-    assert!(ended.stdout.contains("left out: 1 ill-formed or unsupported constraint, at s.ttl:2"));
+    assert!(ended.code == 3 && ended.stdout.contains("left out: s.ttl:2"), "{ended:?}");
     assert_eq!(
         sandbox.run("validate -s s.ttl d.ttl --format json").json()["leftOut"][0]["line"],
         2
@@ -119,6 +119,7 @@ fn a_large_file_gives_one_report_zipped_or_not_and_at_any_number_of_threads() {
     zipped.write_all(sandbox.read("d.ttl").unwrap().as_bytes()).unwrap();
     let sandbox = sandbox.file("d.ttl.gz", zipped.finish().unwrap());
     let plain = sandbox.run("validate -s s.ttl d.ttl --threads 1");
-    assert!(plain.stdout.ends_with("5000 results under s.ttl\n") && plain.stderr.is_empty());
+    assert!(plain.stdout.ends_with("5000 results under s.ttl, with 50000 focus nodes\n"));
+    assert!(plain.stderr.is_empty());
     assert_eq!(sandbox.run("validate -s s.ttl d.ttl.gz --threads 3"), plain);
 }

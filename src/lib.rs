@@ -42,14 +42,14 @@ pub use analysis::{
     Satisfiability, Subject, Unknown, Violation,
 };
 pub use api::{
-    Error, Options, Shape, Shapes, Validation, ValidationResult, check, diff, equiv, implies,
-    read_data, sat, validate,
+    Error, Options, Shape, Shapes, Validation, ValidationResult, assumptions, check, diff, equiv,
+    implies, read_data, sat, validate,
 };
 pub use budget::Limit;
 /// The terms and triples in this interface are those of this version of `oxrdf`.
 pub use oxrdf;
 pub use rdf::Location;
-pub use shapes::Path;
+pub use shapes::{LeftOut, Path};
 pub use validate::{Recursion, Severity};
 
 /// The result of [`diff`].

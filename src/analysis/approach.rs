@@ -28,6 +28,10 @@ pub(super) struct Approach {
 }
 
 impl Approach {
+    pub fn new(classes: Classes) -> Self {
+        Self { classes, ..Self::default() }
+    }
+
     /// The problem, unless it is the most relaxed one for these classes.
     pub fn problem(&self, relaxed: &Problem) -> Option<Problem> {
         if self.names.is_empty() && self.settled.is_empty() && self.shunned.is_empty() {
@@ -49,7 +53,7 @@ impl Approach {
         more_names: impl FnOnce() -> Vec<Term>,
     ) -> Option<Self> {
         if self.classes != Classes::needed_by(documents) {
-            return Some(Self { classes: Classes::Linked, ..Self::default() });
+            return Some(Self::new(Classes::Linked));
         }
         let more = more_names();
         let names = [&self.names[..], &more].concat();

@@ -29,7 +29,8 @@ pub struct ConfirmedGraph {
     pub node: Option<Term>,
     /// In a counterexample, the constraint that it breaks.
     pub violation: Option<Box<Violation>>,
-    /// The ill-formed and unsupported constraints that confirmation reached and could not run.
+    /// The ill-formed and unsupported constraints and targets that confirmation could not run, and
+    /// any `sh:entailment`. The graph is what it claims to be only if they allow it.
     pub left_out: Vec<Location>,
     pub(crate) prefixes: Prefixes,
 }
@@ -38,11 +39,12 @@ impl ConfirmedGraph {
     /// Written with the prefixes of `documents`, of which the first has the say in a clash.
     pub(crate) fn new(witness: &Witness, documents: &[&Document]) -> Self {
         let Candidate { triples, nodes } = witness.graph();
+        let entailment = documents.iter().flat_map(|it| &it.entailment).map(|(_, place)| place);
         Self {
             triples: triples.clone(),
             node: nodes.first().cloned(),
             violation: None,
-            left_out: witness.left_out().to_vec(),
+            left_out: witness.left_out().iter().chain(entailment).cloned().collect(),
             prefixes: merged_prefixes(documents),
         }
     }

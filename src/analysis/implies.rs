@@ -1,7 +1,7 @@
 //! Is every graph that is valid under one document valid under another?
 
 use super::search::Searched;
-use super::{Analysis, ConfirmedGraph, InfiniteGraph, Prover, Unknown};
+use super::{Analysis, ConfirmedGraph, InfiniteGraph, Prover, Unknown, entailment};
 use crate::logic::{Claim, Condition, DocumentId, Premise, Question};
 use crate::shapes::ShapeId;
 use crate::validate::Validator;
@@ -59,7 +59,8 @@ impl Analysis<'_> {
         let Prover { documents, settings, .. } = &self.prover;
         let conclusion = documents[sides.conclusion];
         match self.search(&questions, &[conclusion, documents[sides.premise]]) {
-            Searched::Impossible => Implication::Implied,
+            Searched::Impossible => entailment::obstacle(documents[sides.premise], conclusion)
+                .map_or(Implication::Implied, Implication::Unknown),
             Searched::Found(index, mut graph) => {
                 let validator = Validator::new(conclusion, &settings.semantics);
                 graph.explain(&validator, shapes[index], &settings.budget);

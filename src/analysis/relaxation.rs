@@ -1,10 +1,12 @@
 //! Tracing a won game that gave no graph back to the constraint that the logic relaxed.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::Reason;
+use crate::automaton::Automaton;
 use crate::emptiness::{Problem, Strategy};
-use crate::logic::{Atom, Origin, Part};
+use crate::logic::{Atom, Opaque, Origin, Part};
 use crate::mu::StateId;
 use crate::shapes::{Component, Document, OpaqueKind, Selector, Target};
 use crate::terms::Filter;
@@ -35,6 +37,18 @@ pub(super) fn suspects(
     let breaks_premise = matches!(setback.rejected, Some((_, Objection::Broken(_))));
     let groups = if breaks_premise { [holding, failing] } else { [failing, holding] };
     groups.into_iter().filter(|group| !group.is_empty()).collect()
+}
+
+/// The states that take a constraint to hold which the validator cannot run.
+pub(super) fn left_out_states(documents: &[&Document], automaton: &Automaton) -> Vec<StateId> {
+    let shapes = documents.iter().flat_map(|document| &document.shapes);
+    let gaps = shapes.flat_map(|shape| &shape.constraints).filter_map(|it| it.component.left_out());
+    let meanings: FxHashSet<_> = gaps.map(|gap| &gap.meaning).collect();
+    let is_gap = |&state: &StateId| match automaton.test(state) {
+        Some((Atom::Opaque(Opaque::Constraint(meaning)), true)) => meanings.contains(meaning),
+        _ => false,
+    };
+    automaton.equations.states().filter(is_gap).collect()
 }
 
 pub(super) fn explain(

@@ -3,6 +3,7 @@
 use super::{Answer, ConfirmedGraph, InfiniteGraph, Prover, Reason, Settings, Stats, Unknown};
 use crate::logic::Question;
 use crate::shapes::Document;
+use crate::witness::Witness;
 
 /// A prover whose answers come polished and ready to be shown.
 pub struct Analysis<'d> {
@@ -34,6 +35,9 @@ impl<'d> Analysis<'d> {
             None | Some((_, Answer::Impossible)) => Searched::Impossible,
             Some((index, Answer::Found(witness))) => {
                 let witness = self.prover.session().polish(&questions[index], witness);
+                let better = || self.avoid_left_out(questions, index);
+                let better = (!witness.left_out().is_empty()).then(better).flatten();
+                let (index, witness) = better.unwrap_or((index, witness));
                 Searched::Found(index, ConfirmedGraph::new(&witness, speakers))
             }
             Some((_, Answer::Infinite(model))) => {
@@ -43,6 +47,17 @@ impl<'d> Analysis<'d> {
                 Searched::Unknown(Unknown::new(&reason, speakers))
             }
         }
+    }
+
+    /// The first question but `tried` that has a witness which rests on nothing left out.
+    fn avoid_left_out(&self, questions: &[Question], tried: usize) -> Option<(usize, Witness)> {
+        let others: Vec<usize> = (0..questions.len()).filter(|&index| index != tried).collect();
+        let found = self.prover.run(
+            &others,
+            |session, &index| Some((index, session.avoid(&questions[index])?)),
+            Option::is_some,
+        );
+        found.into_iter().flatten().next()
     }
 
     /// The answers up to the first graph. No question gets a long try before all have had a brief

@@ -10,8 +10,8 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 
 use super::approach::{Approach, names_to_add};
-use super::relaxation::{explain, suspects};
-use super::{Answer, InfiniteModel, Prover, Reason};
+use super::relaxation::{explain, left_out_states, suspects};
+use super::{Answer, InfiniteModel, Prover, Reason, Settings};
 use crate::budget::Limit;
 use crate::emptiness::{Ending, Problem, Search, Strategy};
 use crate::logic::{Classes, Premise, Question};
@@ -34,11 +34,16 @@ struct Inquiry<'q, 'd> {
     question: &'q Question,
     /// Whether mending, evading and the bounded search are worth their time.
     is_patient: bool,
+    /// Whether there is an answer already, so that a long game is not worth finishing.
+    is_optional: bool,
     small_graph: OnceCell<Result<Option<Witness>, Limit>>,
 }
 
 enum Outcome {
+    /// No graph that the approach covers fits the question.
     Lost,
+    /// No graph was found, and none is ruled out.
+    Inconclusive,
     Confirmed(Witness),
     /// More exact approaches to try in its place.
     Refined(Vec<Approach>),
@@ -61,18 +66,46 @@ impl<'p, 'd> Session<'p, 'd> {
         self.decide(question, false).unwrap_or_else(|limit| Answer::Unknown(Reason::Limit(limit)))
     }
 
-    /// Shrinks a witness and gives its nodes readable names.
+    /// Shrinks a witness and gives its nodes readable names. One that rests on something left out
+    /// gives way to one that does not.
     pub fn polish(&mut self, question: &Question, witness: Witness) -> Witness {
-        let Prover { judge, settings, .. } = self.prover;
-        self.prover.timed("shrinking", || judge.polish(question, witness, &settings.budget))
+        let witness = self.shrink(question, witness);
+        if witness.left_out().is_empty() {
+            witness
+        } else {
+            self.avoid(question).unwrap_or(witness)
+        }
+    }
+
+    /// A polished witness that rests on nothing left out, if a short search finds one.
+    pub(super) fn avoid(&mut self, question: &Question) -> Option<Witness> {
+        let prover = self.prover;
+        let classes = Classes::needed_by(&prover.documents);
+        let gaps = left_out_states(&prover.documents, prover.automaton(classes));
+        if gaps.is_empty() || !prover.is_exact() || question.invalid_under.is_some() {
+            return None;
+        }
+        let inquiry = Inquiry { is_optional: true, ..Inquiry::new(prover, question, false) };
+        let Ok(Answer::Found(witness)) =
+            self.play_all(&inquiry, Approach::new(classes).shunning(&gaps))
+        else {
+            return None;
+        };
+        Some(self.shrink(question, witness)).filter(|witness| witness.left_out().is_empty())
+    }
+
+    fn shrink(&self, question: &Question, witness: Witness) -> Witness {
+        let Prover { judge, settings: Settings { budget, .. }, .. } = self.prover;
+        let shrink = || judge.acquit(question, judge.polish(question, witness, budget), budget);
+        self.prover.timed("shrinking", shrink)
     }
 
     fn decide(&mut self, question: &Question, is_patient: bool) -> Result<Answer, Limit> {
         let (prover, settings) = (self.prover, &self.prover.settings);
         settings.budget.check()?;
-        let inquiry = Inquiry { prover, question, is_patient, small_graph: OnceCell::new() };
+        let inquiry = Inquiry::new(prover, question, is_patient);
         let reason = if prover.is_exact() && question.invalid_under.is_none() {
-            match self.play_all(&inquiry)? {
+            match self.play_all(&inquiry, Approach::default())? {
                 Answer::Unknown(reason) => reason,
                 answer => return Ok(answer),
             }
@@ -89,14 +122,17 @@ impl<'p, 'd> Session<'p, 'd> {
         })
     }
 
-    /// Until an approach gets stuck, nothing is shunned, and those in the queue cover every graph
-    /// that no lost game has ruled out.
-    fn play_all(&mut self, inquiry: &Inquiry) -> Result<Answer, Limit> {
-        let mut approaches = VecDeque::from([Approach::default()]);
+    /// As long as every game is lost or refined, the approaches in the queue cover every graph that
+    /// is not ruled out. Any other outcome leaves a reason, and with it no proof.
+    fn play_all(&mut self, inquiry: &Inquiry, first: Approach) -> Result<Answer, Limit> {
+        let mut approaches = VecDeque::from([first]);
         let (mut reason, mut evasions) = (None, if inquiry.is_patient { MOST_EVASIONS } else { 0 });
         while let Some(approach) = approaches.pop_front() {
             match self.attempt(inquiry, &approach)? {
                 Outcome::Lost => {}
+                Outcome::Inconclusive => {
+                    reason.get_or_insert_with(|| Reason::Unconfirmed("no graph was found".into()));
+                }
                 Outcome::Confirmed(witness) => return Ok(Answer::Found(witness)),
                 Outcome::Refined(more) => more.into_iter().for_each(|it| approaches.push_front(it)),
                 Outcome::Stuck(why, groups) => {
@@ -122,7 +158,8 @@ impl<'p, 'd> Session<'p, 'd> {
         // A long game is often a long way round to a small graph, or to two short games.
         let (before, cases) = (search.effort(), approach.cases(search.problem()));
         let has_other_way = || matches!(inquiry.small_graph(), Ok(Some(_))) || cases.is_some();
-        let gives_up = |round| round == prover.settings.long_game && has_other_way();
+        let gives_up =
+            |round| round == prover.settings.long_game && (inquiry.is_optional || has_other_way());
         let ending = prover.timed("game", || play(search, inquiry.question, gives_up));
         prover.record(|stats| stats.add_effort(before, search.effort()));
         match ending? {
@@ -130,6 +167,8 @@ impl<'p, 'd> Session<'p, 'd> {
                 prover.timed("confirmation", || inquiry.confirm(approach, search, &strategy))
             }
             Ending::Lost => Ok(Outcome::Lost),
+            Ending::Cornered => Ok(Outcome::Inconclusive),
+            Ending::GivenUp if inquiry.is_optional => Ok(Outcome::Inconclusive),
             Ending::GivenUp => Ok(match inquiry.small_graph()? {
                 Some(witness) => Outcome::Confirmed(witness),
                 None => Outcome::Refined(cases.expect("it was given up for one of the two").into()),
@@ -160,7 +199,11 @@ impl<'p, 'd> Session<'p, 'd> {
     }
 }
 
-impl Inquiry<'_, '_> {
+impl<'q, 'd> Inquiry<'q, 'd> {
+    fn new(prover: &'q Prover<'d>, question: &'q Question, is_patient: bool) -> Self {
+        Self { prover, question, is_patient, is_optional: false, small_graph: OnceCell::new() }
+    }
+
     fn small_graph(&self) -> Result<Option<Witness>, Limit> {
         self.small_graph.get_or_init(|| self.prover.small_graph(self.question)).clone()
     }

@@ -34,7 +34,7 @@ pub enum Error {
     /// The analysis cannot be done under the chosen semantics of recursion.
     #[error(transparent)]
     UnsupportedSemantics(#[from] UnsupportedSemantics),
-    /// Validation reached a limit, or its verdict rests on a query that cannot be run.
+    /// Validation reached a limit, or its verdict rests on something that cannot be run.
     #[error(transparent)]
     Undecided(#[from] Undecided),
 }
@@ -55,7 +55,8 @@ pub enum Error {
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn implies(a: &Shapes, b: &Shapes, options: &Options) -> Implication {
-    Analysis::new(&[&a.0, &b.0], &options.start()).implies(Sides::forward(None))
+    Analysis::new(&[&a.document(options), &b.document(options)], &options.start())
+        .implies(Sides::forward(None))
 }
 
 /// Are the same graphs valid under `a` and `b`?
@@ -70,7 +71,15 @@ pub fn implies(a: &Shapes, b: &Shapes, options: &Options) -> Implication {
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn equiv(a: &Shapes, b: &Shapes, options: &Options) -> Equivalence {
-    Analysis::new(&[&a.0, &b.0], &options.start()).equiv(Sides::forward(None))
+    Analysis::new(&[&a.document(options), &b.document(options)], &options.start())
+        .equiv(Sides::forward(None))
+}
+
+/// What the proofs of [`implies`], [`equiv`] and [`diff`] assume about the data, in sentences.
+/// There are none unless the two documents see different `rdfs:subClassOf` triples.
+pub fn assumptions(a: &Shapes, b: &Shapes, options: &Options) -> Vec<String> {
+    let documents = [&*a.document(options), &*b.document(options)];
+    crate::logic::assumptions(&documents, &options.start().semantics)
 }
 
 /// Is any graph valid under `shapes`?
@@ -84,7 +93,7 @@ pub fn equiv(a: &Shapes, b: &Shapes, options: &Options) -> Equivalence {
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn sat(shapes: &Shapes, options: &Options) -> Satisfiability {
-    Analysis::new(&[&shapes.0], &options.start()).sat(0, None)
+    Analysis::new(&[&shapes.document(options)], &options.start()).sat(0, None)
 }
 
 impl Shape<'_> {
@@ -101,12 +110,16 @@ impl Shape<'_> {
     /// ```
     pub fn implies(self, other: Shape<'_>, options: &Options) -> Implication {
         let sides = Sides::forward(Some((self.id, other.id)));
-        Analysis::new(&[&self.shapes.0, &other.shapes.0], &options.start()).implies(sides)
+        Analysis::new(
+            &[&self.shapes.document(options), &other.shapes.document(options)],
+            &options.start(),
+        )
+        .implies(sides)
     }
 
     /// Can any node conform to this shape?
     pub fn sat(self, options: &Options) -> Satisfiability {
-        Analysis::new(&[&self.shapes.0], &options.start()).sat(0, Some(self.id))
+        Analysis::new(&[&self.shapes.document(options)], &options.start()).sat(0, Some(self.id))
     }
 }
 
@@ -126,7 +139,7 @@ impl Shape<'_> {
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn diff(old: &Shapes, new: &Shapes, options: &Options) -> Result<Diff, Error> {
-    Ok(analysis::diff(&old.0, &new.0, &options.start(), &|_| ())?)
+    Ok(analysis::diff(&old.document(options), &new.document(options), &options.start(), &|_| ())?)
 }
 
 /// The shapes, targets and properties that can never be satisfied, and other mistakes.
@@ -143,7 +156,7 @@ pub fn diff(old: &Shapes, new: &Shapes, options: &Options) -> Result<Diff, Error
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn check(shapes: &Shapes, rules: &Rules, options: &Options) -> Result<Check, Error> {
-    Ok(analysis::check(&shapes.0, rules, &options.start(), &|_| ())?)
+    Ok(analysis::check(&shapes.document(options), rules, &options.start(), &|_| ())?)
 }
 
 /// Whether a graph is valid, and all that is wrong with it.
@@ -165,12 +178,15 @@ pub fn validate(
 ) -> Result<Validation, Error> {
     let settings = options.start();
     let graph: Graph = data.into_iter().collect();
-    let validator = Validator::new(&shapes.0, &settings.semantics);
-    let report = validator.validate_unless_refused(&graph, &settings.budget)?;
-    Ok(Validation::new(&report, &shapes.0))
+    let document = shapes.document(options);
+    let validator = Validator::new(&document, &settings.semantics);
+    let report = validator.validate(&graph, &settings.budget)?;
+    validator.vouch_for(&report, &graph, &settings.budget)?;
+    Ok(Validation::new(&report, &document))
 }
 
-/// The triples of some documents, which are named as for [`Shapes::load`].
+/// The triples of some documents, which are named as for [`Shapes::load`]. Named graphs are
+/// merged, so a query that looks into one finds nothing there.
 pub fn read_data(documents: &[&str], options: &Options) -> Result<Vec<Triple>, Error> {
     let mut triples = Vec::new();
     rdf::read_triples(documents, &options.loading.read, |triple| triples.push(triple))?;

@@ -7,7 +7,7 @@ use oxrdf::NamedNode;
 
 use crate::analysis::Settings;
 use crate::budget::Budget;
-use crate::shapes::LoadOptions;
+use crate::shapes::{LeftOut, LoadOptions};
 use crate::validate::{Recursion, Severity};
 
 /// How documents are read, what makes a graph valid, and how hard to try.
@@ -24,6 +24,7 @@ use crate::validate::{Recursion, Severity};
 #[must_use]
 pub struct Options {
     pub(super) loading: LoadOptions,
+    pub(super) left_out: LeftOut,
     settings: Settings,
     timeout: Option<Duration>,
     memory_bytes: Option<u64>,
@@ -54,6 +55,11 @@ impl Options {
         self
     }
 
+    /// What becomes of a constraint or a target that cannot be read or run.
+    pub fn left_out(self, left_out: LeftOut) -> Self {
+        Self { left_out, ..self }
+    }
+
     /// How cycles of shapes are read.
     pub fn recursion(mut self, recursion: Recursion) -> Self {
         self.settings.semantics.recursion = recursion;
@@ -79,8 +85,7 @@ impl Options {
     }
 
     /// Whether each document's own `rdfs:subClassOf` triples count for that document. Where two
-    /// documents differ in those, proofs assume that the data gives their superclasses no superclass
-    /// that the document or the ontology lacks.
+    /// documents differ in those, proofs have [`assumptions`](crate::assumptions).
     pub fn subclasses_in_shapes(mut self, count: bool) -> Self {
         self.settings.semantics.subclasses_in_shapes = count;
         self

@@ -1,9 +1,10 @@
 //! Loading documents.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::{Error, Options};
-use crate::shapes::{self, Document, ShapeId, group_diagnostics};
+use crate::shapes::{self, Document, LeftOut, ShapeId, group_diagnostics};
 
 /// A SHACL document: shapes and their targets.
 ///
@@ -43,6 +44,22 @@ impl Shapes {
     /// What was odd in the input, with one line for each kind of oddity.
     pub fn warnings(&self) -> Vec<String> {
         group_diagnostics(&self.0.diagnostics).iter().map(|group| group.display(&self.0)).collect()
+    }
+
+    /// The warnings about what no call evaluates: constraints and targets that cannot be read or
+    /// run, `sh:entailment`, rules, and imports and files that were not read.
+    pub fn left_out(&self) -> Vec<String> {
+        let omissions = self.0.diagnostics.iter().filter(|it| self.0.omitted(it).is_some());
+        group_diagnostics(omissions).iter().map(|group| group.display(&self.0)).collect()
+    }
+
+    /// The document as the options read it.
+    pub(super) fn document(&self, options: &Options) -> Cow<'_, Document> {
+        let mut document = Cow::Borrowed(&self.0);
+        if options.left_out == LeftOut::Ignore {
+            document.to_mut().ignore_left_out();
+        }
+        document
     }
 
     /// The shape with this IRI or prefixed name.

@@ -14,8 +14,11 @@ pub struct Validation {
     pub conforms: bool,
     /// What makes it invalid, and then the results whose severity is too low to do so.
     pub results: Vec<ValidationResult>,
-    /// The ill-formed and unsupported constraints and targets that could not be run.
+    /// The ill-formed and unsupported constraints and targets that were reached and could not be
+    /// run. The verdict does not rest on them.
     pub left_out: Vec<Location>,
+    /// How many distinct nodes the targets select. With none, nothing was validated.
+    pub focus_nodes: usize,
 }
 
 /// One `sh:ValidationResult`.
@@ -57,6 +60,7 @@ impl Validation {
         };
         Self {
             conforms: report.conforms,
+            focus_nodes: report.focus_nodes,
             results: report.results.iter().chain(&report.below_threshold).map(result).collect(),
             left_out: report.left_out.iter().map(|site| site.location(document).clone()).collect(),
         }

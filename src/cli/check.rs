@@ -7,11 +7,12 @@ use super::listing::{Reporting, status};
 use super::output::Answer;
 use super::progress::Bar;
 use super::{Answered, Command, Error, Options, Run, document_name};
-use crate::analysis::{self, Level, Rule, Rules};
+use crate::analysis::{self, Finding, Level, Rule, Rules};
 use crate::budget::Limit;
+use crate::report::caveats::Caveats;
 use crate::report::check as report;
 use crate::report::listing::Standing;
-use crate::shapes::{Document, group_diagnostics};
+use crate::shapes::{DiagnosticKind, Document};
 
 #[derive(Args, Debug)]
 pub(super) struct Check {
@@ -63,20 +64,31 @@ impl Command for Check {
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
         let baseline = self.reporting.read_baseline()?;
-        let document = &run.timed("loading", || run.load_silently(&self.documents))?;
-        let no_findings = document.diagnostics.iter().filter(|d| Rule::of(&d.kind).is_none());
-        group_diagnostics(no_findings).iter().for_each(|group| run.warn(&group.display(document)));
+        let document = &run.load(&self.documents)?;
         let (settings, rules) = (run.settings(&[document])?, self.rules());
         let check = Bar::proving(self.options.quiet, |on_progress| {
             analysis::check(document, &rules, &settings, on_progress)
         })?;
         run.record(check.stats.clone());
         let standings = self.reporting.judge(Section::Check, &self.items(&check), baseline, run)?;
-        run.answer(status(&standings), self.answer(&check, &standings, &[document]))
+        let is_read_off =
+            |it: &Finding| document.diagnostics.iter().any(|d| d.message == it.message);
+        let is_proved = |it: &Finding| it.example.is_none() && !is_read_off(it);
+        let caveats = run.caveats(check.findings.iter().any(is_proved));
+        run.answer(status(&standings), self.answer(&check, &standings, &[document], &caveats))
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
-        self.answer(&analysis::Check::cut_off(&self.title(), limit), &[Standing::Open], &[])
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+        self.answer(
+            &analysis::Check::cut_off(&self.title(), limit),
+            &[Standing::Open],
+            &[],
+            caveats,
+        )
+    }
+
+    fn reports(&self, kind: &DiagnosticKind) -> bool {
+        Rule::of(kind).is_some()
     }
 }
 
@@ -122,9 +134,16 @@ impl Check {
         check: &analysis::Check,
         standings: &[Standing],
         sources: &[&Document],
+        caveats: &Caveats,
     ) -> Answer {
         let listing = || report::listing(check, standings, self.title());
-        self.reporting.answer(listing, || report::to_json(check, standings), &self.options, sources)
+        self.reporting.answer(
+            listing,
+            || report::to_json(check, standings),
+            &self.options,
+            sources,
+            caveats,
+        )
     }
 }
 

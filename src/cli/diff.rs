@@ -9,6 +9,7 @@ use super::progress::Bar;
 use super::{Answered, Command, Error, Options, Run, document_name};
 use crate::analysis::{self, Change, ChangeKind};
 use crate::budget::Limit;
+use crate::report::caveats::Caveats;
 use crate::report::diff as report;
 use crate::report::listing::Standing;
 use crate::shapes::Document;
@@ -70,14 +71,17 @@ impl Command for Diff {
         run.record(diff.stats.clone());
         let items: Vec<_> = diff.changes.iter().map(|change| self.item(change)).collect();
         let standings = self.reporting.judge(Section::Diff, &items, baseline, run)?;
-        run.answer(status(&standings), self.answer(&diff, &standings, &[new, old]))
+        let is_decided = diff.changes.iter().all(|change| change.kind != ChangeKind::Unknown);
+        let caveats = run.caveats(is_decided || diff.compatible > 0);
+        run.answer(status(&standings), self.answer(&diff, &standings, &[new, old], &caveats))
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
         self.answer(
             &analysis::Diff::cut_off(document_name(&self.new), limit),
             &[Standing::Open],
             &[],
+            caveats,
         )
     }
 }
@@ -107,9 +111,16 @@ impl Diff {
         diff: &analysis::Diff,
         standings: &[Standing],
         sources: &[&Document],
+        caveats: &Caveats,
     ) -> Answer {
         let title = format!("{} → {}", document_name(&self.old), document_name(&self.new));
         let listing = || report::listing(diff, standings, title);
-        self.reporting.answer(listing, || report::to_json(diff, standings), &self.options, sources)
+        self.reporting.answer(
+            listing,
+            || report::to_json(diff, standings),
+            &self.options,
+            sources,
+            caveats,
+        )
     }
 }

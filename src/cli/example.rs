@@ -10,7 +10,8 @@ use super::verdict::{Format, Verdict};
 use super::{Answered, Command, Error, Options, Run};
 use crate::analysis::{self, Breaches, Satisfiability};
 use crate::budget::Limit;
-use crate::report::{example as report, json};
+use crate::report::caveats::Caveats;
+use crate::report::example as report;
 use crate::shapes::Document;
 
 #[derive(Args, Debug)]
@@ -52,8 +53,12 @@ impl Command for Example {
             let breaches =
                 Bar::proving(quiet, |bar| analysis::breaches(document, shape, &settings, bar))?;
             run.record(breaches.stats.clone());
-            self.into.iter().try_for_each(|directory| write_files(&breaches, directory))?;
-            return run.answer(report::holds(&breaches).into(), self.list(&breaches, document));
+            let caveats = &run.caveats(breaches.gaps.iter().any(|gap| gap.reason.is_none()));
+            self.into
+                .iter()
+                .try_for_each(|directory| write_files(&breaches, directory, caveats))?;
+            return run
+                .answer(report::holds(&breaches).into(), self.list(&breaches, document, caveats));
         }
         let example =
             Bar::proving(quiet, |bar| analysis::example(document, shape, &settings, bar))?;
@@ -61,7 +66,12 @@ impl Command for Example {
         let name = shape.map(|shape| document.shape_name(shape));
         run.answer(
             example.answer.holds().into(),
-            self.answer(&example, name.as_deref(), &[document]),
+            self.answer(
+                &example,
+                name.as_deref(),
+                &[document],
+                &run.caveats(example.answer.holds() == Some(false)),
+            ),
         )
     }
 
@@ -69,9 +79,9 @@ impl Command for Example {
         self.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
         let example = Satisfiability::Unknown(limit.into()).into();
-        self.answer(&example, self.shape.as_deref(), &[])
+        self.answer(&example, self.shape.as_deref(), &[], caveats)
     }
 }
 
@@ -81,24 +91,25 @@ impl Example {
         example: &analysis::Example,
         shape: Option<&str>,
         sources: &[&Document],
+        caveats: &Caveats,
     ) -> Answer {
         let verdict =
             Verdict { blocks: report::blocks(example, shape), json: report::to_json(example) };
-        verdict.answer(self.format, &self.options, sources)
+        verdict.answer(self.format, &self.options, sources, caveats)
     }
 
-    fn list(&self, breaches: &Breaches, document: &Document) -> Answer {
+    fn list(&self, breaches: &Breaches, document: &Document, caveats: &Caveats) -> Answer {
         Answer::Report(match self.format {
-            Format::Json => json::render(&report::breaches_to_json(breaches)),
-            Format::Html => report::breaches_to_html(breaches, document),
-            _ => report::breaches_to_text(breaches, self.options.printer(&[document])),
+            Format::Json => caveats.json(report::breaches_to_json(breaches)),
+            Format::Html => report::breaches_to_html(breaches, document, caveats),
+            _ => report::breaches_to_text(breaches, self.options.printer(&[document]), caveats),
         })
     }
 }
 
-fn write_files(breaches: &Breaches, directory: &Path) -> Result<(), Error> {
+fn write_files(breaches: &Breaches, directory: &Path, caveats: &Caveats) -> Result<(), Error> {
     std::fs::create_dir_all(directory).map_err(Error::writing(directory))?;
-    report::breach_files(breaches).try_for_each(|(name, text)| {
+    report::breach_files(breaches, caveats).try_for_each(|(name, text)| {
         to_file(&directory.join(name), |out| out.write_all(text.as_bytes()))
     })
 }

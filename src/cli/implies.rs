@@ -7,6 +7,8 @@ use super::verdict::{Format, Verdict};
 use super::{Answered, Command, Error, Options, Run};
 use crate::analysis::{Analysis, Equivalence, Implication, Sides};
 use crate::budget::Limit;
+use crate::report::block::Tone;
+use crate::report::caveats::Caveats;
 use crate::report::implies::{self as report, Names};
 use crate::shapes::{Document, ShapeId};
 
@@ -57,9 +59,9 @@ impl Command for Implies {
         self.pair.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
         let unknown = Implication::Unknown(limit.into());
-        self.pair.answer(implication_verdict(&unknown, &self.pair.names(None)), &[])
+        self.pair.answer(implication_verdict(&unknown, &self.pair.names(None)), &[], caveats)
     }
 }
 
@@ -79,10 +81,10 @@ impl Command for Equiv {
         self.pair.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
         let unknown = Implication::Unknown(limit.into());
         let unknown = Equivalence { forward: unknown.clone(), backward: unknown };
-        self.pair.answer(equivalence_verdict(&unknown, &self.pair.names(None)), &[])
+        self.pair.answer(equivalence_verdict(&unknown, &self.pair.names(None)), &[], caveats)
     }
 }
 
@@ -99,7 +101,9 @@ impl Pair {
         let names = self.names(shapes.map(|(s, t)| (a.shape_name(s), b.shape_name(t))));
         let (holds, verdict) = decide(&analysis, Sides::forward(shapes), &names);
         run.record(analysis.stats());
-        run.answer(holds.into(), self.answer(verdict, &[a, b]))
+        // In an answer of `equiv`, one direction can be proved while the other fails.
+        let caveats = run.caveats(verdict.blocks.iter().any(|block| block.tone == Tone::Good));
+        run.answer(holds.into(), self.answer(verdict, &[a, b], &caveats))
     }
 
     fn shapes(&self, a: &Document, b: &Document) -> Result<Option<(ShapeId, ShapeId)>, Error> {
@@ -125,8 +129,8 @@ impl Pair {
         Names { premise, conclusion, are_shapes: self.shape.is_some() }
     }
 
-    fn answer(&self, verdict: Verdict, sources: &[&Document]) -> Answer {
-        verdict.answer(self.format, &self.options, sources)
+    fn answer(&self, verdict: Verdict, sources: &[&Document], caveats: &Caveats) -> Answer {
+        verdict.answer(self.format, &self.options, sources, caveats)
     }
 }
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::baseline::{Baseline, Item, Section};
 use super::output::Answer;
 use super::{Error, Options, Run, Status};
-use crate::report::json;
+use crate::report::caveats::Caveats;
 use crate::report::listing::{Listing, Standing};
 use crate::shapes::Document;
 
@@ -94,16 +94,17 @@ impl Reporting {
         to_json: impl FnOnce() -> Value,
         options: &Options,
         documents: &[&Document],
+        caveats: &Caveats,
     ) -> Answer {
         Answer::Report(match self.format {
-            Format::Text => listing().text(options.printer(documents), self.verbose),
-            Format::Short => listing().short(),
-            Format::Json => json::render(&to_json()),
-            Format::Markdown => listing().markdown(),
-            Format::Github => listing().github(),
-            Format::Sarif => listing().sarif(),
-            Format::Junit => listing().junit(),
-            Format::Html => listing().html(documents),
+            Format::Text => listing().text(options.printer(documents), self.verbose, caveats),
+            Format::Short => listing().short(caveats),
+            Format::Json => caveats.json(to_json()),
+            Format::Markdown => listing().markdown(caveats),
+            Format::Github => listing().github(caveats),
+            Format::Sarif => listing().sarif(caveats),
+            Format::Junit => listing().junit(caveats),
+            Format::Html => listing().html(documents, caveats),
         })
     }
 }

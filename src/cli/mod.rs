@@ -11,6 +11,7 @@ mod diff;
 mod error;
 mod example;
 mod implies;
+mod journal;
 mod listing;
 mod machine;
 mod manual;
@@ -32,6 +33,8 @@ use std::time::Duration;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::budget::Limit;
+use crate::report::caveats::Caveats;
+use crate::shapes::DiagnosticKind;
 use error::Error;
 use options::Options;
 use run::{Answered, Run};
@@ -82,10 +85,15 @@ trait Command: Send + Sync {
     fn run(&self, run: &Run<'_>) -> Result<Answered, Error>;
 
     /// The report for a run that was cut off at a limit, in a stage that did not stop by itself.
-    fn cut_off(&self, limit: Limit) -> output::Answer;
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> output::Answer;
 
     /// Whether the question is about single shapes, so that a lack of targets needs no warning.
     fn ignores_targets(&self) -> bool {
+        false
+    }
+
+    /// Whether the answer itself has a diagnostic, so that it needs no warning.
+    fn reports(&self, _kind: &DiagnosticKind) -> bool {
         false
     }
 

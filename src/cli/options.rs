@@ -9,7 +9,7 @@ use clap::{Args, ColorChoice};
 use super::choice::{Choice, one_of};
 use crate::analysis::Settings;
 use crate::rdf::ReadOptions;
-use crate::shapes::LoadOptions;
+use crate::shapes::{LeftOut, LoadOptions};
 use crate::validate::{Recursion, Semantics, Severity};
 
 const MEANING: &str = "Meaning";
@@ -30,6 +30,11 @@ const SEVERITIES: &[Choice<Severity>] = &[
     ("info", Severity::Info, "Every result counts, as in the standard"),
     ("warning", Severity::Warning, "Warnings and violations count"),
     ("violation", Severity::Violation, "Only violations count"),
+];
+
+const LEFT_OUT: &[Choice<LeftOut>] = &[
+    ("unknown", LeftOut::Unknown, "An answer that rests on it is unknown"),
+    ("ignore", LeftOut::Ignore, "It counts as not written, and the answer says so"),
 ];
 
 #[derive(Args, Clone, Debug)]
@@ -54,6 +59,10 @@ pub(super) struct Options {
     /// Each document's own rdfs:subClassOf triples count for that document
     #[arg(long, help_heading = MEANING)]
     pub(super) subclasses_in_shapes: bool,
+    /// What becomes of a constraint or target that cannot be read or run
+    #[arg(long, value_name = "POLICY", default_value = "unknown", help_heading = MEANING)]
+    #[arg(value_parser = one_of(LEFT_OUT))]
+    pub(super) left_out: LeftOut,
 
     /// What relative IRIs resolve against [default: file:/// and the file's path below the
     /// directory named]

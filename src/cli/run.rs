@@ -1,26 +1,26 @@
 //! What every command does: load, warn, and answer.
 
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
+use super::journal::Journal;
 use super::output::{Answer, Output, Writing, to_stderr};
 use super::{Command, Error, Options, Status, ontology};
 use crate::analysis::{Settings, Shortcuts, Stats};
 use crate::budget::Budget;
+use crate::logic;
+use crate::report::caveats::{Caveats, Warning};
 use crate::report::stats;
-use crate::shapes::{self, DiagnosticKind, Document, Subclass, group_diagnostics};
-
-/// The most kinds of warning that are printed for one document.
-const WARNINGS_SHOWN: usize = 20;
+use crate::shapes::{self, Diagnostic, DiagnosticKind, Document, LeftOut, Subclass};
 
 /// One run of a command.
 pub(super) struct Run<'a> {
     pub(super) options: &'a Options,
     pub(super) budget: Budget,
-    ignores_targets: bool,
+    command: &'a dyn Command,
+    journal: &'a Journal,
     output: &'a Output,
     end: &'a mpsc::Sender<Result<Status, Error>>,
     start: Instant,
@@ -38,11 +38,13 @@ impl<'a> Run<'a> {
         command: &'a dyn Command,
         budget: Budget,
         output: &'a Output,
+        journal: &'a Journal,
         end: &'a mpsc::Sender<Result<Status, Error>>,
     ) -> Self {
         Self {
             options: command.options(),
-            ignores_targets: command.ignores_targets(),
+            command,
+            journal,
             budget,
             output,
             end,
@@ -56,8 +58,9 @@ impl<'a> Run<'a> {
 
     /// Loads one document and prints its warnings.
     pub(super) fn load(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
-        let document = self.timed("loading", || self.load_silently(specs))?;
-        self.warn_about(&document);
+        let mut document = self.timed("loading", || self.load_silently(specs))?;
+        self.journal.warn(self.warnings(&document, &document.diagnostics));
+        self.apply_left_out(&mut document);
         Ok(document)
     }
 
@@ -68,11 +71,13 @@ impl<'a> Run<'a> {
         let mut pair = [first?, second?];
         let [first, second] = &mut pair;
         self.read_ontology(&mut [(a, first), (b, second)])?;
-        pair[..if a == b { 1 } else { 2 }].iter().for_each(|document| self.warn_about(document));
+        let [of_a, of_b] = pair.each_ref().map(|it| self.warnings(it, &it.diagnostics));
+        self.journal.warn(Warning::merged(of_b, of_a));
+        pair.iter_mut().for_each(|document| self.apply_left_out(document));
         Ok(pair)
     }
 
-    pub(super) fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
+    fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
         let mut document = self.read_shapes(specs)?;
         self.read_ontology(&mut [(specs[0].as_ref(), &mut document)])?;
         Ok(document)
@@ -105,21 +110,39 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn warn_about(&self, document: &Document) {
-        let groups = group_diagnostics(document.diagnostics.iter().filter(|diagnostic| {
-            !(self.ignores_targets && diagnostic.kind == DiagnosticKind::NoTargets)
-        }));
-        groups.iter().take(WARNINGS_SHOWN).for_each(|group| self.warn(&group.display(document)));
-        if groups.len() > WARNINGS_SHOWN {
-            let (name, more) = (&document.name, groups.len() - WARNINGS_SHOWN);
-            self.warn(&format!("{name}: {more} more, which `shapeproof check` lists"));
+    /// Takes note of some diagnostics of a document, and applies `--left-out` to it.
+    pub(super) fn admit(&self, document: &mut Document, diagnostics: &[Diagnostic]) {
+        self.journal.warn(self.warnings(document, diagnostics));
+        self.apply_left_out(document);
+    }
+
+    fn warnings(&self, document: &Document, diagnostics: &[Diagnostic]) -> Vec<Warning> {
+        let is_moot = |it: &&Diagnostic| {
+            self.command.ignores_targets() && it.kind == DiagnosticKind::NoTargets
+        };
+        let (reported, others): (Vec<_>, Vec<_>) = diagnostics
+            .iter()
+            .filter(|it| !is_moot(it))
+            .partition(|it| self.command.reports(&it.kind));
+        let warning = |it| Warning::of(it, document, self.options.left_out == LeftOut::Ignore);
+        let omissions = reported.into_iter().filter(|it| document.omitted(it).is_some());
+        self.journal.keep(omissions.map(warning));
+        others.into_iter().map(warning).collect()
+    }
+
+    fn apply_left_out(&self, document: &mut Document) {
+        if self.options.left_out == LeftOut::Ignore {
+            document.ignore_left_out();
         }
     }
 
     pub(super) fn warn(&self, message: &str) {
-        if !self.options.quiet {
-            to_stderr(&format!("warning: {message}"));
-        }
+        self.journal.warn(vec![Warning::plain(message)]);
+    }
+
+    /// What the reader of an answer must know, which depends on whether it has a proof.
+    pub(super) fn caveats(&self, has_proof: bool) -> Caveats {
+        self.journal.caveats(has_proof)
     }
 
     /// Also hints at the subclass triples of `documents` if they do not count.
@@ -145,15 +168,7 @@ impl<'a> Run<'a> {
                 document.name
             ));
         }
-        if let [one, other] = documents
-            && options.subclasses_in_shapes
-            && HashSet::<_>::from_iter(&one.subclasses) != HashSet::from_iter(&other.subclasses)
-        {
-            self.warn(
-                "the documents differ in their rdfs:subClassOf triples; proofs assume that the \
-                 data gives their superclasses no superclass that the document or --ontology lacks",
-            );
-        }
+        self.journal.assume(logic::assumptions(documents, &settings.semantics));
         Ok(settings)
     }
 

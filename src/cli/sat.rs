@@ -7,6 +7,7 @@ use super::verdict::{Format, Verdict};
 use super::{Answered, Command, Error, Options, Run, document_name};
 use crate::analysis::{Analysis, Satisfiability};
 use crate::budget::Limit;
+use crate::report::caveats::Caveats;
 use crate::report::sat as report;
 use crate::shapes::Document;
 
@@ -37,15 +38,19 @@ impl Command for Sat {
         let outcome = analysis.sat(0, shape);
         run.record(analysis.stats());
         let name = shape.map(|shape| document.shape_name(shape));
-        run.answer(outcome.holds().into(), self.answer(&outcome, name.as_deref(), &[document]))
+        let caveats = run.caveats(outcome.holds() == Some(false));
+        run.answer(
+            outcome.holds().into(),
+            self.answer(&outcome, name.as_deref(), &[document], &caveats),
+        )
     }
 
     fn ignores_targets(&self) -> bool {
         self.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
-        self.answer(&Satisfiability::Unknown(limit.into()), self.shape.as_deref(), &[])
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+        self.answer(&Satisfiability::Unknown(limit.into()), self.shape.as_deref(), &[], caveats)
     }
 }
 
@@ -55,11 +60,12 @@ impl Sat {
         outcome: &Satisfiability,
         shape: Option<&str>,
         sources: &[&Document],
+        caveats: &Caveats,
     ) -> Answer {
         let verdict = Verdict {
             blocks: vec![report::block(outcome, document_name(&self.a), shape)],
             json: report::to_json(outcome),
         };
-        verdict.answer(self.format, &self.options, sources)
+        verdict.answer(self.format, &self.options, sources, caveats)
     }
 }

@@ -4,11 +4,11 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::choice::{Choice, one_of};
-use super::output::Answer;
+use super::output::{Answer, to_stderr};
 use super::{Answered, Command, Error, Options, Run, Status};
 use crate::analysis::{self, Dialect, Stage, TranslateError};
 use crate::budget::Limit;
-use crate::report::json;
+use crate::report::caveats::Caveats;
 use crate::shapes::Document;
 
 const STAGES: &[Choice<Stage>] = &[
@@ -61,28 +61,40 @@ impl Command for Translate {
         let documents: Vec<_> = documents.iter().collect();
         let settings = run.settings(&documents)?;
         let translate = || analysis::translate(&documents, &settings, self.to, self.dialect());
+        let caveats = &run.caveats(false);
         match run.timed("translation", translate) {
-            Ok(text) if self.format == Format::Json => {
-                let report = json::render(&json!({ "stage": self.stage_name(), "text": text }));
-                run.answer(Status::Yes, Answer::Report(report))
+            Ok(text) => run.answer(Status::Yes, Answer::Report(self.report(text, caveats))),
+            Err(TranslateError::Limit(limit)) => {
+                run.answer(Status::Unknown, self.cut_off(limit, caveats))
             }
-            Ok(text) => run.answer(Status::Yes, Answer::Report(text)),
-            Err(TranslateError::Limit(limit)) => run.answer(Status::Unknown, self.cut_off(limit)),
             Err(error) => Err(Error::Usage(error.to_string())),
         }
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
         if self.format == Format::Json {
             let report = json!({ "stage": self.stage_name(), "reason": limit.to_string() });
-            Answer::Report(json::render(&report))
+            Answer::Report(caveats.json(report))
         } else {
-            Answer::Nothing(format!("unknown: {limit}"))
+            Answer::Nothing(format!("unknown: {limit}\n{}", caveats.text("")))
         }
     }
 }
 
 impl Translate {
+    fn report(&self, text: String, caveats: &Caveats) -> String {
+        match self.format {
+            Format::Text => text + &caveats.text(""),
+            Format::Json => caveats.json(json!({ "stage": self.stage_name(), "text": text })),
+            Format::Dot => text + &caveats.comments("//"),
+            // This format has no comments.
+            Format::Pgsolver => {
+                caveats.text("").lines().for_each(to_stderr);
+                text
+            }
+        }
+    }
+
     fn stage_name(&self) -> Option<&'static str> {
         STAGES.iter().find(|(_, stage, _)| *stage == self.to).map(|(name, ..)| *name)
     }

@@ -9,12 +9,14 @@ use super::output::Answer;
 use super::progress::Bar;
 use super::{Answered, Command, Error, Options, Run, Status};
 use crate::budget::Limit;
-use crate::rdf::{Graph, Intake};
+use crate::rdf::{Graph, Intake, Prefixes};
 use crate::report::block::advice;
+use crate::report::caveats::Caveats;
 use crate::report::json;
 use crate::report::text::printable;
 use crate::report::validate::Validation;
-use crate::validate::{Undecided, Validator};
+use crate::shapes::{Diagnostic, Document, Sparql};
+use crate::validate::{Semantics, Sought, Undecided, Validator};
 
 #[derive(Args, Debug)]
 pub(super) struct Validate {
@@ -54,37 +56,35 @@ impl Command for Validate {
         if self.assignment && self.format == Format::Turtle {
             return Err(Error::Usage("--assignment needs --format text or json".into()));
         }
-        let document = &run.load(&self.shapes)?;
-        let semantics = &run.settings(&[document])?.semantics;
+        let mut document = run.load(&self.shapes)?;
+        let semantics = &run.settings(&[&document])?.semantics;
         let bar = Bar::new(self.options.quiet);
+        let (graph, of_data) = self.read_data(&mut document, semantics, &bar, run)?;
+        let (document, budget) = (&document, &run.budget);
         let validator = Validator::new(document, semantics).with_progress(|at| bar.validating(at));
-
-        // An assignment lists every node, whether or not the shapes can see it.
-        let is_relevant = validator.relevance();
-        let intake = Intake {
-            keeps: &|predicate| self.assignment || is_relevant(predicate),
-            on_progress: &|triples| bar.reading(triples),
-        };
-        let (data, reading) = (run.inputs(&self.data)?, self.options.loading().read);
-        let (graph, summary) =
-            run.timed("reading data", || Graph::read(&data, &reading, intake))?;
-        for warning in &summary.warnings {
-            bar.suspend(|| run.warn(&warning.to_string()));
-        }
-
         let outcome = run.timed("validation", || {
-            let assignment = self.assignment.then(|| validator.assignment(&graph, &run.budget));
-            Ok((validator.validate_unless_refused(&graph, &run.budget)?, assignment.transpose()?))
+            let assignment = self.assignment.then(|| validator.assignment(&graph, budget));
+            let report = validator.validate(&graph, budget)?;
+            let doubt = validator.vouch_for(&report, &graph, budget).err();
+            Ok((report, doubt, assignment.transpose()?))
         });
         bar.clear();
-        let (report, assignment) = match &outcome {
-            Ok((report, assignment)) => (report, assignment.as_deref()),
-            Err(undecided) => return run.answer(Status::Unknown, self.unknown(undecided)),
+        let (report, doubt, assignment) = match &outcome {
+            Ok((report, doubt, assignment)) => (report, doubt, assignment.as_deref()),
+            Err(why) => {
+                return run.answer(Status::Unknown, self.unknown(why, None, &run.caveats(false)));
+            }
         };
-        let mut prefixes = document.prefixes.clone();
-        prefixes.merge(&summary.prefixes);
+        if report.focus_nodes == 0 && document.shapes.iter().any(|it| !it.targets.is_empty()) {
+            run.warn(&no_focus_nodes(document, &graph));
+        }
+        let (mut prefixes, caveats) = (document.prefixes.clone(), &run.caveats(false));
+        prefixes.merge(&of_data);
         let validation =
-            Validation { report, assignment, document, semantics, prefixes: &prefixes };
+            Validation { report, assignment, document, semantics, prefixes: &prefixes, caveats };
+        if let Some(why) = doubt {
+            return run.answer(Status::Unknown, self.unknown(why, Some(&validation), caveats));
+        }
         run.stream(Some(report.conforms).into(), |out| match self.format {
             Format::Text => validation.write_text(self.options.printer(&[document]), out),
             Format::Json => validation.write_json(out),
@@ -92,8 +92,8 @@ impl Command for Validate {
         })
     }
 
-    fn cut_off(&self, limit: Limit) -> Answer {
-        self.unknown(&limit.into())
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+        self.unknown(&limit.into(), None, caveats)
     }
 
     fn default_timeout(&self) -> Duration {
@@ -102,18 +102,67 @@ impl Command for Validate {
 }
 
 impl Validate {
-    fn unknown(&self, why: &Undecided) -> Answer {
-        let text = match why {
-            Undecided::Limit(limit) => format!("unknown: {why}; {}\n", advice(*limit)),
-            _ => format!("unknown: {why}\n"),
+    /// The triples that matter, and their prefixes. Queries that the merging of named graphs would
+    /// mislead are left out of the document.
+    fn read_data(
+        &self,
+        document: &mut Document,
+        semantics: &Semantics,
+        bar: &Bar,
+        run: &Run<'_>,
+    ) -> Result<(Graph, Prefixes), Error> {
+        let (graph, summary) = {
+            let (validator, sought) = (Validator::new(document, semantics), Sought::by(document));
+            let is_relevant = validator.relevance();
+            let intake = Intake {
+                // An assignment lists every node, whether or not the shapes can see it.
+                keeps: &|it| self.assignment || is_relevant(it) || sought.resembles(it),
+                on_progress: &|triples| bar.reading(triples),
+            };
+            let (data, reading) = (run.inputs(&self.data)?, self.options.loading().read);
+            run.timed("reading data", || Graph::read(&data, &reading, intake))?
         };
+        let mut diagnostics: Vec<_> = summary.warnings.into_iter().map(Diagnostic::from).collect();
+        if summary.has_named_graphs {
+            let fault = "the query looks into named graphs, and those of the data were merged";
+            diagnostics.extend(document.leave_out_queries(Sparql::reads_named_graphs, fault));
+        }
+        bar.suspend(|| run.admit(document, &diagnostics));
+        Ok((graph, summary.prefixes))
+    }
+
+    /// `partial` is the report that gives no verdict, if the run came so far.
+    fn unknown(
+        &self,
+        why: &Undecided,
+        partial: Option<&Validation<'_>>,
+        caveats: &Caveats,
+    ) -> Answer {
+        let advice = match why {
+            Undecided::Limit(limit) => format!("; {}", advice(*limit)),
+            _ if partial.is_some() => "; --left-out ignore gives a verdict without it".into(),
+            _ => String::new(),
+        };
+        let text = printable(&format!("unknown: {why}{advice}\n")).into_owned() + &caveats.text("");
         match self.format {
-            Format::Text => Answer::Report(printable(&text).into()),
+            Format::Text => Answer::Report(text),
             Format::Json => {
-                let value = json!({ "conforms": null, "results": [], "reason": why.to_string() });
+                let mut value = json!({
+                    "conforms": null, "results": [], "reason": why.to_string(), "focusNodes": null,
+                });
+                let scope = partial.map_or_else(|| caveats.fields(&[]), Validation::scope);
+                scope.into_iter().for_each(|(name, field)| value[name] = field);
                 Answer::Report(json::render(&value))
             }
             Format::Turtle => Answer::Nothing(text),
         }
+    }
+}
+
+fn no_focus_nodes(document: &Document, graph: &Graph) -> String {
+    let warning = format!("the targets of {} select no focus node in the data", document.name);
+    match Sought::by(document).near_miss(graph) {
+        Some((used, sought)) => format!("{warning}; it has <{used}> where they have <{sought}>"),
+        None => warning,
     }
 }

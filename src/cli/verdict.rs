@@ -6,10 +6,11 @@ use serde_json::Value;
 use super::Options;
 use super::output::Answer;
 use crate::report::block::{Block, Tone};
+use crate::report::caveats::Caveats;
 use crate::report::figure::Figure;
+use crate::report::html;
 use crate::report::picture::Picture;
 use crate::report::text::Printer;
-use crate::report::{html, json};
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -36,22 +37,35 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    pub(super) fn answer(self, format: Format, options: &Options, sources: &[&Document]) -> Answer {
-        let text = |colour| Printer { documents: sources, colour }.blocks(&self.blocks);
-        let alone = |write: fn(&Figure) -> String| match self.graph() {
+    pub(super) fn answer(
+        self,
+        format: Format,
+        options: &Options,
+        sources: &[&Document],
+        caveats: &Caveats,
+    ) -> Answer {
+        let text = |colour| {
+            Printer { documents: sources, colour }.blocks(&self.blocks) + &caveats.text("")
+        };
+        let alone = |write: &dyn Fn(&Figure) -> String| match self.graph() {
             Some(graph) => Answer::Report(write(graph)),
             None => Answer::Nothing(text(false)),
         };
         let report = match format {
             Format::Text => text(options.colour()),
-            Format::Json => json::render(&self.json),
-            Format::Html => html::verdict(&self.blocks, sources),
-            Format::Turtle => return alone(Figure::turtle),
-            Format::Dot => return alone(|graph| Picture::of(graph).dot()),
-            Format::Svg => return alone(|graph| Picture::of(graph).svg_document()),
+            Format::Json => caveats.json(self.json.clone()),
+            Format::Html => html::verdict(&self.blocks, sources, caveats),
+            Format::Turtle => return alone(&|graph| graph.commented(caveats).turtle()),
+            Format::Dot => return alone(&|it| Picture::of(it).dot() + &it.caveats(caveats, "//")),
+            Format::Svg => {
+                return alone(&|it| Picture::of(it).svg_document(&it.caveats(caveats, "-")));
+            }
         };
         if format == Format::Text || options.file_is_rdf() {
-            Answer::Graph { report, graph: self.graph().cloned().map(Box::new) }
+            Answer::Graph {
+                report,
+                graph: self.graph().map(|graph| graph.commented(caveats).into()),
+            }
         } else {
             Answer::Report(report)
         }

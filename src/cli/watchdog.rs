@@ -9,6 +9,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
+use super::journal::Journal;
 use super::output::Output;
 use super::{Command, Error, Run, Status, machine};
 use crate::budget::Budget;
@@ -37,11 +38,12 @@ pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
     pool.build_global().map_err(|error| Error::Thread(error.to_string()))?;
 
     let output = Arc::new(Output::new(options));
+    let journal = Arc::new(Journal::new(options));
     let (end, ended) = mpsc::channel();
     let work = {
-        let (command, output) = (command.clone(), output.clone());
+        let (command, output, journal) = (command.clone(), output.clone(), journal.clone());
         move || {
-            let run = Run::new(&*command, budget, &output, &end);
+            let run = Run::new(&*command, budget, &output, &journal, &end);
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| command.run(&run)));
             if let Err(error) = outcome.unwrap_or(Err(Error::Bug)) {
                 // Nobody listens if the run was cut off.
@@ -61,7 +63,9 @@ pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
         if let Err(limit) = last_resort.check()
             && output.claim()
         {
-            return output.write(command.cut_off(limit)).map(|()| Status::Unknown);
+            return output
+                .write(command.cut_off(limit, &journal.caveats(false)))
+                .map(|()| Status::Unknown);
         }
     }
 }

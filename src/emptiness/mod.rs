@@ -106,7 +106,7 @@ pub struct Problem {
     /// The terms that have a node of their own. Any other can be at several nodes of the forest,
     /// which only adds models.
     pub names: Vec<Term>,
-    /// States that Builder does without. This removes models, so a loss then proves nothing.
+    /// States that Builder does without. This removes models, so a loss is [`Ending::Cornered`].
     pub shunned: Vec<StateId>,
     /// Whether a lost position is cut down to the states that were to blame.
     pub learning: bool,

@@ -21,6 +21,8 @@ pub enum Ending {
     Won(Strategy),
     /// The automaton accepts no forest that meets the goal.
     Lost,
+    /// Builder lost while he did without some states, which proves nothing.
+    Cornered,
     GivenUp,
 }
 
@@ -133,7 +135,10 @@ impl Search {
             if opening.is_none() {
                 opening = self.open(&mut guesser)?;
             }
-            let Some(current) = opening.take() else { return Ok(Ending::Lost) };
+            let Some(current) = opening.take() else {
+                let is_free = self.problem().shunned.is_empty();
+                return Ok(if is_free { Ending::Lost } else { Ending::Cornered });
+            };
             match self.play(&current)? {
                 Round::Undecided => opening = Some(current),
                 Round::Lost => self.remember(&current),

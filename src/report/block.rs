@@ -60,7 +60,13 @@ impl Block {
 
     /// Adds a graph under a caption, and what its confirmation left out.
     pub(super) fn graph(self, caption: &str, graph: &ConfirmedGraph) -> Self {
-        Self { figure: Some(Figure::finite(caption, graph)), ..self }
+        let figure = Figure::finite(caption, graph);
+        Self { title: self.title + figure.proviso(), figure: Some(figure), ..self }
+    }
+
+    /// What the headline says if the graph rests on something that was left out.
+    pub(super) fn proviso(&self) -> &'static str {
+        self.figure.as_ref().map_or("", Figure::proviso)
     }
 
     pub(super) fn infinite_graph(self, caption: &str, graph: &InfiniteGraph) -> Self {

@@ -138,7 +138,11 @@ fn summary(check: &Check, standings: &[Standing]) -> String {
         .filter(|(_, number)| *number > 0)
         .map(|(level, number)| count(number, level.name()))
         .collect();
-    if parts.is_empty() {
+    if check.undecided.iter().any(|open| open.reason.limit.is_some()) {
+        let so_far =
+            if parts.is_empty() { String::new() } else { format!(", with {}", parts.join(", ")) };
+        parts = vec![format!("Stopped at a limit before the check was complete{so_far}")];
+    } else if parts.is_empty() {
         parts.push("No findings".into());
     }
     let undecided = standings[check.findings.len()..].iter().filter(is_new).count();

@@ -3,6 +3,8 @@
 use serde_json::{Value, json};
 
 use super::block::{Block, Tone, headline};
+use super::caveats::Caveats;
+use super::figure::Figure;
 use super::html::Page;
 use super::text::{Printer, printable};
 use super::{json, sat};
@@ -91,12 +93,20 @@ fn breach_summary(breaches: &Breaches) -> String {
     format!("An invalid graph for {broken} of {all}.")
 }
 
-pub(crate) fn breaches_to_text(breaches: &Breaches, printer: Printer<'_>) -> String {
+pub(crate) fn breaches_to_text(
+    breaches: &Breaches,
+    printer: Printer<'_>,
+    caveats: &Caveats,
+) -> String {
     let blocks: String = breach_blocks(breaches).iter().map(|b| printer.block(b) + "\n").collect();
-    blocks + &breach_summary(breaches) + "\n"
+    blocks + &caveats.text(&breach_summary(breaches))
 }
 
-pub(crate) fn breaches_to_html(breaches: &Breaches, document: &Document) -> String {
+pub(crate) fn breaches_to_html(
+    breaches: &Breaches,
+    document: &Document,
+    caveats: &Caveats,
+) -> String {
     let subjects = breaches.breaches.iter().map(|breach| &breach.subject);
     let subjects = subjects.chain(breaches.gaps.iter().map(|gap| &gap.subject));
     let page = Page {
@@ -108,6 +118,7 @@ pub(crate) fn breaches_to_html(breaches: &Breaches, document: &Document) -> Stri
             .zip(breach_blocks(breaches))
             .collect(),
         sources: &[document],
+        caveats,
     };
     page.render()
 }
@@ -130,7 +141,10 @@ pub(crate) fn breaches_to_json(breaches: &Breaches) -> Value {
 }
 
 /// A name and a content for a file of each graph.
-pub(crate) fn breach_files(breaches: &Breaches) -> impl Iterator<Item = (String, String)> {
+pub(crate) fn breach_files(
+    breaches: &Breaches,
+    caveats: &Caveats,
+) -> impl Iterator<Item = (String, String)> {
     let digits = breaches.breaches.len().to_string().len();
     breaches.breaches.iter().zip(1..).map(move |(Breach { subject, label, graph, .. }, number)| {
         let words = label.text.split(|c: char| !c.is_ascii_alphanumeric());
@@ -138,7 +152,12 @@ pub(crate) fn breach_files(breaches: &Breaches) -> impl Iterator<Item = (String,
         let what = headline(subject, &label.text);
         let comment = format!("{}: {what}{}", label.location, at_absent_node(graph));
         let comment = printable(&comment).replace('\n', " ");
-        (format!("{number:0digits$}-{parameter}.ttl"), format!("# Breaks {comment}\n{graph}"))
+        let caveats = match graph {
+            Evidence::Finite(graph) => Figure::finite("it does so", graph).caveats(caveats, "#"),
+            Evidence::Infinite(_) => caveats.comments("#"),
+        };
+        let text = format!("# Breaks {comment}\n{graph}{caveats}");
+        (format!("{number:0digits$}-{parameter}.ttl"), text)
     })
 }
 

@@ -2,6 +2,8 @@
 
 use oxrdf::{Term, Triple};
 
+use super::caveats::Caveats;
+use super::text::printable;
 use crate::analysis::{ConfirmedGraph, InfiniteGraph, Violation};
 use crate::rdf::{Location, Prefixes, write_turtle, write_turtle_body};
 
@@ -53,10 +55,29 @@ impl Figure {
         }
     }
 
+    /// The end of a headline that rests on this graph.
+    pub(super) fn proviso(&self) -> &'static str {
+        if self.remark.is_some() { ", but only if what was left out allows it" } else { "" }
+    }
+
+    /// For a graph that is written alone: its caveats, after the mark that starts a comment.
+    pub(crate) fn caveats(&self, caveats: &Caveats, mark: &str) -> String {
+        let remark = self.remark.iter().map(|remark| {
+            let line = format!("{mark} {}{}: {remark}", self.caption, self.proviso());
+            printable(&line).replace('\n', " ") + "\n"
+        });
+        remark.chain([caveats.comments(mark)]).collect()
+    }
+
+    /// The figure with its caveats among the comments of its Turtle.
+    pub(crate) fn commented(&self, caveats: &Caveats) -> Self {
+        Self { comments: self.comments.clone() + &self.caveats(caveats, "#"), ..self.clone() }
+    }
+
     /// Turtle that stands alone.
     pub(crate) fn turtle(&self) -> String {
         if self.triples.is_empty() {
-            return "# the empty graph\n".into();
+            return format!("# the empty graph\n{}", self.comments);
         }
         write_turtle(&self.triples, &self.prefixes) + &self.comments
     }
@@ -75,8 +96,8 @@ impl Figure {
 fn left_out(places: &[Location]) -> Option<String> {
     let what = match places.len() {
         0 => return None,
-        1 => "the ill-formed or unsupported constraint".into(),
-        many => format!("{many} ill-formed or unsupported constraints,"),
+        1 => "what is ill-formed or unsupported".into(),
+        many => format!("{many} ill-formed or unsupported parts,"),
     };
     let listed: Vec<_> = places.iter().take(PLACES_LISTED).map(Location::to_string).collect();
     let rest = if places.len() > PLACES_LISTED { ", …" } else { "" };

@@ -72,7 +72,7 @@ fn headline(graph: &ConfirmedGraph, premise: &str) -> Option<String> {
 pub(crate) fn equivalence_blocks(equivalence: &Equivalence, names: &Names) -> Vec<Block> {
     let Names { premise: a, conclusion: b, are_shapes } = names;
     let Equivalence { forward, backward } = equivalence;
-    let verdict = match (equivalence.holds(), forward.holds(), backward.holds()) {
+    let mut verdict = match (equivalence.holds(), forward.holds(), backward.holds()) {
         (Some(true), ..) => {
             let same = if *are_shapes { "nodes conform to" } else { "graphs are valid under" };
             return vec![Block::new(
@@ -94,7 +94,9 @@ pub(crate) fn equivalence_blocks(equivalence: &Equivalence, names: &Names) -> Ve
             Block::new(Tone::Bad, "not equivalent", title)
         }
     };
-    vec![verdict, block(forward, names), block(backward, &names.reversed())]
+    let (forward, backward) = (block(forward, names), block(backward, &names.reversed()));
+    verdict.title += forward.proviso().max(backward.proviso());
+    vec![verdict, forward, backward]
 }
 
 pub(crate) fn to_json(implication: &Implication) -> Value {

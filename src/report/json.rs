@@ -56,6 +56,7 @@ pub(super) fn graph(key: &str, graph: &ConfirmedGraph) -> Fields {
         (key, Some(graph.to_string().into())),
         ("node", graph.node.as_ref().map(term)),
         ("violation", graph.violation.as_deref().map(violation)),
+        ("conditional", left_out.is_some().then_some(true.into())),
         ("leftOut", left_out),
     ])
 }

@@ -3,9 +3,11 @@
 //! Each command has a module that turns its answer into [`block`]s and into [`json`]. Blocks are
 //! printed as [`text`] or as [`html`], and the [`figure`] in one can be drawn as a [`picture`] or
 //! written as a [`graph_file`]. `diff` and `check` go through a [`listing`], which adds the formats
-//! of CI systems. Whatever comes from the user's files stays text in every format.
+//! of CI systems. Each format adds the [`caveats`] of the run.
+//! Whatever comes from the user's files stays text in every format.
 
 pub(crate) mod block;
+pub(crate) mod caveats;
 pub(crate) mod check;
 pub(crate) mod diff;
 pub(crate) mod example;

@@ -22,6 +22,8 @@ pub struct Document {
     pub ontology: Vec<Subclass>,
     /// What its files and its ontology name.
     pub mentions: Arc<Mentions>,
+    /// The regimes that `sh:entailment` asks for. No stage applies them.
+    pub entailment: Vec<(Term, Location)>,
     /// What was odd in the input, in order of file and line.
     pub diagnostics: Vec<Diagnostic>,
     /// The shapes graph, with the text of its files.

@@ -7,7 +7,7 @@ use super::mentions::MentionReader;
 use super::reader::Reader;
 use super::subclasses::SubclassReader;
 use super::targets::ClassShapes;
-use super::{Diagnostic, DiagnosticKind, Document, LoadError, group_diagnostics};
+use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics};
 use crate::rdf::{Location, ReadOptions, Source, SourceGraph, sources};
 
 /// How to load a document.
@@ -66,6 +66,10 @@ fn load_sources(
     document.mentions = mentions.finish(&graph.prefixes).into();
     document.diagnostics = graph.warnings.iter().cloned().map(Diagnostic::from).collect();
     document.diagnostics.extend(reader.diagnostics);
+    let has_dataset = |sparql: &Sparql| sparql.query.dataset().is_some();
+    let refused = document.leave_out_queries(has_dataset, "a query with FROM cannot be run");
+    document.diagnostics.extend(refused);
+    document.entailment = super::left_out::entailment(&graph);
     tidy(&mut document.diagnostics);
     document.diagnostics.extend(emptiness(&document));
     document.graph = graph.clone();

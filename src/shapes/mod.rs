@@ -10,6 +10,7 @@ mod diagnostic;
 mod display;
 mod document;
 mod index;
+mod left_out;
 mod lints;
 mod load;
 mod meaning;
@@ -29,6 +30,8 @@ mod vocabulary;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind, LoadError, group_diagnostics};
 pub use document::*;
+pub use left_out::LeftOut;
+pub(crate) use left_out::Omitted;
 pub use load::{LoadOptions, load, parse_turtle, parse_turtle_with};
 pub use mentions::{MentionReader, Mentions};
 pub use names::NoSuchShape;

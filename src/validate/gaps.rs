@@ -1,49 +1,58 @@
-//! Whether a verdict may rest on a constraint that cannot be evaluated.
+//! Whether a verdict may rest on something that cannot be evaluated.
 //!
-//! The validator takes such a constraint, a *gap*, to hold. Outside every negation that can only
-//! hide failures. Below one it can also cause them, so a failure is sure only if it is still there
-//! when all those gaps are undefined.
+//! The validator takes such a constraint, a *gap*, to hold. That can hide a failure, and below a
+//! negation it can cause one. So a verdict is sure only if it stays when the gaps are undefined.
+
+use std::sync::OnceLock;
 
 use oxrdf::BlankNode;
 use rustc_hash::FxHashSet;
 
-use super::{Recursion, Report, Semantics, Site, Undecided, Validator, negated};
+use super::{Recursion, Report, Semantics, Site, Undecided, ValidationResult, Validator, negated};
 use crate::budget::Budget;
 use crate::rdf::Graph;
-use crate::shapes::{Component, ConstraintId, Document, Opaque, OpaqueKind, Shape, ShapeId, sh};
+use crate::shapes::{Component, ConstraintId, Document, Opaque, Selector, Shape, ShapeId, sh};
+
+/// The components that judge each value by itself, so that they hold where there is none.
+const OF_EACH_VALUE: &str = "Class Datatype NodeKind MinExclusive MinInclusive MaxExclusive \
+    MaxInclusive MinLength MaxLength Pattern LanguageIn In Not And Or Xone Node";
 
 /// The gaps of a document.
 pub(super) struct Gaps {
     any: bool,
     /// Those below a negation.
     negated: FxHashSet<ConstraintId>,
-    /// The document with each of those undefined, if there are any.
-    doubted: Option<Document>,
+    /// The document with each gap undefined.
+    doubted: OnceLock<Document>,
 }
 
 impl Validator<'_> {
-    /// [`Self::validate`], but with no answer where the verdict may rest on a query that was refused
-    /// when the shapes were read. The standard calls that a failure, while it lets a validator pass
-    /// over what it does not know.
-    pub(crate) fn validate_unless_refused(
+    /// Fails if the verdict of a report on this graph may rest on something that was left out.
+    pub(crate) fn vouch_for(
         &self,
+        report: &Report,
         graph: &Graph,
         budget: &Budget,
-    ) -> Result<Report, Undecided> {
-        let (document, report) = (self.document(), self.validate(graph, budget)?);
-        let is_refused = |site: &Site| {
-            matches!(site, Site::Constraint(_)) && site.opaque(document).is_some_and(is_a_query)
-        };
-        let refused: Vec<Site> = report.left_out.iter().copied().filter(is_refused).collect();
+    ) -> Result<(), Undecided> {
+        let document = self.document();
+        if let Some((_, location)) = document.entailment.first()
+            && !report.results.iter().any(|result| survives_inference(result, document))
+        {
+            return Err(Undecided::Entailment(location.clone().into()));
+        }
         let suspect = if report.conforms {
-            refused.first().copied()
+            self.doubt_success(&report.left_out, |by| by.conforms(graph, budget))?
         } else {
             let fails = |by: &Validator<'_>| Ok(by.validate(graph, budget)?.has_false_result());
-            self.doubt(&refused, fails)?.map(Site::Constraint)
+            self.doubt(&report.left_out, fails)?.map(Site::Constraint)
         };
-        suspect.map_or(Ok(report), |site| {
-            let location = Box::new(site.location(document).clone());
-            Err(Undecided::Query { location, reason: "it cannot be run".into() })
+        let Some(site) = suspect else { return Ok(()) };
+        let location = Box::new(site.location(document).clone());
+        Err(match site.opaque(document) {
+            Some(gap) if gap.component == sh("SPARQLConstraintComponent") => {
+                Undecided::Query { location, reason: "it cannot be run".into() }
+            }
+            _ => Undecided::LeftOut(location),
         })
     }
 
@@ -63,18 +72,38 @@ impl Validator<'_> {
             Site::Constraint(id) => self.gaps().negated.get(id).copied(),
             Site::Target(..) => None,
         });
-        let Some(doubted) = suspect.and_then(|_| self.gaps().doubted.as_ref()) else {
-            return Ok(None);
-        };
-        // What is false in the one forced model is false in each of several.
+        Ok(if suspect.is_none() || fails(&self.doubter())? { None } else { suspect })
+    }
+
+    /// One of the things that a run left out, if its success may rest on that. `succeeds` says
+    /// whether another validator succeeds too.
+    pub(crate) fn doubt_success(
+        &self,
+        left_out: &[Site],
+        succeeds: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
+    ) -> Result<Option<Site>, Undecided> {
+        let (constraints, targets): (Vec<Site>, Vec<Site>) =
+            left_out.iter().partition(|site| matches!(site, Site::Constraint(_)));
+        let can_fail = |target: &Site| !self.document()[target.shape()].constraints.is_empty();
+        if let Some(target) = targets.into_iter().find(can_fail) {
+            return Ok(Some(target));
+        }
+        let Some(&suspect) = constraints.first() else { return Ok(None) };
+        // A gap may also decide whether a cycle through negation has any model.
+        let is_sure = self.paradoxical().is_empty() && succeeds(&self.doubter())?;
+        Ok((!is_sure).then_some(suspect))
+    }
+
+    /// A validator to which the gaps are undefined.
+    fn doubter(&self) -> Validator<'_> {
+        // What holds in the one forced model holds in each of several.
         let recursion = match self.plan.semantics.recursion {
             Recursion::Stable => Recursion::WellFounded,
             Recursion::Supported | Recursion::SupportedPartial => Recursion::KripkeKleene,
             single => single,
         };
-        let semantics = Semantics { recursion, ..self.plan.semantics.clone() };
-        let is_sure = fails(&Validator::new(doubted, &semantics))?;
-        Ok(suspect.filter(|_| !is_sure))
+        let doubted = self.gaps().doubted.get_or_init(|| with_gaps_undefined(self.document()));
+        Validator::new(doubted, &Semantics { recursion, ..self.plan.semantics.clone() })
     }
 
     fn gaps(&self) -> &Gaps {
@@ -86,7 +115,7 @@ impl Gaps {
     fn of(document: &Document) -> Self {
         let components = |shape: ShapeId| document[shape].constraints.iter().map(|c| &c.component);
         let gaps_in = |shape: ShapeId| {
-            let places = components(shape).zip(0..).filter(|(component, _)| is_gap(component));
+            let places = components(shape).zip(0..).filter(|(it, _)| it.left_out().is_some());
             places.map(move |(_, index)| ConstraintId { shape, index })
         };
         let mut pending: Vec<_> = document.ids().flat_map(components).flat_map(negated).collect();
@@ -96,27 +125,55 @@ impl Gaps {
                 pending.extend(components(shape).flat_map(Component::shapes));
             }
         }
-        let negated: FxHashSet<_> = below_negation.into_iter().flat_map(gaps_in).collect();
-        let doubted = (!negated.is_empty()).then(|| {
-            let mut doubted = document.clone();
-            let liar = doubted.push(Shape::new(BlankNode::new_unchecked("undefined")));
-            doubted[liar].constraints.push(Component::Not(liar).into());
-            for id in &negated {
-                doubted[id.shape].constraints[id.index as usize].component = Component::Node(liar);
-            }
-            doubted
-        });
-        Self { any: document.ids().flat_map(gaps_in).next().is_some(), negated, doubted }
+        Self {
+            any: document.ids().flat_map(gaps_in).next().is_some(),
+            negated: below_negation.into_iter().flat_map(gaps_in).collect(),
+            doubted: OnceLock::new(),
+        }
     }
 }
 
-fn is_gap(component: &Component) -> bool {
-    matches!(component, Component::Opaque(opaque) if !matches!(opaque.kind, OpaqueKind::Sparql(_)))
+/// Puts a shape that denies itself in the place of each gap.
+fn with_gaps_undefined(document: &Document) -> Document {
+    let mut doubted = document.clone();
+    let liar = doubted.push(Shape::new(BlankNode::new_unchecked("undefined")));
+    doubted[liar].constraints.push(Component::Not(liar).into());
+    for id in document.ids() {
+        let mut is_about_focus_node = false;
+        for constraint in &mut doubted[id].constraints {
+            if let Some(gap) = constraint.component.left_out() {
+                is_about_focus_node |= !is_of_each_value(gap);
+                constraint.component = Component::Node(liar);
+            }
+        }
+        // Under a path, the liar would be asked about the values, and there may be none.
+        if is_about_focus_node && doubted[id].path.is_some() {
+            let inner = doubted.push(Shape { targets: Vec::new(), ..doubted[id].clone() });
+            doubted[id].path = None;
+            doubted[id].constraints =
+                vec![Component::Property(inner).into(), Component::Node(liar).into()];
+        }
+    }
+    doubted
 }
 
-/// Whether a gap is an `sh:sparql` constraint, or an ill-formed one of the document's own components.
-fn is_a_query(gap: &Opaque) -> bool {
-    let is_custom = !gap.component.as_str().starts_with(sh("").as_str());
-    gap.component == sh("SPARQLConstraintComponent")
-        || is_custom && gap.kind == OpaqueKind::IllFormed
+fn is_of_each_value(gap: &Opaque) -> bool {
+    OF_EACH_VALUE.split(' ').any(|name| gap.component == sh(&format!("{name}ConstraintComponent")))
+}
+
+/// Whether a result stays, whichever triples are added to the data.
+fn survives_inference(result: &ValidationResult, document: &Document) -> bool {
+    use Component::{Closed, Disjoint, Filter, LessThan, LessThanOrEquals, MaxCount, UniqueLang};
+    // A query may select fewer nodes of a larger graph.
+    let mut targets = document.shapes.iter().flat_map(|shape| &shape.targets);
+    matches!(
+        document[result.constraint].component,
+        Filter(_)
+            | MaxCount(_)
+            | UniqueLang
+            | Disjoint(_)
+            | LessThan(_)
+            | LessThanOrEquals(_)
+            | Closed(_)
+    ) && !targets.any(|target| matches!(target.selector, Selector::Opaque(_)))
 }

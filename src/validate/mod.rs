@@ -33,6 +33,7 @@ mod findings;
 mod fixpoint;
 mod gaps;
 mod models;
+mod near_miss;
 mod pages;
 mod path;
 mod plan;
@@ -47,6 +48,7 @@ mod sparql;
 mod targets;
 mod validator;
 
+pub(crate) use near_miss::Sought;
 pub(crate) use references::negated;
 pub use report::{Cause, CauseId, Chain, ChainEnd, Report, Source, Undecided, ValidationResult};
 pub use semantics::{Recursion, Semantics, Severity, Truth};

@@ -28,6 +28,12 @@ pub enum Undecided {
     /// A pattern is too large to compile, or backtracks too much on some value.
     #[error("{0}: matching the pattern takes too many steps")]
     Pattern(Box<Location>),
+    /// The verdict rests on this constraint or target, which is ill-formed or unsupported.
+    #[error("{0}: the verdict rests on a constraint or target that was left out")]
+    LeftOut(Box<Location>),
+    /// The verdict rests on the triples that this `sh:entailment` would infer.
+    #[error("{0}: the verdict rests on sh:entailment, which is not applied")]
+    Entailment(Box<Location>),
 }
 
 /// The outcome of validating a graph.
@@ -43,6 +49,8 @@ pub struct Report {
     /// What the run reached and could not evaluate, sorted. Such a constraint was taken to hold, and
     /// such a target to select nothing.
     pub left_out: Vec<Site>,
+    /// How many distinct nodes the targets select.
+    pub focus_nodes: usize,
     pub(super) causes: Vec<Cause>,
     /// What [`Self::root`] answers, for each cause.
     pub(super) roots: OnceLock<Vec<(CauseId, u32)>>,

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use bitvec::bitvec;
 use oxrdf::{NamedNodeRef, Term, TermRef};
 
 use super::circuit::Wire;
@@ -202,8 +203,15 @@ impl<'d> Validator<'d> {
     fn report(&self, evaluator: &mut Evaluator<'_>, goals: &[Atom]) -> Result<Report, Undecided> {
         let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
         let outcome = evaluator.judge(&doubtful)?;
-        explain::report(evaluator, outcome)
+        Ok(Report { focus_nodes: distinct_nodes(goals), ..explain::report(evaluator, outcome)? })
     }
+}
+
+fn distinct_nodes(goals: &[Atom]) -> usize {
+    let nodes = || goals.iter().map(|goal| goal.node.index());
+    let mut seen = bitvec![0; nodes().max().map_or(0, |last| last + 1)];
+    nodes().for_each(|node| seen.set(node, true));
+    seen.count_ones()
 }
 
 fn wires(evaluator: &mut Evaluator<'_>, atoms: &[Atom]) -> Result<Vec<Wire>, Undecided> {

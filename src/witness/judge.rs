@@ -37,6 +37,8 @@ pub(super) struct Hearing<'a, 'd> {
     pub graph: Graph,
     budget: &'a Budget,
     left_out: Vec<Location>,
+    /// Whether to validate a second time, to learn if what was left out matters.
+    is_thorough: bool,
 }
 
 impl<'d> Judge<'d> {
@@ -59,23 +61,20 @@ impl<'d> Judge<'d> {
         candidate: Candidate,
         budget: &Budget,
     ) -> Result<Witness, Objection> {
-        let mut hearing = self.hear(&candidate, budget);
-        hearing.check_form(question)?;
-        for (conditions, node) in question.nodes.iter().zip(&candidate.nodes) {
-            for &condition in conditions {
-                hearing.check_condition(condition, node)?;
-            }
-        }
-        if let Some(document) = question.premise.valid_under {
-            hearing.check_valid(document)?;
-        }
-        if let Some(document) = question.invalid_under {
-            hearing.check_invalid(document)?;
-        }
-        let mut left_out = hearing.left_out;
-        left_out.sort();
-        left_out.dedup();
+        let left_out = self.hear(&candidate, budget).check_all(question)?;
         Ok(Witness { graph: candidate, left_out })
+    }
+
+    /// Clears a witness of what was left out, if it stands whatever that means.
+    pub fn acquit(&self, question: &Question, witness: Witness, budget: &Budget) -> Witness {
+        if witness.left_out.is_empty() {
+            return witness;
+        }
+        let hearing = Hearing { is_thorough: true, ..self.hear(&witness.graph, budget) };
+        match hearing.check_all(question) {
+            Ok(left_out) => Witness { left_out, ..witness },
+            Err(_) => witness,
+        }
     }
 
     pub(super) fn hear<'a>(
@@ -84,7 +83,7 @@ impl<'d> Judge<'d> {
         budget: &'a Budget,
     ) -> Hearing<'a, 'd> {
         let graph = candidate.triples.iter().map(|triple| triple.as_ref()).collect();
-        Hearing { judge: self, candidate, graph, budget, left_out: Vec::new() }
+        Hearing { judge: self, candidate, graph, budget, left_out: Vec::new(), is_thorough: false }
     }
 
     pub(super) fn document(&self, id: DocumentId) -> &'d Document {
@@ -135,6 +134,25 @@ impl<'d> Judge<'d> {
 }
 
 impl Hearing<'_, '_> {
+    /// Returns the places of what was left out.
+    fn check_all(mut self, question: &Question) -> Result<Vec<Location>, Objection> {
+        self.check_form(question)?;
+        for (conditions, node) in question.nodes.iter().zip(&self.candidate.nodes) {
+            for &condition in conditions {
+                self.check_condition(condition, node)?;
+            }
+        }
+        if let Some(document) = question.premise.valid_under {
+            self.check_valid(document)?;
+        }
+        if let Some(document) = question.invalid_under {
+            self.check_invalid(document)?;
+        }
+        self.left_out.sort();
+        self.left_out.dedup();
+        Ok(self.left_out)
+    }
+
     /// All that needs no validator.
     pub fn check_form(&self, question: &Question) -> Result<(), Objection> {
         let (given, wanted) = (self.candidate.nodes.len(), question.nodes.len());
@@ -211,7 +229,8 @@ impl Hearing<'_, '_> {
             };
         }
         if claim.is_affirmative() {
-            self.note_left_out(examiner, &report);
+            let holds = |by: &Validator<'_>| Ok(truth(by)? == Truth::True);
+            self.left_out.extend(self.grounds(examiner, &report, holds)?);
             return Ok(true);
         }
         match examiner.validator().doubt(&report.left_out, |by| Ok(truth(by)? == Truth::False))? {
@@ -223,7 +242,8 @@ impl Hearing<'_, '_> {
     fn check_valid(&mut self, document: DocumentId) -> Result<(), Objection> {
         let examiner = &self.judge.examiners[document];
         let report = examiner.validator().validate(&self.graph, self.budget)?;
-        self.note_left_out(examiner, &report);
+        let conforms = |by: &Validator<'_>| by.conforms(&self.graph, self.budget);
+        self.left_out.extend(self.grounds(examiner, &report, conforms)?);
         match report.results.first() {
             _ if report.conforms => Ok(()),
             Some(result) => Err(Objection::Broken(examiner.blame(&report, result).into())),
@@ -239,9 +259,18 @@ impl Hearing<'_, '_> {
         }
     }
 
-    fn note_left_out(&mut self, examiner: &Examiner<'_>, report: &Report) {
-        self.left_out
-            .extend(report.left_out.iter().map(|site| site.location(examiner.document).clone()));
+    /// The places of what a run left out, unless its success is shown not to rest on them.
+    fn grounds(
+        &self,
+        examiner: &Examiner<'_>,
+        report: &Report,
+        succeeds: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
+    ) -> Result<Vec<Location>, Undecided> {
+        let left_out = &report.left_out;
+        if self.is_thorough && examiner.validator().doubt_success(left_out, succeeds)?.is_none() {
+            return Ok(Vec::new());
+        }
+        Ok(left_out.iter().map(|site| site.location(examiner.document).clone()).collect())
     }
 }
 

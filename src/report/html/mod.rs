@@ -9,6 +9,7 @@ mod filters;
 use filters::Filters;
 
 use super::block::{Block, Tone};
+use super::caveats::{Caveats, Remark};
 use super::markup::escape;
 use super::picture::Picture;
 use crate::shapes::Document;
@@ -27,10 +28,11 @@ pub(super) struct Page<'a> {
     /// Each with the name of its shape, or an empty one.
     pub(super) entries: Vec<(String, Block)>,
     pub(super) sources: &'a [&'a Document],
+    pub(super) caveats: &'a Caveats,
 }
 
 /// The page for a verdict. The first block gives it.
-pub(crate) fn verdict(blocks: &[Block], sources: &[&Document]) -> String {
+pub(crate) fn verdict(blocks: &[Block], sources: &[&Document], caveats: &Caveats) -> String {
     let [first, rest @ ..] = blocks else { return String::new() };
     // The header says all that a bare verdict has to say.
     let is_bare = first.figure.is_none() && first.places.is_empty() && first.notes.is_empty();
@@ -46,6 +48,7 @@ pub(crate) fn verdict(blocks: &[Block], sources: &[&Document]) -> String {
         tone: first.tone,
         entries: if is_bare { rest } else { blocks }.iter().map(entry).collect(),
         sources,
+        caveats,
     };
     page.render()
 }
@@ -64,10 +67,25 @@ impl Page<'_> {
             style = [STYLE, Picture::style(), &filters.style()].concat(),
             tone = class(self.tone),
             summary = escape(&self.summary),
+            caveats = self.caveats(),
             filters = filters.controls(),
             overview = self.overview(&filters),
             entries = self.entries.iter().enumerate().map(article).collect::<String>(),
             version = env!("CARGO_PKG_VERSION"),
+        )
+    }
+
+    /// They stand above the filters, which do not hide them.
+    fn caveats(&self) -> String {
+        let item = |it: &Remark| format!("<li><b>{}</b> {}</li>\n", it.kind, escape(&it.text));
+        let items: String = self.caveats.remarks().iter().map(item).collect();
+        let closing = self.caveats.closing("");
+        let heading = if closing.is_empty() { "Warnings" } else { &closing };
+        if items.is_empty() {
+            return items;
+        }
+        format!(
+            "<details open class=\"doubtful\"><summary>{heading}</summary><ul>\n{items}</ul></details>\n"
         )
     }
 

@@ -1,10 +1,11 @@
 //! JUnit XML: one test case for each entry, and one for the run as a whole.
 
 use super::{Entry, Listing, Standing};
+use crate::report::caveats::Caveats;
 use crate::report::markup::escape;
 
 impl Listing<'_> {
-    pub(crate) fn junit(&self) -> String {
+    pub(crate) fn junit(&self, caveats: &Caveats) -> String {
         let count = |standing| self.entries.iter().filter(|e| e.standing == standing).count();
         let counts = format!(
             r#"tests="{}" failures="{}" errors="{}""#,
@@ -14,6 +15,7 @@ impl Listing<'_> {
         );
         let (name, skipped) = (format!("shapeproof {}", self.command), count(Standing::Accepted));
         let cases: String = self.entries.iter().map(case).collect();
+        let remarks: String = caveats.remarks().iter().map(|it| it.line() + "\n").collect();
         format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="shapeproof" {counts}>
@@ -25,7 +27,7 @@ impl Listing<'_> {
 </testsuites>
 "#,
             escape(&self.title),
-            escape(&self.summary)
+            escape(&(remarks + &caveats.closing(&self.summary)))
         )
     }
 }

@@ -3,30 +3,37 @@
 use indexmap::IndexMap;
 
 use super::{Entry, Listing};
+use crate::report::caveats::{Caveats, Remark};
 use crate::report::text::printable;
 
 /// Graphs are left out of a longer report. A comment on GitHub holds 65,536 characters.
 const LONGEST_WITH_GRAPHS: usize = 60_000;
+const REMARKS_SHOWN: usize = 30;
 
 impl Listing<'_> {
-    pub(crate) fn markdown(&self) -> String {
-        let full = self.sections(true);
+    pub(crate) fn markdown(&self, caveats: &Caveats) -> String {
+        let full = self.sections(true, caveats);
         if full.len() <= LONGEST_WITH_GRAPHS {
             return full;
         }
-        self.sections(false)
+        self.sections(false, caveats)
             + "\nDetails are left out of a report this long; `--format html` has them.\n"
     }
 
-    fn sections(&self, with_details: bool) -> String {
+    fn sections(&self, with_details: bool, caveats: &Caveats) -> String {
         let mut sections: IndexMap<_, IndexMap<&str, Vec<&Entry<'_>>>> = IndexMap::new();
         for entry in self.shown() {
             let section = sections.entry((entry.level, entry.block.kind.as_str())).or_default();
             section.entry(&entry.subject.name).or_default().push(entry);
         }
         sections.sort_by_key(|(level, _), _| *level);
-        let mut text =
-            format!("## shapeproof {}: {}\n\n{}\n", self.command, code(&self.title), self.summary);
+        let mut text = format!(
+            "## shapeproof {}: {}\n\n{}\n",
+            self.command,
+            code(&self.title),
+            caveats.closing(&self.summary)
+        );
+        text += &remarks(caveats);
         for ((_, kind), shapes) in sections {
             text += &format!("\n### {}\n", prose(kind));
             for (shape, entries) in shapes {
@@ -42,8 +49,24 @@ impl Listing<'_> {
     }
 }
 
+/// They come first, since a long comment is cut at its end.
+fn remarks(caveats: &Caveats) -> String {
+    let remarks = caveats.remarks();
+    let item = |remark: &Remark| format!("- **{}**: {}\n", remark.kind, prose(&remark.text));
+    let mut list: String = remarks.iter().take(REMARKS_SHOWN).map(item).collect();
+    if let more @ 1.. = remarks.len().saturating_sub(REMARKS_SHOWN) {
+        list += &format!("- and {more} more, which `--format html` has\n");
+    }
+    if list.is_empty() { list } else { format!("\n{list}") }
+}
+
 fn item(entry: &Entry<'_>, with_details: bool) -> String {
-    let line = format!("- {} ({})\n", prose(entry.message), code(&entry.anchor.to_string()));
+    let line = format!(
+        "- {}{} ({})\n",
+        prose(entry.message),
+        entry.block.proviso(),
+        code(&entry.anchor.to_string())
+    );
     let details = if with_details { entry.details() } else { String::new() };
     if details.is_empty() {
         return line;

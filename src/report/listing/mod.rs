@@ -7,6 +7,7 @@ mod sarif;
 mod text;
 
 use super::block::{Block, PLACES_SHOWN, Tone, headline};
+use super::caveats::Caveats;
 use super::html::Page;
 use crate::analysis::{Label, Level, Subject};
 use crate::rdf::Location;
@@ -77,7 +78,7 @@ impl Entry<'_> {
 
     /// The shape's name and the message.
     fn headline(&self) -> String {
-        headline(self.subject, self.message)
+        headline(self.subject, self.message) + self.block.proviso()
     }
 
     /// All that the block says below its headline, without source lines.
@@ -93,13 +94,14 @@ impl Entry<'_> {
 }
 
 impl Listing<'_> {
-    pub(crate) fn html(&self, sources: &[&Document]) -> String {
+    pub(crate) fn html(&self, sources: &[&Document], caveats: &Caveats) -> String {
         let page = Page {
             title: format!("{}: {}", self.command, self.title),
             summary: self.summary.clone(),
             tone: self.shown().map(|entry| entry.block.tone).min().unwrap_or(Tone::Good),
             entries: self.shown().map(|e| (e.subject.name.clone(), e.block.clone())).collect(),
             sources,
+            caveats,
         };
         page.render()
     }

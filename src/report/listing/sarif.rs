@@ -6,34 +6,45 @@ use serde_json::{Value, json};
 use super::{Entry, Listing, Standing};
 use crate::analysis::Label;
 use crate::rdf::Location;
+use crate::report::caveats::{Caveats, Remark};
 use crate::report::json;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
 impl Listing<'_> {
-    pub(crate) fn sarif(&self) -> String {
+    pub(crate) fn sarif(&self, caveats: &Caveats) -> String {
         let rules: IndexMap<_, _> = self.entries.iter().map(|e| (e.rule, e.meaning)).collect();
         let results =
             self.entries.iter().map(|entry| result(entry, rules.get_index_of(entry.rule)));
         let described = rules
             .iter()
             .map(|(id, text)| json!({ "id": id, "shortDescription": { "text": text } }));
-        json::render(&json!({
-            "$schema": SCHEMA,
-            "version": "2.1.0",
-            "runs": [{
-                "tool": { "driver": {
-                    "name": "shapeproof",
-                    "version": env!("CARGO_PKG_VERSION"),
-                    "rules": described.collect::<Value>(),
-                } },
-                "columnKind": "unicodeCodePoints",
-                "results": results.collect::<Value>(),
-                "properties": { "command": self.command, "summary": self.summary },
-            }],
-        }))
+        let mut run = json!({
+            "tool": { "driver": {
+                "name": "shapeproof",
+                "version": env!("CARGO_PKG_VERSION"),
+                "rules": described.collect::<Value>(),
+            } },
+            "columnKind": "unicodeCodePoints",
+            "results": results.collect::<Value>(),
+            "properties": { "command": self.command, "summary": caveats.closing(&self.summary) },
+        });
+        let notifications: Vec<_> = caveats.remarks().iter().map(notification).collect();
+        if !notifications.is_empty() {
+            run["invocations"] = json!([{ "executionSuccessful": true, "toolExecutionNotifications": notifications }]);
+        }
+        json::render(&json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
     }
+}
+
+fn notification(remark: &Remark) -> Value {
+    let places = remark.location.iter().map(|at| json!({ "physicalLocation": physical(at) }));
+    json!({
+        "level": "warning",
+        "message": message(&remark.line()),
+        "locations": places.collect::<Value>(),
+    })
 }
 
 fn result(entry: &Entry<'_>, rule_index: Option<usize>) -> Value {

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::{Entry, Fold, Listing};
 use crate::report::block::{Block, PLACES_SHOWN};
+use crate::report::caveats::Caveats;
 use crate::report::text::{Printer, printable};
 
 /// The entries that are listed under another.
@@ -11,7 +12,7 @@ type Folds<'l, 'a> = IndexMap<Fold, Vec<&'l Entry<'a>>>;
 
 impl Listing<'_> {
     /// Unless `unfolded`, what follows from an entry or repeats it is listed under that entry.
-    pub(crate) fn text(&self, printer: Printer<'_>, unfolded: bool) -> String {
+    pub(crate) fn text(&self, printer: Printer<'_>, unfolded: bool, caveats: &Caveats) -> String {
         let mut blocks: IndexMap<usize, (Block, Folds<'_, '_>)> = IndexMap::new();
         for (index, entry) in self.entries.iter().enumerate().filter(|(_, e)| e.is_shown()) {
             match entry.folded.filter(|(under, _)| !unfolded && blocks.contains_key(under)) {
@@ -24,17 +25,17 @@ impl Listing<'_> {
             block.afterwords.extend(notes);
             printer.block(&block) + "\n"
         };
-        blocks.into_values().map(render).collect::<String>() + &self.summary + "\n"
+        blocks.into_values().map(render).collect::<String>() + &caveats.text(&self.summary)
     }
 
     /// One line for each entry, as compilers write them for editors.
-    pub(crate) fn short(&self) -> String {
+    pub(crate) fn short(&self, caveats: &Caveats) -> String {
         let line = |entry: &Entry<'_>| {
             let line =
                 format!("{}: {}: {}", entry.labels[0].location, entry.block.kind, entry.headline());
             printable(&line).replace('\n', " ") + "\n"
         };
-        self.shown().map(line).collect::<String>() + &self.summary + "\n"
+        self.shown().map(line).collect::<String>() + &caveats.text(&self.summary)
     }
 }
 
@@ -46,7 +47,7 @@ fn fold_note(fold: Fold, entries: &[&Entry<'_>]) -> String {
             Fold::Repetition => format!("\n  {place}: {}", entry.subject.name),
             Fold::Consequence => format!("\n  {place}: {}: {}", entry.block.kind, entry.headline()),
             Fold::SameReason | Fold::SameRule => format!("\n  {place}: {}", entry.headline()),
-            Fold::Companion => format!("\n  {place}: {}", entry.message),
+            Fold::Companion => format!("\n  {place}: {}{}", entry.message, entry.block.proviso()),
         }
     };
     let (caption, shown) = match fold {

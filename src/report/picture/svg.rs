@@ -35,8 +35,12 @@ impl Frame {
 
 impl Picture {
     /// A file that stands alone.
-    pub(crate) fn svg_document(&self) -> String {
-        self.svg_with(&format!("<style>\n{STYLE}</style>\n"))
+    pub(crate) fn svg_document(&self, description: &str) -> String {
+        let description = match description {
+            "" => String::new(),
+            text => format!("<desc>\n{}</desc>\n", escape(text)),
+        };
+        self.svg_with(&format!("{description}<style>\n{STYLE}</style>\n"))
     }
 
     /// An element for a page that has [`Self::style`].

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::wording::{RESULTS_IN_FULL, Wording};
 use super::{Validation, truth_name};
-use crate::report::json::{location, locations, path, term};
+use crate::report::json::{location, path, term};
 use crate::validate::{Cause, ValidationResult};
 
 impl Validation<'_> {
@@ -22,8 +22,8 @@ impl Validation<'_> {
             self.result(result, &wording, *count <= RESULTS_IN_FULL)
         });
         write_array(out, "results", results)?;
-        if !self.report.left_out.is_empty() {
-            write!(out, ",\n  \"leftOut\": {}", locations(self.left_out()))?;
+        for (name, value) in self.scope() {
+            write!(out, ",\n  \"{name}\": {value}")?;
         }
         if let Some(assignment) = self.assignment {
             let entries = assignment.iter().map(|(shape, node, truth)| {

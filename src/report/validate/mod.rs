@@ -7,7 +7,9 @@ mod wording;
 
 use oxrdf::Term;
 
-use crate::rdf::{Location, Prefixes};
+use super::caveats::Caveats;
+use super::json::{Fields, location};
+use crate::rdf::Prefixes;
 use crate::shapes::{Document, ShapeId};
 use crate::validate::{Report, Semantics, Truth, ValidationResult};
 
@@ -19,6 +21,7 @@ pub(crate) struct Validation<'a> {
     pub(crate) semantics: &'a Semantics,
     /// Those of the document and of the data.
     pub(crate) prefixes: &'a Prefixes,
+    pub(crate) caveats: &'a Caveats,
 }
 
 impl Validation<'_> {
@@ -26,9 +29,11 @@ impl Validation<'_> {
         self.report.results.iter().chain(&self.report.below_threshold)
     }
 
-    /// Where the constraints and targets stand that could not be evaluated.
-    fn left_out(&self) -> impl Iterator<Item = &Location> {
-        self.report.left_out.iter().map(|site| site.location(self.document))
+    /// The fields of JSON that a report has even if it gives no verdict.
+    pub(crate) fn scope(&self) -> Fields {
+        let reached = self.report.left_out.iter().map(|it| location(it.location(self.document)));
+        let count = ("focusNodes".into(), self.report.focus_nodes.into());
+        [count].into_iter().chain(self.caveats.fields(&reached.collect::<Vec<_>>())).collect()
     }
 }
 

@@ -38,7 +38,8 @@ impl Validation<'_> {
         for note in self.notes() {
             out.write_all(printer.block(&Block::new(Tone::Doubtful, "note", note)).as_bytes())?;
         }
-        out.write_all(printer.block(&self.verdict()).as_bytes())
+        out.write_all(printer.block(&self.verdict()).as_bytes())?;
+        out.write_all(self.caveats.text("").as_bytes())
     }
 
     fn write_assignment(&self, wording: &Wording<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -74,11 +75,23 @@ impl Validation<'_> {
 
     fn verdict(&self) -> Block {
         let (report, name) = (self.report, &self.document.name);
-        if report.conforms {
-            Block::new(Tone::Good, "conforms", format!("the data is valid under {name}"))
+        let nodes = count(report.focus_nodes as u64, "focus node");
+        if report.conforms && report.focus_nodes == 0 {
+            let title = format!("{name} finds no focus node in the data, so nothing was validated");
+            Block::new(Tone::Doubtful, "conforms", title)
+        } else if report.conforms {
+            Block::new(
+                Tone::Good,
+                "conforms",
+                format!("the data is valid under {name}, with {nodes}"),
+            )
         } else {
             let results = count(report.results.len() as u64, "result");
-            Block::new(Tone::Bad, "does not conform", format!("{results} under {name}"))
+            Block::new(
+                Tone::Bad,
+                "does not conform",
+                format!("{results} under {name}, with {nodes}"),
+            )
         }
     }
 
@@ -87,11 +100,6 @@ impl Validation<'_> {
         if !report.below_threshold.is_empty() {
             let results = count(report.below_threshold.len() as u64, "result");
             notes.push(format!("not counted: {results} below the level of --severity"));
-        }
-        if let Some(first) = self.left_out().next() {
-            let what = count(report.left_out.len() as u64, "ill-formed or unsupported constraint");
-            let place = if report.left_out.len() == 1 { "at" } else { "the first at" };
-            notes.push(format!("left out: {what}, {place} {first}"));
         }
         let is_unfounded = |result: &ValidationResult| {
             let root = result.causes.first().map(|&cause| &report[report.root(cause).0]);

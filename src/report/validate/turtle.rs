@@ -31,6 +31,7 @@ impl Validation<'_> {
             let verb = if predicate == rdf::TYPE { "a".into() } else { prefixes.term(&predicate) };
             write!(out, "{verb} {}", prefixes.term(&object))?;
         }
-        out.write_all(b" .\n")
+        out.write_all(b" .\n")?;
+        out.write_all(self.caveats.comments("#").as_bytes())
     }
 }
