@@ -101,6 +101,9 @@ fn written_counterexamples_tell_the_documents_apart() {
         }
         let flags = flags.join(" ");
         sandbox.run(&format!("{arguments} --output graph.ttl"));
+        // A graph that needs something left out to allow it says so.
+        let is_conditional = sandbox.read("graph.ttl").is_some_and(|it| it.contains("only if"));
+        let flags = if is_conditional { flags + " --left-out ignore" } else { flags };
         let validate =
             |shapes| sandbox.run(&format!("validate --shapes {shapes} graph.ttl {flags}"));
         let codes = [a, b].map(|shapes| validate(shapes).code);

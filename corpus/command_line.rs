@@ -206,7 +206,7 @@ fn documents_that_differ_in_their_subclasses_are_told_what_proofs_assume() {
     let sandbox = Sandbox::new()
         .turtle("flat.ttl", shape)
         .turtle("nested.ttl", &format!("{shape} ex:B rdfs:subClassOf ex:C ."));
-    let warns = |command: &str| sandbox.run(command).stderr.contains("proofs assume");
+    let warns = |command: &str| sandbox.run(command).stdout.contains("assumed: the data");
     for command in ["implies", "equiv", "diff"] {
         assert!(warns(&format!("{command} nested.ttl flat.ttl --subclasses-in-shapes")));
         assert!(!warns(&format!("{command} nested.ttl nested.ttl --subclasses-in-shapes")));

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 
 use super::approach::{Approach, names_to_add};
 use super::relaxation::{explain, left_out_states, suspects};
-use super::{Answer, InfiniteModel, Prover, Reason, Settings};
+use super::{Answer, InfiniteModel, Prover, Reason};
 use crate::budget::Limit;
 use crate::emptiness::{Ending, Problem, Search, Strategy};
 use crate::logic::{Classes, Premise, Question};
@@ -95,9 +95,8 @@ impl<'p, 'd> Session<'p, 'd> {
     }
 
     fn shrink(&self, question: &Question, witness: Witness) -> Witness {
-        let Prover { judge, settings: Settings { budget, .. }, .. } = self.prover;
-        let shrink = || judge.acquit(question, judge.polish(question, witness, budget), budget);
-        self.prover.timed("shrinking", shrink)
+        let Prover { judge, settings, .. } = self.prover;
+        self.prover.timed("shrinking", || judge.finish(question, witness, &settings.budget))
     }
 
     fn decide(&mut self, question: &Question, is_patient: bool) -> Result<Answer, Limit> {

@@ -28,6 +28,9 @@ pub struct Judge<'d> {
     lexicon: OnceLock<Lexicon>,
     vocabularies: OnceLock<Vec<Vocabulary>>,
     lenient: OnceLock<Option<Box<Self>>>,
+    /// Whether it validates a second time, to learn if what was left out matters.
+    is_thorough: bool,
+    thorough: OnceLock<Box<Self>>,
 }
 
 /// One candidate before the judge.
@@ -37,8 +40,6 @@ pub(super) struct Hearing<'a, 'd> {
     pub graph: Graph,
     budget: &'a Budget,
     left_out: Vec<Location>,
-    /// Whether to validate a second time, to learn if what was left out matters.
-    is_thorough: bool,
 }
 
 impl<'d> Judge<'d> {
@@ -51,6 +52,8 @@ impl<'d> Judge<'d> {
             lexicon: OnceLock::new(),
             vocabularies: OnceLock::new(),
             lenient: OnceLock::new(),
+            is_thorough: false,
+            thorough: OnceLock::new(),
         }
     }
 
@@ -65,15 +68,20 @@ impl<'d> Judge<'d> {
         Ok(Witness { graph: candidate, left_out })
     }
 
-    /// Clears a witness of what was left out, if it stands whatever that means.
-    pub fn acquit(&self, question: &Question, witness: Witness, budget: &Budget) -> Witness {
+    /// [`Self::polish`], after which the witness lists what was left out only if it rests on that.
+    /// One that stands whatever that means stays so.
+    pub fn finish(&self, question: &Question, witness: Witness, budget: &Budget) -> Witness {
         if witness.left_out.is_empty() {
-            return witness;
+            return self.polish(question, witness, budget);
         }
-        let hearing = Hearing { is_thorough: true, ..self.hear(&witness.graph, budget) };
-        match hearing.check_all(question) {
-            Ok(left_out) => Witness { left_out, ..witness },
-            Err(_) => witness,
+        let thorough = self.thorough.get_or_init(|| {
+            Box::new(Self { is_thorough: true, ..Self::new(&self.documents(), &self.semantics) })
+        });
+        let reheard =
+            |it: Witness| thorough.confirm(question, it.graph.clone(), budget).unwrap_or(it);
+        match reheard(witness) {
+            sure if sure.left_out.is_empty() => thorough.polish(question, sure, budget),
+            doubtful => reheard(self.polish(question, doubtful, budget)),
         }
     }
 
@@ -83,7 +91,7 @@ impl<'d> Judge<'d> {
         budget: &'a Budget,
     ) -> Hearing<'a, 'd> {
         let graph = candidate.triples.iter().map(|triple| triple.as_ref()).collect();
-        Hearing { judge: self, candidate, graph, budget, left_out: Vec::new(), is_thorough: false }
+        Hearing { judge: self, candidate, graph, budget, left_out: Vec::new() }
     }
 
     pub(super) fn document(&self, id: DocumentId) -> &'d Document {
@@ -267,7 +275,9 @@ impl Hearing<'_, '_> {
         succeeds: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
     ) -> Result<Vec<Location>, Undecided> {
         let left_out = &report.left_out;
-        if self.is_thorough && examiner.validator().doubt_success(left_out, succeeds)?.is_none() {
+        if self.judge.is_thorough
+            && examiner.validator().doubt_success(left_out, succeeds)?.is_none()
+        {
             return Ok(Vec::new());
         }
         Ok(left_out.iter().map(|site| site.location(examiner.document).clone()).collect())
