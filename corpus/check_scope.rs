@@ -163,7 +163,7 @@ fn a_flag_is_advised_only_where_it_would_help() {
     assert!(help(recursive).as_str().unwrap().contains("--recursion greatest"));
     let hopeless = "ex:S sh:nodeKind sh:IRI ;
         sh:property [ sh:path ex:p ; sh:nodeKind sh:Literal ; sh:node ex:S ] .";
-    assert_eq!(help(&hopeless), Value::Null);
+    assert_eq!(help(hopeless), Value::Null);
 }
 
 #[test]
