@@ -72,7 +72,7 @@ impl Case {
         let recursion = recursions[rng.usize(..=recursions.len()) % recursions.len()];
         let cautious = SEARCHED.contains(&recursion) && rng.bool();
         let mut semantics = Semantics { recursion, cautious, ..Semantics::default() };
-        if fragment == Fragment::Core {
+        if fragment != Fragment::Alcio {
             semantics.severity = [Severity::Warning, Severity::Violation]
                 .get(rng.usize(..8))
                 .copied()
@@ -81,6 +81,9 @@ impl Case {
                 .ontology
                 .extend((rng.u8(..8) == 0).then(|| (random::iri("B"), random::iri("A"))));
             semantics.subclasses_in_shapes = rng.u8(..3) == 0;
+        }
+        if fragment == Fragment::Everything {
+            semantics.ontology.extend(random::subclasses(rng));
         }
         Self { seed, fragment, semantics, schemas, patience: PATIENCE }
     }
@@ -147,14 +150,15 @@ impl fmt::Display for Case {
         let Semantics { recursion, cautious, severity, ontology, subclasses_in_shapes } =
             &self.semantics;
         write!(f, "SHAPEPROOF_SEED={}: {recursion:?}, severity {severity:?}", self.seed)?;
-        for (is_set, flag) in [
-            (*cautious, "cautious"),
-            (*subclasses_in_shapes, "subclasses in shapes"),
-            (!ontology.is_empty(), "ontology { :B rdfs:subClassOf :A }"),
-        ] {
+        for (is_set, flag) in
+            [(*cautious, "cautious"), (*subclasses_in_shapes, "subclasses in shapes")]
+        {
             if is_set {
                 write!(f, ", {flag}")?;
             }
+        }
+        for (sub, class) in ontology {
+            write!(f, ", ontology {{ {sub} rdfs:subClassOf {class} }}")?;
         }
         writeln!(f)?;
         self.schemas

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use oxrdf::Term;
 use rustc_hash::FxBuildHasher;
 
+use super::lower::StandIns;
 use super::{Claim, Condition, Origin, Rule, RuleId, Signature, Step};
 
 /// Several documents as one set of rules.
@@ -18,6 +19,7 @@ pub struct NormalForm {
     pub names: IndexMap<Term, RuleId, FxBuildHasher>,
     /// The language tags that the documents mention. Any other tag stands for many.
     pub tags: Vec<String>,
+    pub stand_ins: StandIns,
 }
 
 /// The rules that stand for one document.

@@ -18,7 +18,7 @@ mod tests;
 mod theory;
 mod value;
 
-pub(crate) use accept::PreparedFilter;
+pub(crate) use accept::{PreparedFilter, language_matches};
 pub(crate) use datatype::XSD;
 pub use filter::{Comparison, Filter, Kinds, TermSet};
 pub use pattern::{Pattern, Undecided};

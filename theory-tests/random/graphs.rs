@@ -10,7 +10,7 @@ use shapeproof::rdf::Graph;
 use super::{AWKWARD_LITERALS, CLASSES, Fragment, LITERALS, chance, iri, pick, triples};
 
 static PLAIN: LazyLock<Vec<Term>> = LazyLock::new(|| terms(&LITERALS));
-static AWKWARD: LazyLock<Vec<Term>> = LazyLock::new(|| terms(&AWKWARD_LITERALS));
+pub(super) static AWKWARD: LazyLock<Vec<Term>> = LazyLock::new(|| terms(&AWKWARD_LITERALS));
 static CLASS_TERMS: LazyLock<Vec<Term>> = LazyLock::new(|| terms(&CLASSES));
 
 fn terms(written: &[&str]) -> Vec<Term> {
@@ -20,7 +20,7 @@ fn terms(written: &[&str]) -> Vec<Term> {
 
 /// A graph of up to five subjects, sparse or dense.
 pub fn graph(rng: &mut Rng, fragment: Fragment) -> Vec<Triple> {
-    let is_core = fragment == Fragment::Core;
+    let is_core = fragment != Fragment::Alcio;
     let mut subjects: Vec<NamedOrBlankNode> =
         ["a", "b", "x", "y", "z"].map(|name| iri(name).into()).into();
     if is_core {
@@ -82,7 +82,7 @@ pub fn tiny_graphs(fragment: Fragment) -> &'static [Graph] {
     });
     match fragment {
         Fragment::Alcio => &ALCIO,
-        Fragment::Core => &CORE,
+        Fragment::Core | Fragment::Everything => &CORE,
     }
 }
 

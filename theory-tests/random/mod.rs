@@ -2,13 +2,17 @@
 
 mod documents;
 mod graphs;
+mod mutations;
+mod queries;
 mod schema;
+mod tags;
 
 use fastrand::Rng;
 use shapeproof::shapes::{Document, parse_turtle};
 
 pub use documents::{Fragment, pair, schema};
 pub use graphs::{graph, tiny_graphs};
+pub use mutations::Pool;
 pub use schema::Schema;
 
 pub const NAMESPACE: &str = "http://example.org/";
@@ -23,6 +27,8 @@ pub const PREFIXES: &str = "\
 
 const PREDICATES: [&str; 2] = [":p", ":q"];
 const CLASSES: [&str; 2] = [":A", ":B"];
+/// Enough for a chain with one link each in a document, the ontology and the data.
+const MORE_CLASSES: [&str; 4] = [":A", ":B", ":C", ":D"];
 const NAMES: [&str; 2] = [":a", ":b"];
 
 /// Literals that documents mention.
@@ -67,6 +73,22 @@ const AWKWARD_LITERALS: [&str; 24] = [
     "\"a\"^^:unknown",
 ];
 
+/// Constants that only [`Fragment::Everything`] has, besides the awkward literals.
+const ODD_CONSTANTS: [&str; 12] = [
+    "<http://example.org/a b>",
+    "[]",
+    "rdf:type",
+    "\"a\"@EN-GB",
+    "\"-0\"^^xsd:double",
+    "\"0.1\"^^xsd:float",
+    "0.1",
+    "16777217",
+    "\"16777216\"^^xsd:float",
+    "\"2000-01-01T00:00:00\"^^xsd:dateTime",
+    "\"2000-01-01T10:00:00Z\"^^xsd:dateTime",
+    "\"P1M\"^^xsd:duration",
+];
+
 /// The seeds of a test's cases: `usual` many from 0, unless `SHAPEPROOF_CASES` and
 /// `SHAPEPROOF_SEED` say otherwise. A case depends on its seed alone.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -93,6 +115,13 @@ pub fn triples(turtle: &str) -> Vec<oxrdf::Triple> {
 /// The document of some Turtle that uses the usual prefixes.
 pub fn document(turtle: &str) -> Document {
     parse_turtle("a.ttl", &format!("{PREFIXES}{turtle}")).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// A few subclass triples between the classes of [`Fragment::Everything`].
+pub fn subclasses(rng: &mut Rng) -> Vec<(oxrdf::NamedNode, oxrdf::NamedNode)> {
+    let count = pick(rng, &[0, 0, 1, 2]);
+    let mut class = || iri(&pick(rng, &MORE_CLASSES)[1..]);
+    (0..count).map(|_| (class(), class())).collect()
 }
 
 pub fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {

@@ -26,7 +26,7 @@ pub struct Schema {
     /// What comes before the number in a shape's name.
     pub(super) stem: &'static str,
     /// Other statements.
-    pub(super) extras: Vec<&'static str>,
+    pub(super) extras: Vec<String>,
 }
 
 impl Schema {
@@ -71,14 +71,16 @@ impl Schema {
         simpler
     }
 
-    /// Simplifies schemas for as long as they stay well-formed and `still_fails`.
+    /// Simplifies schemas for as long as `still_fails`. One that is well-formed stays so.
     pub fn shrink(mut schemas: Vec<Self>, still_fails: impl Fn(&[Self]) -> bool) -> Vec<Self> {
         let step = |schemas: &[Self]| {
             let changes = schemas.iter().enumerate().flat_map(|(place, schema)| {
                 schema.simplifications().into_iter().map(move |simpler| (place, simpler))
             });
-            let mut trials =
-                changes.filter(|(_, simpler)| simpler.is_well_formed()).map(|(place, simpler)| {
+            let was_well_formed: Vec<_> = schemas.iter().map(Self::is_well_formed).collect();
+            let mut trials = changes
+                .filter(|(place, simpler)| !was_well_formed[*place] || simpler.is_well_formed())
+                .map(|(place, simpler)| {
                     [&schemas[..place], &[simpler], &schemas[place + 1..]].concat()
                 });
             trials.find(|trial| still_fails(trial))

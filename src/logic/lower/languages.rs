@@ -12,10 +12,28 @@ use rustc_hash::FxHashSet;
 use super::Lowering;
 use crate::logic::{Atom, Opaque, Route, RuleId, Signature, Step};
 use crate::shapes::{Component, Document, Selector};
-use crate::terms::Filter;
+use crate::terms::{Filter, language_matches};
+
+/// The change of a graph up to which the rules for `sh:uniqueLang` are right: where values of a node
+/// along one of the `steps` share a tag that no document mentions, swap that tag with its stand-in
+/// among those values.
+pub struct StandIns {
+    pub steps: IndexSet<Step>,
+    /// For each kind of tag, the longest range that it matches, and its stand-in.
+    kinds: Vec<(String, String)>,
+}
+
+impl StandIns {
+    /// The stand-in for a tag that no document mentions.
+    pub fn of(&self, tag: &str) -> Option<&str> {
+        let kinds = self.kinds.iter().filter(|(range, _)| language_matches(tag, range));
+        kinds.max_by_key(|(range, _)| (range != "*", range.len())).map(|(_, tag)| tag.as_str())
+    }
+}
 
 pub(super) struct Languages {
     pub mentioned: Vec<String>,
+    pub stand_ins: StandIns,
     /// The mentioned tags, and one for each kind of the others.
     representatives: Vec<String>,
     /// Whether every kind of tag has a well-formed representative.
@@ -70,7 +88,10 @@ impl Languages {
         });
         let fresh: Vec<Option<String>> = [others].into_iter().chain(longer).collect();
         let is_tag = |tag: &String| Literal::new_language_tagged_literal("", tag).is_ok();
+        let kinds = ["*".to_owned()].into_iter().chain(ranges).zip(fresh.clone());
+        let kinds = kinds.filter_map(|(range, tag)| Some((range, tag?))).collect();
         Self {
+            stand_ins: StandIns { steps: IndexSet::new(), kinds },
             is_complete: fresh.iter().all(|tag| tag.as_ref().is_some_and(is_tag)),
             representatives: mentioned.iter().cloned().chain(fresh.into_iter().flatten()).collect(),
             mentioned: mentioned.into_iter().collect(),
@@ -98,6 +119,8 @@ impl Lowering<'_> {
             let too_few_to_clash = self.at_most(1, route, other);
             let atom = self.rules.atom(Atom::Opaque(Opaque::UniqueLang(route.clone())), Vec::new());
             parts.push(self.rules.or(vec![atom, too_few_to_clash]));
+        } else {
+            self.languages.stand_ins.steps.extend(route.steps());
         }
         self.rules.and(parts)
     }

@@ -20,6 +20,7 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use classes::Classes;
+pub(super) use languages::StandIns;
 
 use self::builder::RuleBuilder;
 use super::hierarchy::{OwnSubclasses, shared_subclasses};
@@ -56,6 +57,7 @@ pub fn lower(
         documents,
         names,
         tags: languages.mentioned,
+        stand_ins: languages.stand_ins,
     };
     // The builder has already merged what is not recursive.
     if sharing && has_cycles {

@@ -1,9 +1,11 @@
 //! Random documents, and pairs that are alike enough for implication to be in doubt.
 
+mod beyond;
+
 use fastrand::Rng;
 
 use super::schema::{Description, Schema, Value};
-use super::{CLASSES, LITERALS, NAMES, PREDICATES, chance, pick};
+use super::{CLASSES, LITERALS, MORE_CLASSES, NAMES, PREDICATES, chance, pick};
 
 /// Which part of SHACL a document may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +15,8 @@ pub enum Fragment {
     Alcio,
     /// Every component, path form and target of SHACL Core.
     Core,
+    /// Also queries, what the validator leaves out, and constants that are easy to get wrong.
+    Everything,
 }
 
 /// How deep blank shapes nest.
@@ -75,6 +79,8 @@ struct Generator<'r> {
     references: u8,
     inverses: u8,
     long_paths: u8,
+    queries: u8,
+    languages: u8,
     /// The features of Core that are in use, as numbers for [`Self::core_constraint`].
     features: Vec<u8>,
 }
@@ -87,7 +93,8 @@ fn term(text: impl ToString) -> Value {
 
 impl<'r> Generator<'r> {
     fn new(rng: &'r mut Rng, fragment: Fragment) -> Self {
-        let is_core = fragment == Fragment::Core;
+        let is_core = fragment != Fragment::Alcio;
+        let is_everything = fragment == Fragment::Everything;
         let mut predicates = PREDICATES[..rng.usize(1..=2)].to_vec();
         if is_core && chance(rng, 15) {
             predicates.push("rdf:type");
@@ -99,6 +106,8 @@ impl<'r> Generator<'r> {
             inverses: pick(rng, if is_core { &[0, 15, 40] } else { &[15, 35, 50] }),
             long_paths: if is_core { pick(rng, &[0, 0, 15, 50]) } else { 0 },
             features: (0..rng.u8(2..7)).map(|_| rng.u8(..FEATURES)).collect(),
+            queries: if is_everything { pick(rng, &[0, 0, 15, 40]) } else { 0 },
+            languages: if is_everything { pick(rng, &[0, 0, 0, 50]) } else { 0 },
             predicates,
             fragment,
             rng,
@@ -118,7 +127,16 @@ impl<'r> Generator<'r> {
     }
 
     fn is_core(&self) -> bool {
-        self.fragment == Fragment::Core
+        self.fragment != Fragment::Alcio
+    }
+
+    /// Whether to draw from beyond Core this time.
+    fn goes_beyond(&mut self, percent: u8) -> bool {
+        self.fragment == Fragment::Everything && self.chance(percent)
+    }
+
+    fn class(&mut self) -> Value {
+        if self.goes_beyond(60) { self.one_of(&MORE_CLASSES) } else { self.one_of(&CLASSES) }
     }
 
     fn schema(&mut self) -> Schema {
@@ -128,7 +146,11 @@ impl<'r> Generator<'r> {
         if self.is_core() && self.chance(8) {
             extras.push(pick(self.rng, &PROPERTY_CYCLES));
         }
+        let extras = extras.into_iter().map(String::from).collect();
         let mut schema = Schema { shapes, stem: "s", extras };
+        if self.fragment == Fragment::Everything {
+            schema.extras.extend(self.declarations());
+        }
         self.retarget(&mut schema);
         schema
     }
@@ -144,9 +166,12 @@ impl<'r> Generator<'r> {
     }
 
     fn target(&mut self) -> (&'static str, Value) {
+        if self.goes_beyond(self.queries) {
+            return self.query_target();
+        }
         match self.rng.u8(..10) {
             0..3 => ("sh:targetNode", self.constant(15)),
-            3..7 => ("sh:targetClass", self.one_of(&CLASSES)),
+            3..7 => ("sh:targetClass", self.class()),
             7 | 8 => ("sh:targetSubjectsOf", self.predicate()),
             _ => ("sh:targetObjectsOf", self.predicate()),
         }
@@ -196,6 +221,9 @@ impl<'r> Generator<'r> {
     /// Most parameters may stand only once in a shape, so a repeated one is dropped.
     fn add_constraint(&mut self, shape: &mut Description, depth: u8, has_path: bool) {
         let constraint = match self.is_core() && self.chance(if has_path { 70 } else { 35 }) {
+            _ if self.goes_beyond(self.queries) => vec![self.query_constraint()],
+            _ if self.goes_beyond(self.languages) => self.language_constraint(has_path),
+            _ if self.goes_beyond(10) => vec![self.odd_constraint(depth, has_path)],
             true => self.core_constraint(depth, has_path),
             false if has_path => self.quantifier(depth),
             false => vec![self.connective(depth)],
@@ -223,6 +251,7 @@ impl<'r> Generator<'r> {
 
     fn constant(&mut self, literals: u8) -> Value {
         match self.is_core() && self.chance(literals) {
+            _ if self.goes_beyond(25) => self.odd_constant(),
             true => self.one_of(&LITERALS),
             false if self.predicates.contains(&"rdf:type") && self.rng.bool() => {
                 self.one_of(&CLASSES)
@@ -237,7 +266,7 @@ impl<'r> Generator<'r> {
             return match (self.chance(self.references), self.rng.u8(..10)) {
                 (true, 0..5) => ("sh:not", named),
                 (true, _) => ("sh:node", named),
-                (false, 0..5) => ("sh:class", self.one_of(&CLASSES)),
+                (false, 0..5) => ("sh:class", self.class()),
                 (false, 5..8) => ("sh:hasValue", self.constant(40)),
                 (false, _) => ("sh:not", Value::Blank(vec![self.connective(0)])),
             };

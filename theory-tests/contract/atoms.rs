@@ -1,0 +1,75 @@
+//! What each atom means. A new kind of atom gets its line here.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use oxrdf::Term;
+use oxrdf::vocab::{rdf, rdfs};
+use shapeproof::logic::{Atom, Opaque, Route, Step};
+use shapeproof::terms::compare;
+
+use super::World;
+
+impl World<'_> {
+    pub(super) fn atom(&self, atom: &Atom, node: usize) -> bool {
+        let term = &self.structure.nodes[node];
+        match atom {
+            Atom::Class(class) => self.classes_of(term).contains(&class.clone().into()),
+            Atom::Filter(filter) => filter.accepts(term.as_ref()),
+            Atom::Loop(step) => self.structure.along(node, *step).contains(&node),
+            Atom::Opaque(opaque) => self.opaque(opaque, node),
+        }
+    }
+
+    fn opaque(&self, opaque: &Opaque, node: usize) -> bool {
+        let (structure, mut findings) = (&self.structure, self.findings.iter());
+        let (values, others) = (|it| structure.values(node, it), |it| structure.along(node, it));
+        let term = &structure.nodes[node];
+        match opaque {
+            // A constraint that the validator leaves out holds, and such a target selects nothing.
+            Opaque::Constraint(it) => findings.find_map(|of| of.accepts(it, term)).unwrap_or(true),
+            Opaque::Target(it) => findings.find_map(|of| of.selects(it, term)).unwrap(),
+            Opaque::AtLeast(..) => unreachable!("a count depends on a rule, so the model has it"),
+            Opaque::Equals(route, other) => values(route) == others(*other),
+            Opaque::Disjoint(route, other) => values(route).is_disjoint(&others(*other)),
+            Opaque::LessThan(route, other) => self.in_order(node, route, *other, Ordering::is_lt),
+            Opaque::LessThanOrEquals(route, other) => {
+                self.in_order(node, route, *other, Ordering::is_le)
+            }
+            Opaque::UniqueLang(route) => {
+                let mut seen = HashSet::new();
+                let tags = values(route).into_iter().filter_map(|it| tag(&structure.nodes[it]));
+                tags.into_iter().all(|tag| seen.insert(tag))
+            }
+        }
+    }
+
+    fn in_order(&self, node: usize, route: &Route, other: Step, is: fn(Ordering) -> bool) -> bool {
+        let term = |node: usize| self.structure.nodes[node].as_ref();
+        let highs = self.structure.along(node, other);
+        let is_below =
+            |low| highs.iter().all(|&high| compare(term(low), term(high)).is_some_and(is));
+        self.structure.values(node, route).into_iter().all(is_below)
+    }
+
+    /// `rdf:type/rdfs:subClassOf*`.
+    fn classes_of(&self, node: &Term) -> HashSet<Term> {
+        let objects = |subject: &Term, predicate| -> Vec<Term> {
+            let triples = self.triples.iter().filter(|it| it.predicate == predicate);
+            let triples = triples.filter(|it| subject.as_ref() == it.subject.as_ref().into());
+            triples.map(|it| it.object.clone()).collect()
+        };
+        let (mut classes, mut pending) = (HashSet::new(), objects(node, rdf::TYPE));
+        while let Some(class) = pending.pop() {
+            if classes.insert(class.clone()) {
+                pending.extend(objects(&class, rdfs::SUB_CLASS_OF));
+            }
+        }
+        classes
+    }
+}
+
+pub fn tag(term: &Term) -> Option<String> {
+    let Term::Literal(literal) = term else { return None };
+    literal.language().map(str::to_ascii_lowercase)
+}
