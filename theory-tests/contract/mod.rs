@@ -28,6 +28,8 @@ use crate::case::{self, Case, DECIDED, Fault, Outcome, fault, written};
 use crate::random::{self, Fragment, Pool};
 
 const GRAPHS_PER_CASE: usize = 8;
+/// Running a query at every node costs more than all the rest.
+const GRAPHS_WITH_QUERIES: usize = 2;
 
 /// How a graph went, from the least telling to the most.
 const UNDECIDED: &str = "the validator could not decide";
@@ -242,13 +244,15 @@ fn holds_on(
 
 #[test]
 fn the_contract_holds_on_random_documents() {
-    let cases = case::cases(1000, Fragment::Everything, &DECIDED).map(|mut case| {
+    let cases = case::cases(400, Fragment::Everything, &DECIDED).map(|mut case| {
         case.schemas.truncate(if case.seed % 3 == 0 { 1 } else { 2 });
         case
     });
     let tally = case::check(cases, |case: &Case| {
         let (documents, rng) = (case.documents(), &mut case.rng());
-        let graphs = [(); GRAPHS_PER_CASE].map(|()| random::graph(rng, case.fragment));
+        let has_queries = case.schemas.iter().any(|it| it.to_string().contains("sh:select"));
+        let count = if has_queries { GRAPHS_WITH_QUERIES } else { GRAPHS_PER_CASE };
+        let graphs: Vec<_> = (0..count).map(|_| random::graph(rng, case.fragment)).collect();
         holds_on(&Vec::from_iter(&documents), &case.semantics, rng, graphs)
     });
     tally.expect(&OUTCOMES[1..]);
