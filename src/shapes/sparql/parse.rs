@@ -3,7 +3,7 @@
 use spargebra::{Query, SparqlParser};
 
 use super::survey::{Survey, survey};
-use super::text::outline;
+use super::text::{outline, with_renamed_keys};
 use crate::shapes::reader::{Fault, Reading};
 
 const MAX_BYTES: usize = 100_000;
@@ -32,6 +32,7 @@ pub fn parse(text: &str, prefixes: &[(&str, &str)]) -> Reading<(Query, Survey)> 
             Fault::IllFormed(format!("the query's prefix {name}: does not stand for an IRI"))
         })?;
     }
+    let text = &with_renamed_keys(text);
     let run = || {
         let mut query = parser.parse_query(text).map_err(|error| not_sparql(&error.to_string()))?;
         let survey = survey(&mut query, text);

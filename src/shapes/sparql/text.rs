@@ -80,6 +80,38 @@ pub fn grouped_by_this(query: &str) -> String {
     TOKEN.replace_all(query, replace).into_owned()
 }
 
+/// The query with `GROUP BY (COALESCE(?a) AS ?b)` for each `GROUP BY (?a AS ?b)`, whose `AS` the
+/// parser would drop.
+pub fn with_renamed_keys(query: &str) -> String {
+    static THEN_AS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i)^(?:\s|#[^\n]*\n|\))*AS[\s?$#]").expect("the pattern is valid")
+    });
+    // How many brackets opened just before the token.
+    let (mut is_grouping, mut opened, mut end) = (false, 0, 0);
+    let replace = |token: &Captures<'_>| {
+        let whole = token.get_match();
+        if !query[end..whole.start()].trim().is_empty() {
+            opened = 0;
+        }
+        end = whole.end();
+        let is_alone = |until: regex::Match<'_>| {
+            let lines = until.as_str().lines().filter_map(|line| line.split('#').next());
+            lines.flat_map(|code| code.matches(')')).count() < opened
+        };
+        let is_renamed = is_grouping
+            && token.name("variable").is_some()
+            && THEN_AS.find(&query[end..]).is_some_and(is_alone);
+        is_grouping = token.name("grouping").is_some() || is_grouping && whole.as_str() != "}";
+        opened = match whole.as_str() {
+            "(" => opened + 1,
+            comment if comment.starts_with('#') => opened,
+            _ => 0,
+        };
+        if is_renamed { format!("COALESCE({})", whole.as_str()) } else { whole.as_str().to_owned() }
+    };
+    TOKEN.replace_all(query, replace).into_owned()
+}
+
 fn is_path_variable(token: &Captures<'_>) -> bool {
     token.name("variable").is_some_and(|name| name.as_str() == "PATH")
 }
@@ -95,5 +127,15 @@ mod tests {
         assert_eq!(outline(query), expected);
         assert_eq!(with_path(query, "<p>"), query);
         assert_eq!(with_path("?a $PATH/?PATH '$PATH'", "<$1>"), "?a <$1>/<$1> '$PATH'");
+    }
+
+    #[test]
+    fn only_a_key_that_is_a_renamed_variable_is_wrapped() {
+        let others = "SELECT (?a AS ?b) {} GROUP BY ?a (?c) (BOUND(?a) AS ?d) (1 + ?a AS ?e)";
+        assert_eq!(with_renamed_keys(others), others);
+        assert_eq!(
+            with_renamed_keys("group by (?a AS ?b) (($c) # )\n as?d) } BIND (?a AS ?e)"),
+            "group by (COALESCE(?a) AS ?b) ((COALESCE($c)) # )\n as?d) } BIND (?a AS ?e)"
+        );
     }
 }
