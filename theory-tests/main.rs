@@ -18,5 +18,6 @@ mod reports;
 mod rewrites;
 mod search;
 mod steps;
+mod structure;
 mod traces;
 mod translation;

@@ -10,13 +10,14 @@ use oxrdf::{Term, Triple};
 use shapeproof::automaton::Automaton;
 use shapeproof::budget::Budget;
 use shapeproof::game::{self, Game, Player, Vertex};
-use shapeproof::logic::{Atom, AtomId, Claim, Classes, Reading, RoleId, RuleId, Step, lower};
+use shapeproof::logic::{Atom, AtomId, Claim, Classes, Reading, RoleId, RuleId, lower};
 use shapeproof::mu::{Body, Fixpoint, Formula, StateId};
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::Document;
 use shapeproof::validate::{Recursion, Semantics, Truth, Validator};
 
 use crate::random::{self, Fragment, iri};
+use crate::structure::Structure;
 
 const READINGS: [(Recursion, Reading); 3] = [
     (Recursion::WellFounded, Reading::WellFounded),
@@ -24,48 +25,33 @@ const READINGS: [(Recursion, Reading); 3] = [
     (Recursion::KripkeKleene, Reading::KripkeKleene),
 ];
 
-/// A finite graph, as the logic sees it.
-struct Structure<'a> {
+/// An automaton's states on a finite graph.
+struct Evaluation<'a> {
     automaton: &'a Automaton,
     triples: &'a [Triple],
-    nodes: Vec<Term>,
+    graph: Structure,
 }
 
-impl<'a> Structure<'a> {
+impl<'a> Evaluation<'a> {
     fn new(automaton: &'a Automaton, triples: &'a [Triple]) -> Self {
-        let ends = triples.iter().flat_map(|it| [it.subject.clone().into(), it.object.clone()]);
-        let nodes: IndexSet<Term> = ends.chain([iri("a").into(), iri("b").into()]).collect();
-        Self { automaton, triples, nodes: nodes.into_iter().collect() }
-    }
-
-    /// The steps from one node to another. A predicate that is not mentioned is the fresh one.
-    fn edge(&self, from: usize, to: usize) -> Vec<Step> {
-        let signature = &self.automaton.normal_form.signature;
-        let fresh = signature.find_step(iri("otherProperty1").as_ref());
-        let between = |from: usize, to: usize| {
-            let joins = move |it: &&Triple| {
-                Term::from(it.subject.clone()) == self.nodes[from] && it.object == self.nodes[to]
-            };
-            let triples = self.triples.iter().filter(joins);
-            triples.filter_map(move |it| signature.find_step(it.predicate.as_ref()).or(fresh))
-        };
-        between(from, to).chain(between(to, from).map(Step::inverse)).collect()
+        let named = ["a", "b"].map(|name| iri(name).into());
+        let graph = Structure::new(&automaton.normal_form.signature, triples, named);
+        Self { automaton, triples, graph }
     }
 
     fn neighbours(&self, node: usize, role: RoleId) -> Vec<usize> {
-        let role = &self.automaton.normal_form.signature[role];
-        (0..self.nodes.len()).filter(|&other| role.matches(&self.edge(node, other))).collect()
+        self.graph.neighbours(node, &self.automaton.normal_form.signature[role]).collect()
     }
 
     fn passes(&self, node: usize, atom: AtomId) -> bool {
-        let term = &self.nodes[node];
+        let term = &self.graph.nodes[node];
         match &self.automaton.normal_form.signature[atom] {
             Atom::Class(class) => self.triples.iter().any(|it| {
                 let is_typing = it.predicate == rdf::TYPE && it.object == class.clone().into();
                 is_typing && Term::from(it.subject.clone()) == *term
             }),
             Atom::Filter(filter) => filter.accepts(term.as_ref()),
-            Atom::Loop(step) => self.edge(node, node).contains(step),
+            Atom::Loop(step) => self.graph.along(node, *step).contains(&node),
             Atom::Opaque(_) => panic!("documents with opaque atoms are left out"),
         }
     }
@@ -74,10 +60,13 @@ impl<'a> Structure<'a> {
     fn evaluate(&self, priority: impl Fn(StateId) -> u8) -> Vec<Vec<bool>> {
         let (equations, mut game) = (&self.automaton.equations, Game::default());
         let mut add = |state| game.add_vertex(Player::Even, priority(state).into());
-        let vertices: Vec<Vec<Vertex>> =
-            equations.states().map(|it| self.nodes.iter().map(|_| add(it)).collect()).collect();
-        for (state, node) in
-            equations.states().flat_map(|it| (0..self.nodes.len()).map(move |node| (it, node)))
+        let vertices: Vec<Vec<Vertex>> = equations
+            .states()
+            .map(|it| self.graph.nodes.iter().map(|_| add(it)).collect())
+            .collect();
+        for (state, node) in equations
+            .states()
+            .flat_map(|it| (0..self.graph.nodes.len()).map(move |node| (it, node)))
         {
             let body = &equations[state].body;
             let options: Vec<Vertex> = match body.modal() {
@@ -110,9 +99,9 @@ impl<'a> Structure<'a> {
 
     /// The nodes that satisfy a formula, as bits.
     fn extension(&self, formula: &Formula, scope: &mut Vec<(RuleId, bool, u64)>) -> u64 {
-        let every = (1 << self.nodes.len()) - 1;
+        let every = (1 << self.graph.nodes.len()) - 1;
         let those = |test: &dyn Fn(usize) -> bool| {
-            (0..self.nodes.len()).map(|it| u64::from(test(it)) << it).sum()
+            (0..self.graph.nodes.len()).map(|it| u64::from(test(it)) << it).sum()
         };
         let among = |node, role, set: u64| {
             self.neighbours(node, role).iter().filter(|&it| set >> it & 1 == 1).count() as u64
@@ -215,12 +204,12 @@ fn cases(usual: u64) -> impl Iterator<Item = Case> {
 fn the_equations_give_the_validators_model_in_all_four_claims() {
     let mut seen = IndexSet::new();
     for Case { description, document, semantics, automaton, triples, .. } in cases(400) {
-        let structure = Structure::new(&automaton, &triples);
-        let holds = structure.evaluate(|state| automaton.equations[state].priority);
+        let evaluation = Evaluation::new(&automaton, &triples);
+        let holds = evaluation.evaluate(|state| automaton.equations[state].priority);
         let (validator, graph) =
             (Validator::new(&document, &semantics), Graph::from_iter(triples.clone()));
         for (shape, lowered) in document.ids().zip(&automaton.normal_form.documents[0].shapes) {
-            for (node, term) in structure.nodes.iter().enumerate() {
+            for (node, term) in evaluation.graph.nodes.iter().enumerate() {
                 let truth =
                     validator.truth(&graph, shape, term.as_ref(), &Budget::default()).unwrap();
                 let (is_true, is_false) = (truth == Truth::True, truth == Truth::False);
@@ -241,9 +230,12 @@ fn the_equations_give_the_validators_model_in_all_four_claims() {
 #[test]
 fn compressing_the_priorities_changes_no_winner() {
     for Case { description, automaton, triples, .. } in cases(300) {
-        let structure = Structure::new(&automaton, &triples);
-        let original = structure.evaluate(|state| automaton.equations[state].priority);
-        assert!(original == structure.evaluate(|state| automaton.priority(state)), "{description}");
+        let evaluation = Evaluation::new(&automaton, &triples);
+        let original = evaluation.evaluate(|state| automaton.equations[state].priority);
+        assert!(
+            original == evaluation.evaluate(|state| automaton.priority(state)),
+            "{description}"
+        );
     }
 }
 
@@ -251,17 +243,17 @@ fn compressing_the_priorities_changes_no_winner() {
 fn the_unfolded_formula_equals_the_equations() {
     let mut compared = 0;
     for Case { description, reading, automaton, triples, .. } in cases(300) {
-        let structure = Structure::new(&automaton, &triples);
-        let holds = structure.evaluate(|state| automaton.equations[state].priority);
+        let evaluation = Evaluation::new(&automaton, &triples);
+        let holds = evaluation.evaluate(|state| automaton.equations[state].priority);
         let form = &automaton.normal_form;
         let claims = Claim::ALL.map(|claim| (form.documents[0].shapes[0].rule, claim));
         let Ok(formulas) = Formula::of_claims(&form.rules, reading, &claims) else { continue };
         // Iterating nested fixed points takes time exponential in their depth.
         for (formula, (rule, claim)) in formulas.iter().zip(claims).filter(|it| symbols(it.0) < 80)
         {
-            let set = structure.extension(formula, &mut Vec::new());
+            let set = evaluation.extension(formula, &mut Vec::new());
             let satisfies: Vec<bool> =
-                (0..structure.nodes.len()).map(|it| set >> it & 1 == 1).collect();
+                (0..evaluation.graph.nodes.len()).map(|it| set >> it & 1 == 1).collect();
             assert_eq!(
                 satisfies,
                 holds[automaton.equations.state(rule, claim).index()],

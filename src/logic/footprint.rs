@@ -66,8 +66,11 @@ impl<'q> Footprint<'q> {
             GraphPattern::LeftJoin { left: inner, .. }
             | GraphPattern::Minus { left: inner, .. }
             | GraphPattern::Filter { inner, .. }
-            | GraphPattern::Extend { inner, .. }
             | GraphPattern::OrderBy { inner, .. } => Self::of_pattern(inner),
+            // `GROUP BY` can give a variable a new value, of which the links below say nothing.
+            GraphPattern::Extend { inner, variable, .. } => {
+                Self::of_pattern(inner).without(&variable.clone().into())
+            }
             // Without a key, even no solutions make a group.
             GraphPattern::Group { inner, variables, .. }
                 if variables.iter().any(|key| key.as_str() == "this") =>
@@ -80,6 +83,13 @@ impl<'q> Footprint<'q> {
 
     fn of_links(links: impl IntoIterator<Item = Link<'q>>) -> Self {
         Self { ways: vec![links.into_iter().take(MOST_LINKS).collect()] }
+    }
+
+    fn without(mut self, end: &TermPattern) -> Self {
+        for links in &mut self.ways {
+            links.retain(|link| link.from != end && link.to != end);
+        }
+        self
     }
 
     fn and(self, other: Self) -> Self {

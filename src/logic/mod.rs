@@ -22,6 +22,7 @@ mod route;
 mod rule;
 mod sharing;
 mod signature;
+mod stand_ins;
 mod strata;
 mod vocabulary;
 
@@ -34,5 +35,6 @@ pub use role::{Role, RoleId, Step};
 pub use route::Route;
 pub use rule::{Operator, Origin, Part, Rule, RuleId, Sort};
 pub use signature::{Atom, AtomId, Opaque, Signature};
+pub use stand_ins::StandIns;
 pub use strata::{Reading, Strata};
 pub use vocabulary::{Usage, Vocabulary};

@@ -4,8 +4,7 @@ use indexmap::IndexMap;
 use oxrdf::Term;
 use rustc_hash::FxBuildHasher;
 
-use super::lower::StandIns;
-use super::{Claim, Condition, Origin, Rule, RuleId, Signature, Step};
+use super::{Claim, Condition, Origin, Rule, RuleId, Signature, StandIns, Step};
 
 /// Several documents as one set of rules.
 pub struct NormalForm {

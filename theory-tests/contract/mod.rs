@@ -8,7 +8,6 @@ mod model;
 mod oracle;
 mod published;
 mod stand_ins;
-mod structure;
 mod terms;
 
 use fastrand::Rng;
@@ -23,9 +22,9 @@ use shapeproof::validate::{Recursion, Semantics, Severity, Truth, Undecided};
 
 use self::model::{Model, Schedule};
 use self::oracle::{Findings, Oracle, Probes};
-use self::structure::Structure;
 use crate::case::{self, Case, DECIDED, Fault, Outcome, fault, written};
 use crate::random::{self, Fragment, Pool};
+use crate::structure::Structure;
 
 const GRAPHS_PER_CASE: usize = 8;
 /// Running a query at every node costs more than all the rest.

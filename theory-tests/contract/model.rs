@@ -5,7 +5,7 @@ use shapeproof::logic::{
 };
 use shapeproof::validate::Truth;
 
-use super::structure::Structure;
+use crate::structure::Structure;
 
 /// The two sides of a three-valued model: what is true, and what is not false.
 const TRUE: usize = 0;

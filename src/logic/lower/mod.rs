@@ -1,8 +1,14 @@
 //! Lowers documents to rules.
 //!
-//! **Contract.** Every RDF graph gives a model of the background theory in which each shape's rule
-//! has the shape's truth value at each node. The converse fails only through opaque atoms, and
-//! through classes while they are [`Classes::Independent`]: both add models and remove none.
+//! **Contract.** Take any finite RDF graph, with the ontology's triples, and change its language tags
+//! as [`super::StandIns`] says, which changes no value. Read each predicate that the signature lacks
+//! as its one fresh predicate, and give each atom the value that the validator finds. Then each rule
+//! of a shape or a target has the validator's value at each node, the background theory holds, and a
+//! document's target theory holds exactly if the graph is valid under it.
+//!
+//! So no graph is lost. Models that no graph gives come from opaque atoms, from classes while they
+//! are [`Classes::Independent`], and from clashes on tags that are not counted.
+//! `theory-tests/contract` tests the contract.
 
 mod builder;
 mod classes;
@@ -20,7 +26,6 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use classes::Classes;
-pub(super) use languages::StandIns;
 
 use self::builder::RuleBuilder;
 use super::hierarchy::{OwnSubclasses, shared_subclasses};
