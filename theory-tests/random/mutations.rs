@@ -10,12 +10,14 @@ use shapeproof::terms::Filter;
 use super::graphs::AWKWARD;
 use super::{chance, iri, pick, tags};
 
-/// The words of some documents. No list is empty.
+/// The words of some documents.
 pub struct Pool {
     predicates: Vec<NamedNode>,
     classes: Vec<NamedNode>,
     values: Vec<Term>,
     ranges: Vec<String>,
+    /// The predicates whose values must differ in language.
+    labels: Vec<NamedNode>,
 }
 
 impl Pool {
@@ -25,12 +27,16 @@ impl Pool {
             classes: vec![iri("A"), iri("Other")],
             values: vec![iri("a").into()],
             ranges: vec!["nl".into()],
+            labels: Vec::new(),
         };
         for document in documents {
             pool.classes.extend(document.subclasses.iter().flat_map(|(a, b)| [a, b]).cloned());
             for shape in &document.shapes {
                 if let Some(Path::Predicate(predicate)) = &shape.path {
                     pool.predicates.push(predicate.clone());
+                    if shape.constraints.iter().any(|it| it.component == Component::UniqueLang) {
+                        pool.labels.push(predicate.clone());
+                    }
                 }
                 for target in &shape.targets {
                     match &target.selector {
@@ -77,6 +83,10 @@ impl Pool {
         let place = rng.usize(..triples.len());
         let (Triple { subject, predicate, object }, other) =
             (triples[place].clone(), pick(rng, triples));
+        if !self.labels.is_empty() && chance(rng, 25) {
+            let predicate = pick(rng, &self.labels);
+            return triples.extend(self.labels(rng, &subject, &predicate));
+        }
         let predicate = if rng.bool() { predicate } else { pick(rng, &self.predicates) };
         let value = match rng.u8(..4) {
             0 => pick(rng, &AWKWARD),
@@ -84,7 +94,7 @@ impl Pool {
             2 => other.subject.into(),
             _ => other.object,
         };
-        match rng.u8(..10) {
+        match rng.u8(..9) {
             0 => _ = triples.swap_remove(place),
             1 => triples[place].object = value,
             2 | 3 => triples.push(Triple::new(subject, predicate, value)),
@@ -94,21 +104,19 @@ impl Pool {
             }
             5 => triples.push(Triple::new(subject, rdf::TYPE, class)),
             6 | 7 => triples.push(Triple::new(class, rdfs::SUB_CLASS_OF, pick(rng, &self.classes))),
-            _ => {
-                let mut tag = self.tag(rng);
-                for text in ["a", "b"] {
-                    let value = Literal::new_language_tagged_literal_unchecked(text, &tag);
-                    triples.push(Triple::new(subject.clone(), predicate.clone(), value));
-                    if chance(rng, 25) {
-                        tag = self.tag(rng);
-                    }
-                }
-            }
+            _ => triples.extend(self.labels(rng, &subject, &predicate)),
         }
     }
 
-    fn tag(&self, rng: &mut Rng) -> String {
-        let range = pick(rng, &self.ranges);
-        tags::extended(rng, &range).to_ascii_lowercase()
+    /// Two values with tags, which are most often the same.
+    fn labels(&self, rng: &mut Rng, node: &NamedOrBlankNode, predicate: &NamedNode) -> [Triple; 2] {
+        let [one, other] = [(); 2].map(|()| {
+            let range = pick(rng, &self.ranges);
+            if chance(rng, 25) { range } else { tags::child(rng, &range) }.to_ascii_lowercase()
+        });
+        [("a", &one), ("b", if chance(rng, 25) { &other } else { &one })].map(|(text, tag)| {
+            let value = Literal::new_language_tagged_literal_unchecked(text, tag);
+            Triple::new(node.clone(), predicate.clone(), value)
+        })
     }
 }

@@ -1,24 +1,29 @@
-//! Language tags and ranges from a few subtags, so that one is often a prefix of another.
+//! Language tags and ranges that Turtle can write. They need not be those of BCP 47.
 
 use fastrand::Rng;
 
 use super::{chance, pick};
 
-const LANGUAGES: [&str; 6] = ["en", "en", "en", "de", "fr", "x"];
-const SUBTAGS: [&str; 7] = ["gb", "GB", "us", "x", "x", "a", "b"];
+const LANGUAGES: [&str; 5] = ["en", "en", "de", "fr", "x"];
+/// Regions, a variant, and the single letters that begin an extension or private use.
+const SUBTAGS: [&str; 7] = ["gb", "GB", "us", "1996", "x", "a", "b"];
+const ODD_RANGES: [&str; 5] = ["*", "", "en-", "en-*", "e"];
 
-/// A tag that Turtle can write. It need not be one of BCP 47.
-pub fn tag(rng: &mut Rng) -> String {
-    let language = pick(rng, &LANGUAGES);
-    extended(rng, language)
+/// A few tags, most of which are another with one more subtag.
+pub fn family(rng: &mut Rng) -> Vec<String> {
+    let mut tags = vec![pick(rng, &LANGUAGES).to_owned()];
+    for _ in 0..rng.u8(..5) {
+        let parent = pick(rng, &tags);
+        tags.push(if chance(rng, 15) { pick(rng, &LANGUAGES).into() } else { child(rng, &parent) });
+    }
+    tags
 }
 
-pub fn range(rng: &mut Rng) -> String {
-    if chance(rng, 8) { pick(rng, &["*", "", "en-", "en-*", "e"]).into() } else { tag(rng) }
+pub fn range(rng: &mut Rng, family: &[String]) -> String {
+    if chance(rng, 3) { pick(rng, &ODD_RANGES).into() } else { pick(rng, family) }
 }
 
-/// The tag with up to two more subtags.
-pub fn extended(rng: &mut Rng, tag: &str) -> String {
-    let count = pick(rng, &[0, 0, 1, 1, 1, 2]);
-    (0..count).fold(tag.to_owned(), |tag, _| format!("{tag}-{}", pick(rng, &SUBTAGS)))
+/// The tag with one more subtag.
+pub fn child(rng: &mut Rng, tag: &str) -> String {
+    format!("{tag}-{}", pick(rng, &SUBTAGS))
 }

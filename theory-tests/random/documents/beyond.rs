@@ -51,18 +51,23 @@ impl Generator<'_> {
     }
 
     pub(super) fn language_constraint(&mut self, has_path: bool) -> Description {
-        let ranges = (0..self.rng.u8(1..4)).map(|_| term(format!("'{}'", tags::range(self.rng))));
-        let ranges = ("sh:languageIn", Value::List(ranges.collect()));
         let unique = ("sh:uniqueLang", term(true));
         match self.rng.u8(..6) {
             0 | 1 if has_path => vec![unique],
-            0 | 1 => {
-                vec![("sh:property", Value::Blank(vec![("sh:path", self.path(2)), unique]))]
+            0 | 1 => vec![("sh:property", Value::Blank(vec![("sh:path", self.path(2)), unique]))],
+            2 => vec![("sh:hasValue", term(format!("'a'@{}", pick(self.rng, &self.tags))))],
+            3 => vec![self.language_in()],
+            _ => {
+                let members = (0..3).map(|_| Value::Blank(vec![self.language_in()])).collect();
+                vec![(pick(self.rng, &["sh:or", "sh:and", "sh:xone"]), Value::List(members))]
             }
-            2 => vec![("sh:hasValue", term(format!("'a'@{}", tags::tag(self.rng))))],
-            3 => vec![("sh:not", Value::Blank(vec![ranges]))],
-            _ => vec![ranges],
         }
+    }
+
+    fn language_in(&mut self) -> (&'static str, Value) {
+        let count = pick(self.rng, &[0, 1, 1, 1, 1, 1, 2, 3]);
+        let ranges = (0..count).map(|_| term(format!("'{}'", tags::range(self.rng, &self.tags))));
+        ("sh:languageIn", Value::List(ranges.collect()))
     }
 
     pub(super) fn odd_constraint(&mut self, depth: u8, has_path: bool) -> (&'static str, Value) {

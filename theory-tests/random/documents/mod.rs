@@ -5,7 +5,7 @@ mod beyond;
 use fastrand::Rng;
 
 use super::schema::{Description, Schema, Value};
-use super::{CLASSES, LITERALS, MORE_CLASSES, NAMES, PREDICATES, chance, pick};
+use super::{CLASSES, LITERALS, MORE_CLASSES, NAMES, PREDICATES, chance, pick, tags};
 
 /// Which part of SHACL a document may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,7 @@ struct Generator<'r> {
     long_paths: u8,
     queries: u8,
     languages: u8,
+    tags: Vec<String>,
     /// The features of Core that are in use, as numbers for [`Self::core_constraint`].
     features: Vec<u8>,
 }
@@ -107,7 +108,8 @@ impl<'r> Generator<'r> {
             long_paths: if is_core { pick(rng, &[0, 0, 15, 50]) } else { 0 },
             features: (0..rng.u8(2..7)).map(|_| rng.u8(..FEATURES)).collect(),
             queries: if is_everything { pick(rng, &[0, 0, 15, 40]) } else { 0 },
-            languages: if is_everything { pick(rng, &[0, 0, 0, 50]) } else { 0 },
+            languages: if is_everything { pick(rng, &[0, 0, 20, 70]) } else { 0 },
+            tags: if is_everything { tags::family(rng) } else { Vec::new() },
             predicates,
             fragment,
             rng,
