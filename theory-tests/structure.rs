@@ -8,6 +8,10 @@ use shapeproof::logic::{Role, Route, Signature, Step};
 
 use crate::random::iri;
 
+pub fn ends(triple: &Triple) -> [Term; 2] {
+    [triple.subject.clone().into(), triple.object.clone()]
+}
+
 /// Nodes are known by their place.
 pub struct Structure {
     pub nodes: IndexSet<Term>,
@@ -23,17 +27,22 @@ impl Structure {
         triples: &[Triple],
         more: impl IntoIterator<Item = Term>,
     ) -> Self {
-        let ends = |it: &Triple| [it.subject.clone().into(), it.object.clone()];
         let nodes: IndexSet<Term> = triples.iter().flat_map(ends).chain(more).collect();
-        let mut edges = vec![BTreeMap::<usize, Vec<Step>>::new(); nodes.len()];
+        let mut structure = Self { edges: vec![BTreeMap::new(); nodes.len()], nodes };
         let fresh = signature.find_step(iri("otherProperty1").as_ref());
         for triple in triples {
             let step = signature.find_step(triple.predicate.as_ref()).or(fresh).unwrap();
-            let [from, to] = ends(triple).map(|end| nodes.get_index_of(&end).unwrap());
-            edges[from].entry(to).or_default().push(step);
-            edges[to].entry(from).or_default().push(step.inverse());
+            structure.add_edge(triple, step);
         }
-        Self { nodes, edges }
+        structure
+    }
+
+    /// Joins the ends of a triple by a step.
+    pub fn add_edge(&mut self, triple: &Triple, step: Step) {
+        let [from, to] = ends(triple).map(|end| self.nodes.insert_full(end).0);
+        self.edges.resize(self.nodes.len(), BTreeMap::new());
+        self.edges[from].entry(to).or_default().push(step);
+        self.edges[to].entry(from).or_default().push(step.inverse());
     }
 
     pub fn places(&self) -> std::ops::Range<usize> {

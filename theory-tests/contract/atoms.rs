@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use oxrdf::Term;
-use oxrdf::vocab::{rdf, rdfs};
 use shapeproof::logic::{Atom, Opaque, Route, Step};
 use shapeproof::terms::compare;
 
@@ -14,7 +13,7 @@ impl World<'_> {
     pub(super) fn atom(&self, atom: &Atom, node: usize) -> bool {
         let term = &self.structure.nodes[node];
         match atom {
-            Atom::Class(class) => self.classes_of(term).contains(&class.clone().into()),
+            Atom::Class(class) => self.classes[node].contains(&Term::from(class.clone())),
             Atom::Filter(filter) => filter.accepts(term.as_ref()),
             Atom::Loop(step) => self.structure.along(node, *step).contains(&node),
             Atom::Opaque(opaque) => self.opaque(opaque, node),
@@ -50,22 +49,6 @@ impl World<'_> {
         let is_below =
             |low| highs.iter().all(|&high| compare(term(low), term(high)).is_some_and(is));
         self.structure.values(node, route).into_iter().all(is_below)
-    }
-
-    /// `rdf:type/rdfs:subClassOf*`.
-    fn classes_of(&self, node: &Term) -> HashSet<Term> {
-        let objects = |subject: &Term, predicate| -> Vec<Term> {
-            let triples = self.triples.iter().filter(|it| it.predicate == predicate);
-            let triples = triples.filter(|it| subject.as_ref() == it.subject.as_ref().into());
-            triples.map(|it| it.object.clone()).collect()
-        };
-        let (mut classes, mut pending) = (HashSet::new(), objects(node, rdf::TYPE));
-        while let Some(class) = pending.pop() {
-            if classes.insert(class.clone()) {
-                pending.extend(objects(&class, rdfs::SUB_CLASS_OF));
-            }
-        }
-        classes
     }
 }
 

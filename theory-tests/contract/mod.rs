@@ -8,13 +8,15 @@ mod model;
 mod oracle;
 mod published;
 mod stand_ins;
+mod subclasses;
 mod terms;
 
 use fastrand::Rng;
-use oxrdf::vocab::rdfs;
+use indexmap::IndexSet;
+use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Term, Triple};
 use shapeproof::budget::Budget;
-use shapeproof::logic::{Atom, Classes, NormalForm, Operator, Reading, Strata, lower};
+use shapeproof::logic::{Atom, Classes, NormalForm, Operator, Reading, Strata, Vocabulary, lower};
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::Document;
 use shapeproof::terms::Filter;
@@ -22,9 +24,10 @@ use shapeproof::validate::{Recursion, Semantics, Severity, Truth, Undecided};
 
 use self::model::{Model, Schedule};
 use self::oracle::{Findings, Oracle, Probes};
+use self::subclasses::{Subclasses, as_triples, at_or_above};
 use crate::case::{self, Case, DECIDED, Fault, Outcome, fault, written};
 use crate::random::{self, Fragment, Pool};
-use crate::structure::Structure;
+use crate::structure::{Structure, ends};
 
 const GRAPHS_PER_CASE: usize = 8;
 /// Running a query at every node costs more than all the rest.
@@ -46,6 +49,8 @@ struct Contract<'p> {
     schedule: Schedule,
     strata: Strata,
     oracles: Vec<Oracle<'p>>,
+    subclasses: Subclasses,
+    vocabularies: Vec<Vocabulary>,
     /// How they were lowered, in words.
     flags: String,
 }
@@ -53,8 +58,8 @@ struct Contract<'p> {
 /// A graph, and what the validator finds in it under each document.
 struct World<'p> {
     graph: Graph,
-    /// The graph's and the ontology's.
-    triples: Vec<Triple>,
+    /// For each node, the classes of which it is an instance under every document.
+    classes: Vec<IndexSet<Term>>,
     structure: Structure,
     findings: Vec<Findings<'p>>,
 }
@@ -73,11 +78,24 @@ impl<'p> Contract<'p> {
         };
         let (schedule, strata) = (Schedule::new(&form), Strata::new(&form.rules, reading));
         let flags = format!("{classes:?} classes, sharing {sharing}");
-        Self { semantics, reading, form, schedule, strata, oracles, flags }
+        let subclasses = Subclasses::of(&documents, semantics);
+        let vocabularies = Vocabulary::of_each(&documents, semantics);
+        Self {
+            semantics,
+            reading,
+            form,
+            schedule,
+            strata,
+            oracles,
+            subclasses,
+            vocabularies,
+            flags,
+        }
     }
 
     /// Checks a graph. A fault comes with a part of the graph from which no triple can be spared.
     fn check(&self, mut triples: Vec<Triple>, seed: u64) -> Outcome {
+        triples.retain(|triple| !self.subclasses.is_assumed_away(triple));
         let mut fault = match self.check_as_given(&triples, seed) {
             Err(fault) => fault,
             held => return held,
@@ -116,19 +134,30 @@ impl<'p> Contract<'p> {
 
     fn world(&self, triples: &[Triple]) -> Result<World<'p>, Undecided> {
         let graph = Graph::from_iter(triples.iter().cloned());
-        let ontology = self.semantics.ontology.iter().cloned();
-        let ontology = ontology.map(|(sub, class)| Triple::new(sub, rdfs::SUB_CLASS_OF, class));
-        let triples: Vec<_> = triples.iter().cloned().chain(ontology).collect();
+        let triples = [triples, &as_triples(&self.semantics.ontology)].concat();
         let findings = self.oracles.iter().map(|oracle| oracle.examine(&graph));
         let mut findings = findings.collect::<Result<Vec<_>, _>>()?;
         let selected = findings.iter().flat_map(|it| &it.selected).flatten();
         let mut selected: Vec<Term> = selected.cloned().collect();
         selected.sort_by_cached_key(Term::to_string);
-        let structure = Structure::new(&self.form.signature, &triples, selected);
+        let signature = &self.form.signature;
+        let mut structure = Structure::new(signature, &triples, selected);
+        let shared = self.subclasses.shared_above(structure.nodes.iter().cloned());
+        if let Some(step) = signature.subclass_in_shapes {
+            shared.iter().for_each(|triple| structure.add_edge(triple, step));
+        }
+        let chains = [triples, shared].concat();
+        let classes_of = |node: &Term| {
+            let is_type = |it: &&Triple| {
+                it.predicate == rdf::TYPE && node.as_ref() == it.subject.as_ref().into()
+            };
+            at_or_above(chains.iter().filter(is_type).map(|it| it.object.clone()), &chains)
+        };
+        let classes = structure.nodes.iter().map(classes_of).collect();
         for (oracle, findings) in self.oracles.iter().zip(&mut findings) {
             structure.nodes.iter().try_for_each(|node| oracle.include(findings, &graph, node))?;
         }
-        Ok(World { graph, triples, structure, findings })
+        Ok(World { graph, classes, structure, findings })
     }
 
     fn check_world(&self, world: &World<'_>) -> Outcome {
@@ -194,6 +223,20 @@ impl<'p> Contract<'p> {
                 }
             }
         }
+        let triples: Vec<_> = world.graph.triples().map(|it| it.into_owned()).collect();
+        // A vocabulary allows subclass triples, and forbids the fresh predicate that can stand for them.
+        let is_fresh_subclass = self.form.signature.find_step(rdfs::SUB_CLASS_OF).is_none()
+            && (!self.semantics.ontology.is_empty()
+                || triples.iter().any(|it| it.predicate == rdfs::SUB_CLASS_OF));
+        if !is_fresh_subclass
+            && self.vocabularies[id].outsider(&triples).is_none()
+            && let Some(breach) = model.breach(&lowered.vocabulary)
+        {
+            return fault(
+                "a graph within a vocabulary breaks its axiom",
+                format!("{}: {breach}", document.name),
+            );
+        }
         match (findings.conforms, model.breach(&lowered.targets)) {
             (true, Some(breach)) => fault("a valid graph breaks a target's axiom", breach),
             (false, None) => fault("an invalid graph meets the targets' axioms", &document.name),
@@ -209,7 +252,6 @@ impl World<'_> {
         after: &Self,
         triples: impl Iterator<Item = (&'t Triple, &'t Triple)>,
     ) -> Result<(), Fault> {
-        let ends = |it: &Triple| [it.subject.clone().into(), it.object.clone()];
         for (old, new) in triples.flat_map(|(old, new)| ends(old).into_iter().zip(ends(new))) {
             for (before, after) in self.findings.iter().zip(&after.findings) {
                 let mut targets = before.selected.iter().zip(&after.selected);

@@ -1,10 +1,11 @@
 //! Lowers documents to rules.
 //!
-//! **Contract.** Take any finite RDF graph, with the ontology's triples, and change its language tags
-//! as [`super::StandIns`] says, which changes no value. Read each predicate that the signature lacks
-//! as its one fresh predicate, and give each atom the value that the validator finds. Then each rule
-//! of a shape or a target has the validator's value at each node, the background theory holds, and a
-//! document's target theory holds exactly if the graph is valid under it.
+//! **Contract.** Take any finite RDF graph that meets the [`super::assumptions`], and change its
+//! language tags as [`super::StandIns`] says, which changes no value. Add the subclass triples that
+//! count for all documents, read each predicate that the signature lacks as its one fresh predicate,
+//! and give each atom the value that the validator finds. Then each rule of a shape or a target has
+//! the validator's value at each node, the background theory holds, and a document's target theory
+//! holds exactly if the graph is valid under it.
 //!
 //! So no graph is lost. Models that no graph gives come from opaque atoms, from classes while they
 //! are [`Classes::Independent`], and from clashes on tags that are not counted.
