@@ -12,7 +12,7 @@ use shapeproof::shapes::{Document, LoadOptions, load};
 use shapeproof::validate::{Semantics, Severity};
 
 use super::{GRAPHS_PER_CASE, UNDECIDED, holds_on};
-use crate::case::DECIDED;
+use crate::case::{DECIDED, Fault};
 use crate::random::{self, pick};
 
 /// A search that takes longer gives the graphs that it has by then.
@@ -84,17 +84,16 @@ fn the_contract_holds_on_pairs_in(folder: &str) {
                 part(rng, graph)
             });
             let graphs: Vec<_> = graphs.collect();
-            match holds_on(&[&old, &new], &semantics, rng, graphs) {
-                Ok(UNDECIDED) => println!("{}, seed {seed}: {UNDECIDED}", row[0]),
-                Ok(_) => held += 1,
-                Err(it) => {
-                    faults.push(format!("{}, {semantics:?}: {}\n{}", row[0], it.kind, it.detail))
-                }
+            let outcome = holds_on(&[&old, &new], &semantics, rng, graphs);
+            held += usize::from(outcome.as_ref().is_ok_and(|it| *it != UNDECIDED));
+            if let Err(Fault { kind, detail }) = outcome {
+                println!("=== {kind}\nSHAPEPROOF_SEED={seed}: {semantics:?}\n{detail}");
+                faults.push(format!("{}: {kind}", row[0]));
             }
         }
     }
     println!("the contract held in {held} cases");
-    assert!(faults.is_empty() && held > 0, "{}", faults.join("\n\n"));
+    assert!(faults.is_empty() && held > 0, "{}", faults.join("\n"));
 }
 
 #[test]
