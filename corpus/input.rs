@@ -70,6 +70,18 @@ fn an_untracked_import_is_read_from_disk_and_a_later_one_is_not() {
 }
 
 #[test]
+fn an_import_in_a_submodule_is_read_at_the_commit_of_that_time() {
+    let module = Sandbox::new().turtle("common.ttl", NAME).committed();
+    let sandbox = Sandbox::new().turtle("a.ttl", &importing("ex:b"));
+    let sandbox = sandbox.turtle("b.ttl", &importing("<lib/common.ttl>"));
+    fs::rename(module.path(), sandbox.path().join("lib")).unwrap();
+    let sandbox = sandbox.committed().turtle("lib/common.ttl", ONE_NAME);
+    for arguments in ["a.ttl a.ttl --import http://example.org/b=lib/common.ttl", "b.ttl b.ttl"] {
+        assert_says(&sandbox.run(&format!("diff HEAD:{arguments}")), 1, "sh:maxCount 1");
+    }
+}
+
+#[test]
 fn a_context_is_read_at_the_revision_of_its_side() {
     let context = |count: &str| {
         format!(r#"{{"@context": {{"sh": "http://www.w3.org/ns/shacl#", "n": "sh:{count}"}}}}"#)

@@ -16,7 +16,7 @@ pub struct GitPath {
 
 enum Object {
     File(Vec<u8>),
-    Directory { id: String },
+    Directory { id: String, repository: Box<GitPath> },
 }
 
 /// What became of a file of the working copy, seen from some revision.
@@ -56,9 +56,10 @@ impl GitPath {
         for candidate in candidates {
             match candidate.object().map_err(|cause| cause.to_string())? {
                 Some(Object::File(_)) => return Ok((candidate, None)),
-                Some(Object::Directory { id }) => {
+                Some(Object::Directory { id, repository }) => {
                     let arguments = ["ls-tree", "-r", "-z", "--name-only", "--full-tree", &id];
-                    let names = self.git(&arguments, "").map_err(|cause| cause.to_string())?;
+                    let names =
+                        repository.git(&arguments, "").map_err(|cause| cause.to_string())?;
                     let names = String::from_utf8_lossy(&names);
                     let names = names.split_terminator('\0').map(String::from).collect();
                     return Ok((candidate, Some(names)));
@@ -118,8 +119,9 @@ impl GitPath {
             if then.object()?.is_some() {
                 return Ok(Past::Tracked(then));
             }
-            let pathspec = format!(":(top,literal){}", then.path);
-            if !self.git(&["ls-files", "--", &pathspec], "")?.is_empty() {
+            let tracker = then.in_submodule().unwrap_or(then);
+            let pathspec = format!(":(top,literal){}", tracker.path);
+            if !tracker.git(&["ls-files", "--", &pathspec], "")?.is_empty() {
                 past = Past::Absent;
             }
         }
@@ -160,11 +162,32 @@ impl GitPath {
         let answer = self.git(&["cat-file", "--batch", "--follow-symlinks"], &name)?;
         let end = answer.iter().position(|&byte| byte == b'\n').unwrap_or(answer.len());
         let header = String::from_utf8_lossy(&answer[..end]);
-        Ok(match header.split(' ').collect::<Vec<_>>()[..] {
+        let object = match header.split(' ').collect::<Vec<_>>()[..] {
             [_, _, size] if size.parse::<u64>().is_err() => None,
             [_, "blob", _] => answer.get(end + 1..answer.len() - 1).map(|b| Object::File(b.into())),
-            [id, "tree", _] => Some(Object::Directory { id: id.into() }),
+            [id, "tree", _] => {
+                Some(Object::Directory { id: id.into(), repository: self.clone().into() })
+            }
             _ => None,
+        };
+        match object {
+            Some(object) => Ok(Some(object)),
+            None => self.in_submodule().map_or(Ok(None), |inner| inner.object()),
+        }
+    }
+
+    /// The same path in the checked-out submodule that it leads into, at the commit of that time.
+    fn in_submodule(&self) -> Option<Self> {
+        let mut ends = self.path.match_indices('/').map(|(at, _)| at).chain([self.path.len()]);
+        let is_checkout =
+            |&end: &usize| self.directory.join(&self.path[..end]).join(".git").exists();
+        let (module, rest) = self.path.split_at(ends.find(|end| *end > 0 && is_checkout(end))?);
+        let name = format!("{}:{module}", self.revision);
+        let commit = self.git(&["rev-parse", "--verify", "--end-of-options", &name], "").ok()?;
+        Some(Self {
+            directory: self.directory.join(module),
+            revision: String::from_utf8_lossy(&commit).trim_end().into(),
+            path: rest.trim_start_matches('/').into(),
         })
     }
 
