@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Ended, Sandbox, run_in};
+use crate::sandbox::{Ended, Sandbox, command, run_in};
 
 const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
 const MAIN: &str = "ex:Main sh:targetClass ex:C ; sh:property ex:Name .";
@@ -318,4 +318,9 @@ fn writing_keeps_links_permissions_and_streams() {
     assert!(sandbox.read("out/real").unwrap().starts_with('{'));
     assert_eq!(sandbox.run("check a.ttl -o /dev/stdout").stdout, report);
     assert_eq!(fs::read_dir(path("out")).unwrap().count(), 3);
+
+    fs::write(path("log"), "before\n").unwrap();
+    let log = fs::File::options().append(true).open(path("log")).unwrap();
+    command(sandbox.path(), "check a.ttl -o /dev/stdout").stdout(log).output().unwrap();
+    assert_eq!(sandbox.read("log").unwrap(), format!("before\n{report}"));
 }

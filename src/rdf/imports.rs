@@ -107,8 +107,10 @@ impl SourceGraph {
                     message,
                     location,
                 });
+                continue;
+            }
             // Queries import from each other's prefix declarations, too.
-            } else if self.values(at.object, SH_DECLARE).next().is_none() {
+            if self.values(at.object, SH_DECLARE).next().is_none() {
                 by_file.entry(self.location(at).file).or_default().push(at);
             }
         }

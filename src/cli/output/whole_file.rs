@@ -20,7 +20,10 @@ pub fn reserve_for_this_thread() {
 }
 
 pub fn write(path: &Path, write: impl Writing) -> io::Result<()> {
-    let Some(path) = regular_file(path) else { return buffered(File::create(path)?, write) };
+    let Some(path) = regular_file(path) else {
+        // `/dev/stdout` may be a log that has lines already.
+        return buffered(File::options().append(true).open(path)?, write);
+    };
     let last_writer = LAST_WRITER.lock().unwrap_or_else(PoisonError::into_inner);
     if last_writer.is_some_and(|thread| thread != thread::current().id()) {
         return Err(io::Error::other("the run has ended"));
