@@ -127,3 +127,12 @@ fn a_planted_edit_is_reported_at_its_line_and_nothing_else_is() {
     eprintln!("{meaningful} of {PLANTED_EDITS} edits change the meaning");
     assert!(meaningful > PLANTED_EDITS / 2);
 }
+
+#[test]
+fn an_ill_formed_constraint_of_dcat_ap_leaves_an_implication_open_unless_it_is_ignored() {
+    let Some(real) = outside_data("real") else { return };
+    let run = |flags| run_in(&real, &format!("implies dcat-ap/2.0.1 dcat-ap/2.0.0 {flags}"));
+    let (open, answered) = (run(""), run("--left-out ignore"));
+    assert!(open.code == 3 && open.stdout.contains("Left out: 1 constraint"), "{open:?}");
+    assert!(answered.code == 0 && answered.stdout.contains("Ignored"), "{answered:?}");
+}

@@ -46,7 +46,7 @@ fn read(run: &Run<'_>, spec: &str) -> Result<(Vec<Subclass>, Mentions), Error> {
         mentions.add(triple.as_ref());
     };
     let summary = read_triples(&run.inputs(&[spec])?, &run.options.loading().read, add)?;
-    summary.warnings.iter().for_each(|warning| run.warn(&warning.to_string()));
+    run.warn_of_reading(summary.warnings);
     let subclasses = subclasses.finish();
     if subclasses.is_empty() {
         run.warn(&format!("{spec}: this ontology has no rdfs:subClassOf between two IRIs"));

@@ -11,6 +11,7 @@ use super::{Command, Error, Options, Status, ontology};
 use crate::analysis::{Settings, Shortcuts, Stats};
 use crate::budget::Budget;
 use crate::logic;
+use crate::rdf::ReadWarning;
 use crate::report::caveats::{Caveats, Warning};
 use crate::report::stats;
 use crate::shapes::{self, Diagnostic, DiagnosticKind, Document, LeftOut, Subclass};
@@ -138,6 +139,12 @@ impl<'a> Run<'a> {
 
     pub(super) fn warn(&self, message: &str) {
         self.journal.warn(vec![Warning::plain(message)]);
+    }
+
+    /// For files that hold no shapes.
+    pub(super) fn warn_of_reading(&self, warnings: Vec<ReadWarning>) {
+        let warning = |it: ReadWarning| Warning::of(&it.into(), &Document::default(), false);
+        self.journal.warn(warnings.into_iter().map(warning).collect());
     }
 
     /// What the reader of an answer must know, which depends on whether it has a proof.

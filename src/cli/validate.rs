@@ -15,7 +15,7 @@ use crate::report::caveats::Caveats;
 use crate::report::json;
 use crate::report::text::printable;
 use crate::report::validate::Validation;
-use crate::shapes::{Diagnostic, Document, Sparql};
+use crate::shapes::{Document, Sparql};
 use crate::validate::{Semantics, Sought, Undecided, Validator};
 
 #[derive(Args, Debug)]
@@ -122,12 +122,12 @@ impl Validate {
             let (data, reading) = (run.inputs(&self.data)?, self.options.loading().read);
             run.timed("reading data", || Graph::read(&data, &reading, intake))?
         };
-        let mut diagnostics: Vec<_> = summary.warnings.into_iter().map(Diagnostic::from).collect();
+        bar.suspend(|| run.warn_of_reading(summary.warnings));
         if summary.has_named_graphs {
             let fault = "the query looks into named graphs, and those of the data were merged";
-            diagnostics.extend(document.leave_out_queries(Sparql::reads_named_graphs, fault));
+            let diagnostics = document.leave_out_queries(Sparql::reads_named_graphs, fault);
+            bar.suspend(|| run.admit(document, &diagnostics));
         }
-        bar.suspend(|| run.admit(document, &diagnostics));
         Ok((graph, summary.prefixes))
     }
 
