@@ -164,6 +164,15 @@ fn json_and_xml_in_a_directory_are_read_if_they_are_rdf() {
 }
 
 #[test]
+fn broken_json_with_shapes_is_not_passed_over() {
+    let json = r#"{"@context": {"sh": "http://www.w3.org/ns/shacl#"}, "sh:minCount": 1"#;
+    for text in [format!("// a comment\n{json}}}"), json.into()] {
+        let sandbox = Sandbox::new().turtle("shapes/a.ttl", MAIN).file("shapes/b.json", text);
+        assert_says(&sandbox.run("sat shapes"), 2, "b.json:1:");
+    }
+}
+
+#[test]
 fn shapes_that_a_directory_passes_over_get_a_warning() {
     let sandbox = Sandbox::new()
         .turtle("shapes/a.ttl", &importing("<used.txt>"))

@@ -120,7 +120,10 @@ fn by_content(file: &Source, may_be_read: bool) -> io::Result<Treatment> {
         Ok(Format::RdfXml) => xml::is_rdf(text.head()),
         Ok(format) => {
             let parser = oxrdfio::RdfParser::from_format(format.into()).lenient();
-            parser.for_slice(text.head()).next().is_some_and(|triple| triple.is_ok())
+            // What names SHACL and is no JSON or XML either is broken, and the parser will say how.
+            may_be_read && mentions_shacl
+                || text.head().starts_with("@prefix")
+                || parser.for_slice(text.head()).next().is_some_and(|triple| triple.is_ok())
         }
         Err(_) => false,
     };
