@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::Term;
 
-use crate::emptiness::{Dispute, Problem, Strategy};
+use crate::emptiness::{CaseSplit, Problem, Strategy};
 use crate::logic::Classes;
 use crate::mu::StateId;
 use crate::shapes::Document;
@@ -21,10 +21,10 @@ pub(super) struct Approach {
     pub classes: Classes,
     names: Vec<Term>,
     /// The case that this approach is about. Another approach has the other side of each.
-    settled: Vec<Dispute>,
+    settled: Vec<CaseSplit>,
     /// What the forest disagreed on before its terms were named.
-    dispute: Option<Dispute>,
-    shunned: Vec<StateId>,
+    split: Option<CaseSplit>,
+    excluded: Vec<StateId>,
 }
 
 impl Approach {
@@ -34,12 +34,12 @@ impl Approach {
 
     /// The problem, unless it is the most relaxed one for these classes.
     pub fn problem(&self, relaxed: &Problem) -> Option<Problem> {
-        if self.names.is_empty() && self.settled.is_empty() && self.shunned.is_empty() {
+        if self.names.is_empty() && self.settled.is_empty() && self.excluded.is_empty() {
             return None;
         }
-        let (names, shunned) = (self.names.clone(), self.shunned.clone());
-        let mut problem = Problem { names, shunned, ..relaxed.clone() };
-        for &Dispute { name, state } in &self.settled {
+        let (names, excluded) = (self.names.clone(), self.excluded.clone());
+        let mut problem = Problem { names, excluded, ..relaxed.clone() };
+        for &CaseSplit { name, state } in &self.settled {
             Arc::make_mut(&mut problem.axioms).add(name, state);
         }
         Some(problem)
@@ -57,10 +57,10 @@ impl Approach {
         }
         let more = more_names();
         let names = [&self.names[..], &more].concat();
-        let dispute = self.dispute.or(strategy.dispute);
+        let split = self.split.or(strategy.split);
         (!more.is_empty() && names.len() <= MOST_NAMES).then(|| Self {
             names,
-            dispute,
+            split,
             ..self.clone()
         })
     }
@@ -68,17 +68,17 @@ impl Approach {
     /// Two cases that together cover this one. An axiom tells every copy of a term what holds
     /// there, which often ends the game with no named nodes at all.
     pub fn cases(&self, problem: &Problem) -> Option<[Self; 2]> {
-        let may_split = self.shunned.is_empty() && self.settled.len() < MOST_SPLITS;
-        let Dispute { name, state } = self.dispute.filter(|_| may_split)?;
+        let may_split = self.excluded.is_empty() && self.settled.len() < MOST_SPLITS;
+        let CaseSplit { name, state } = self.split.filter(|_| may_split)?;
         Some([state, problem.automaton.equations.dual(state)].map(|state| Self {
             classes: self.classes,
-            settled: [&self.settled[..], &[Dispute { name, state }]].concat(),
+            settled: [&self.settled[..], &[CaseSplit { name, state }]].concat(),
             ..Self::default()
         }))
     }
 
-    pub fn shunning(&self, states: &[StateId]) -> Self {
-        Self { shunned: [&self.shunned[..], states].concat(), ..self.clone() }
+    pub fn under_approximated(&self, states: &[StateId]) -> Self {
+        Self { excluded: [&self.excluded[..], states].concat(), ..self.clone() }
     }
 }
 

@@ -133,7 +133,7 @@ impl<'d> Prover<'d> {
         })
     }
 
-    /// The most relaxed problem for a premise: it has no named nodes, and shuns nothing.
+    /// The most relaxed problem for a premise: it has no named nodes, and excludes no state.
     pub(super) fn problem(&self, classes: Classes, premise: Premise) -> Problem {
         let automaton = self.automaton(classes).clone();
         let mut known = self.axioms.lock().unwrap_or_else(PoisonError::into_inner);
@@ -142,7 +142,7 @@ impl<'d> Prover<'d> {
             axioms: axioms.or_insert_with(|| Arc::new(Axioms::new(&automaton, premise))).clone(),
             automaton,
             names: Vec::new(),
-            shunned: Vec::new(),
+            excluded: Vec::new(),
             learning: self.settings.shortcuts.learning,
             simulation: self.settings.shortcuts.sharing,
             budget: self.settings.budget.clone(),

@@ -13,26 +13,26 @@ use super::approach::{Approach, names_to_add};
 use super::relaxation::{explain, left_out_states, suspects};
 use super::{Answer, InfiniteModel, Prover, Reason};
 use crate::budget::Limit;
-use crate::emptiness::{Ending, Problem, Search, Strategy};
+use crate::emptiness::{Emptiness, Ending, Problem, Strategy};
 use crate::logic::{Classes, Premise, Question};
 use crate::mu::StateId;
 use crate::witness::Witness;
 
-/// How many games one question may play with states shunned.
-const MOST_EVASIONS: usize = 6;
+/// How many games one question may play with states excluded.
+const MOST_UNDER_APPROXIMATIONS: usize = 6;
 
 /// A series of questions on one thread, each of which profits from the earlier ones.
 pub struct Session<'p, 'd> {
     prover: &'p Prover<'d>,
     /// Each with the number of its lemmas that the other sessions know.
-    searches: IndexMap<(Classes, Premise), (Search, usize)>,
+    searches: IndexMap<(Classes, Premise), (Emptiness, usize)>,
 }
 
 /// One question, while it is worked on.
 struct Inquiry<'q, 'd> {
     prover: &'q Prover<'d>,
     question: &'q Question,
-    /// Whether mending, evading and the bounded search are worth their time.
+    /// Whether repairs, under-approximations and the bounded search are worth their time.
     is_patient: bool,
     /// Whether there is an answer already, so that a long game is not worth finishing.
     is_optional: bool,
@@ -47,7 +47,7 @@ enum Outcome {
     Confirmed(Witness),
     /// More exact approaches to try in its place.
     Refined(Vec<Approach>),
-    /// With the states that may be to blame, in groups that are worth shunning.
+    /// With the states that may be to blame, in groups that are worth excluding.
     Stuck(Reason, Vec<Vec<StateId>>),
 }
 
@@ -61,7 +61,8 @@ impl<'p, 'd> Session<'p, 'd> {
         self.decide(question, true).unwrap_or_else(|limit| Answer::Unknown(Reason::Limit(limit)))
     }
 
-    /// Like [`Self::ask`], but gives up where only mending, evading or the bounded search is left.
+    /// Like [`Self::ask`], but gives up where only a repair, an under-approximation or the bounded
+    /// search is left.
     pub fn ask_briefly(&mut self, question: &Question) -> Answer {
         self.decide(question, false).unwrap_or_else(|limit| Answer::Unknown(Reason::Limit(limit)))
     }
@@ -87,7 +88,7 @@ impl<'p, 'd> Session<'p, 'd> {
         }
         let inquiry = Inquiry { is_optional: true, ..Inquiry::new(prover, question, false) };
         let Ok(Answer::Found(witness)) =
-            self.play_all(&inquiry, Approach::new(classes).shunning(&gaps))
+            self.play_all(&inquiry, Approach::new(classes).under_approximated(&gaps))
         else {
             return None;
         };
@@ -125,7 +126,8 @@ impl<'p, 'd> Session<'p, 'd> {
     /// is not ruled out. Any other outcome leaves a reason, and with it no proof.
     fn play_all(&mut self, inquiry: &Inquiry, first: Approach) -> Result<Answer, Limit> {
         let mut approaches = VecDeque::from([first]);
-        let (mut reason, mut evasions) = (None, if inquiry.is_patient { MOST_EVASIONS } else { 0 });
+        let (mut reason, mut under_approximations) =
+            (None, if inquiry.is_patient { MOST_UNDER_APPROXIMATIONS } else { 0 });
         while let Some(approach) = approaches.pop_front() {
             match self.attempt(inquiry, &approach)? {
                 Outcome::Lost => {}
@@ -138,9 +140,10 @@ impl<'p, 'd> Session<'p, 'd> {
                     if reason.is_none() || matches!(why, Reason::OnlyInfinite(_)) {
                         reason = Some(why);
                     }
-                    let groups = &groups[..groups.len().min(evasions)];
-                    approaches.extend(groups.iter().map(|group| approach.shunning(group)));
-                    evasions -= groups.len();
+                    let groups = &groups[..groups.len().min(under_approximations)];
+                    approaches
+                        .extend(groups.iter().map(|group| approach.under_approximated(group)));
+                    under_approximations -= groups.len();
                 }
             }
         }
@@ -166,7 +169,7 @@ impl<'p, 'd> Session<'p, 'd> {
                 prover.timed("confirmation", || inquiry.confirm(approach, search, &strategy))
             }
             Ending::Lost => Ok(Outcome::Lost),
-            Ending::Cornered => Ok(Outcome::Inconclusive),
+            Ending::LostUnderApproximation => Ok(Outcome::Inconclusive),
             Ending::GivenUp if inquiry.is_optional => Ok(Outcome::Inconclusive),
             Ending::GivenUp => Ok(match inquiry.small_graph()? {
                 Some(witness) => Outcome::Confirmed(witness),
@@ -175,8 +178,8 @@ impl<'p, 'd> Session<'p, 'd> {
         }
     }
 
-    fn search(&mut self, key: (Classes, Premise)) -> &mut (Search, usize) {
-        let new = || (Search::new(self.prover.problem(key.0, key.1)), 0);
+    fn search(&mut self, key: (Classes, Premise)) -> &mut (Emptiness, usize) {
+        let new = || (Emptiness::new(self.prover.problem(key.0, key.1)), 0);
         self.searches.entry(key).or_insert_with(new)
     }
 
@@ -211,7 +214,7 @@ impl<'q, 'd> Inquiry<'q, 'd> {
     fn confirm(
         &self,
         approach: &Approach,
-        search: &mut Search,
+        search: &mut Emptiness,
         strategy: &Strategy,
     ) -> Result<Outcome, Limit> {
         let Self { prover: Prover { judge, documents, settings, .. }, question, .. } = self;
@@ -249,7 +252,7 @@ fn goal(problem: &Problem, question: &Question) -> Vec<Vec<StateId>> {
 
 /// Most goals fail by themselves, so the nodes that every valid graph has come second.
 fn play(
-    search: &mut Search,
+    search: &mut Emptiness,
     question: &Question,
     gives_up: impl Fn(u64) -> bool,
 ) -> Result<Ending, Limit> {

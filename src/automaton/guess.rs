@@ -1,5 +1,5 @@
 //! Facts about a run of the automaton around one node, and the guess that fixes them for the
-//! named nodes.
+//! named nodes (Definition 3 of the paper).
 
 use crate::logic::Step;
 use crate::mu::StateId;
@@ -30,7 +30,7 @@ pub enum Fact {
     Holds(Place, StateId),
     /// Made by [`Fact::edge`].
     Edge(Place, Step, Place),
-    /// A disjunction is justified by this operand. Only where traces are watched.
+    /// A disjunction is justified by this operand. Only within a rejecting component.
     Takes(Place, StateId, StateId),
     /// A modal state passes its operand to this neighbour.
     Sends(Place, StateId, Place),

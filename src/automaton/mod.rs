@@ -1,4 +1,4 @@
-//! The two-way alternating parity tree automaton.
+//! The two-way alternating parity tree automaton (Proposition 4 of the paper).
 //!
 //! Its states are the equations, and their bodies are its transitions. It reads the unravelling of
 //! a graph into a forest, and accepts it exactly if the graph meets the equations.
@@ -16,7 +16,7 @@
 //!
 //! | part | question |
 //! |---|---|
-//! | `priorities` | Where can a bad trace end up? Only those states are *watched*. |
+//! | `priorities` | Where can a bad trace end up? Only in a *rejecting component*. |
 //! | `clusters` | Which steps can one edge need to carry together? |
 //! | `axioms` | What else must hold where a state or an edge is asserted? |
 //! | `guess` | What holds at the named nodes? A forest cannot hold a node twice, so they stand apart, and any node of the forest may have edges to them. |
@@ -32,7 +32,7 @@ use rustc_hash::FxHashSet;
 pub use axioms::Axioms;
 pub use clusters::{Cluster, ClusterId, Clusters};
 pub use guess::{Fact, Guess, Place, Spot, Trace};
-pub use priorities::{Cycles, WatchId};
+pub use priorities::{Cycles, RejectingComponentId};
 
 use crate::logic::{Atom, Components, NormalForm, Reading, Role};
 use crate::mu::{Body, Equations, Modal, StateId};
@@ -46,8 +46,8 @@ pub struct Automaton {
     /// The theory of terms does not know of these, and a graph can have them.
     pub invalid_iris: Vec<oxrdf::Term>,
     standings: Vec<priorities::Standing>,
-    /// The clusters along which the traces of each watch move.
-    moves: FxHashSet<(WatchId, ClusterId)>,
+    /// The clusters along which the traces of each rejecting component move.
+    moves: FxHashSet<(RejectingComponentId, ClusterId)>,
     weights: Vec<u32>,
     reaches_cycle: BitVec,
     circles_in_place: BitVec,
@@ -67,8 +67,9 @@ impl Automaton {
             normal_form,
             equations,
         };
-        let watched = automaton.equations.states().filter(|&it| automaton.passes_trace(it));
-        let moves = watched.filter_map(|it| Some((automaton.watch(it)?, automaton.cluster(it))));
+        let crossing = automaton.equations.states().filter(|&it| automaton.passes_trace(it));
+        let moves = crossing
+            .filter_map(|it| Some((automaton.rejecting_component(it)?, automaton.cluster(it))));
         automaton.moves = moves.collect();
         automaton.mark_cycles();
         automaton
@@ -135,18 +136,18 @@ impl Automaton {
         self.standings[state.index()].priority
     }
 
-    pub fn watch(&self, state: StateId) -> Option<WatchId> {
-        self.standings[state.index()].watch
+    pub fn rejecting_component(&self, state: StateId) -> Option<RejectingComponentId> {
+        self.standings[state.index()].component
     }
 
-    /// The cycles of the state's watch. If it has none, any cycle through the state is even.
+    /// The cycles of its rejecting component. Outside those, any cycle through a state is even.
     pub fn cycles(&self, state: StateId) -> Cycles {
         self.standings[state.index()].cycles
     }
 
     /// Whether a bad trace can come back to the state forever.
-    pub fn is_watched(&self, state: StateId) -> bool {
-        self.watch(state).is_some()
+    pub fn is_rejecting(&self, state: StateId) -> bool {
+        self.rejecting_component(state).is_some()
     }
 
     /// Whether a good trace can stay forever among the states that lead back to this one.
@@ -169,7 +170,7 @@ impl Automaton {
 
     /// Whether a transition matters to the parity condition.
     pub fn is_traced(&self, from: StateId, to: StateId) -> bool {
-        self.is_watched(from) && self.watch(from) == self.watch(to)
+        self.is_rejecting(from) && self.rejecting_component(from) == self.rejecting_component(to)
     }
 
     /// Whether the state is modal, and its transition matters to the parity condition.
@@ -180,7 +181,8 @@ impl Automaton {
     /// Whether a trace that crosses an edge in this modal state can come back over the same edge.
     pub fn can_turn_back(&self, modal: StateId) -> bool {
         let back = self.clusters[self.cluster(modal)].inverse;
-        self.watch(modal).is_some_and(|watch| self.moves.contains(&(watch, back)))
+        self.rejecting_component(modal)
+            .is_some_and(|component| self.moves.contains(&(component, back)))
     }
 
     /// Roughly how many states this one reaches without leaving its node.

@@ -1,17 +1,18 @@
-//! The lowest priorities that give each cycle the same parity, and the states that need watching.
+//! The lowest priorities that give each cycle the same parity, and the rejecting components.
 //!
 //! A trace ends up in one strongly connected set of states. If the highest priority there is even,
 //! the trace is either good, or ends up in a smaller such set without that priority. So only the
-//! largest sets whose highest priority is odd are watched (after Carton and Maceiras, 1999). Of the
-//! states that say "not true" and "not false", those sets have odd cycles alone, paths aside.
+//! largest sets whose highest priority is odd, the *rejecting components*, can hold a bad trace
+//! (after Carton and Maceiras, 1999). Of the states that say "not true" and "not false", those sets
+//! have odd cycles alone, paths aside.
 
 use crate::logic::Components;
 use crate::mu::{Equations, StateId};
 
 /// A strongly connected set of states whose highest priority is odd, and which lies in no larger
-/// one. Every bad trace ends up in a watch.
+/// one. Every bad trace ends up in one of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct WatchId(u32);
+pub struct RejectingComponentId(u32);
 
 /// The parities of some cycles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,8 +38,8 @@ impl Cycles {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Standing {
     pub priority: u8,
-    pub watch: Option<WatchId>,
-    /// The cycles of its watch. Without one, any cycle through the state is even.
+    pub component: Option<RejectingComponentId>,
+    /// The cycles of its rejecting component. Without one, any cycle through the state is even.
     pub cycles: Cycles,
     /// Whether a good trace can come back to it forever.
     pub can_recur: bool,
@@ -47,7 +48,7 @@ pub(super) struct Standing {
 pub(super) fn standings(equations: &Equations) -> Vec<Standing> {
     let states: Vec<StateId> = equations.states().collect();
     let standings = vec![Standing::default(); states.len()];
-    let mut ranking = Ranking { equations, standings, watches: 0 };
+    let mut ranking = Ranking { equations, standings, components: 0 };
     for members in cyclic_sets(equations, &states) {
         let (_, cycles) = ranking.rank(&members);
         ranking.update(&members, |it| it.can_recur = cycles != Cycles::Odd);
@@ -58,7 +59,7 @@ pub(super) fn standings(equations: &Equations) -> Vec<Standing> {
 struct Ranking<'e> {
     equations: &'e Equations,
     standings: Vec<Standing>,
-    watches: u32,
+    components: u32,
 }
 
 impl Ranking<'_> {
@@ -81,9 +82,9 @@ impl Ranking<'_> {
             }
         });
         if top % 2 == 1 {
-            let watch = Some(WatchId(self.watches));
-            self.watches += 1;
-            self.update(members, |it| *it = Standing { watch, cycles, ..*it });
+            let component = Some(RejectingComponentId(self.components));
+            self.components += 1;
+            self.update(members, |it| *it = Standing { component, cycles, ..*it });
         }
         (highest, cycles)
     }

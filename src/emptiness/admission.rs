@@ -4,14 +4,14 @@ use super::lemmas::Lemmas;
 use super::lists::merge;
 use super::local::Solution;
 use super::traces::Passage;
-use super::{Link, Objection, Pattern, Problem, Sequent};
+use super::{Core, Link, Nogood, Problem, Sequent};
 use crate::automaton::{Fact, Place, Trace};
 use crate::logic::Step;
 use crate::mu::StateId;
 
-/// A child, as its parent chooses it.
+/// What a parent chooses about a child: the edge, and which of its modal states reach over it.
 #[derive(Clone, Debug)]
-pub(super) struct Kind {
+pub(super) struct SuccessorType {
     /// The edge to it. Not empty.
     pub steps: Vec<Step>,
     /// The modal states that pass their operands to it.
@@ -24,11 +24,11 @@ pub(super) struct Kind {
 pub(super) struct Block {
     /// Each ends in the modal state that sends it to the child.
     pub traces: Vec<Trace>,
-    pub child: Pattern,
+    pub child: Core,
 }
 
 impl Block {
-    pub fn new<'p>(passages: impl IntoIterator<Item = &'p Passage>, child: Pattern) -> Self {
+    pub fn new<'p>(passages: impl IntoIterator<Item = &'p Passage>, child: Core) -> Self {
         let mut traces = Vec::new();
         merge(&mut traces, passages.into_iter().map(Passage::trace));
         Self { traces, child }
@@ -41,7 +41,7 @@ pub(super) struct Refusal {
     pub demands: Vec<StateId>,
     pub senders: Vec<StateId>,
     pub steps: Vec<(Step, bool)>,
-    pub context: Objection,
+    pub context: Nogood,
 }
 
 pub(super) struct Admission<'a> {
@@ -59,8 +59,8 @@ pub(super) struct Admission<'a> {
 impl Admission<'_> {
     /// The child's sequent. It is granted only what it is known to need, so that many parents can
     /// share it.
-    pub fn admit(&self, owner: Place, kind: &Kind) -> Result<Sequent, Refusal> {
-        for &step in &kind.steps {
+    pub fn admit(&self, owner: Place, ty: &SuccessorType) -> Result<Sequent, Refusal> {
+        for &step in &ty.steps {
             let mut needed =
                 self.problem.axioms.of_step(step).iter().map(|&it| Fact::Holds(owner, it));
             if let Some(missing) = needed.find(|&fact| !self.solution.has(fact)) {
@@ -68,18 +68,18 @@ impl Admission<'_> {
                 return Err(Refusal { steps, context, ..Refusal::default() });
             }
         }
-        let mut sequent = self.sequent(owner, kind);
+        let mut sequent = self.sequent(owner, ty);
         loop {
             let lemma = self.lemmas.find(&sequent, self.solution.guess);
             let block =
-                self.blocks.iter().find(|it| lemma.is_none() && self.hits(it, kind, &sequent));
-            let Some(pattern) = lemma.or(block.map(|block| &block.child)) else {
+                self.blocks.iter().find(|it| lemma.is_none() && self.hits(it, ty, &sequent));
+            let Some(core) = lemma.or(block.map(|block| &block.child)) else {
                 return Ok(sequent);
             };
-            let offered = pattern.absent.iter().filter(|&&fact| self.can_grant(fact));
+            let offered = core.absent.iter().filter(|&&fact| self.can_grant(fact));
             let offered: Vec<Fact> = offered.copied().collect();
             if offered.is_empty() {
-                let mut refusal = refusal(pattern);
+                let mut refusal = refusal(core);
                 if let Some(block) = block {
                     refusal.senders.extend(block.traces.iter().map(|trace| trace.to.1));
                     let runs = block.traces.iter().map(|&trace| Fact::Runs(trace));
@@ -92,7 +92,7 @@ impl Admission<'_> {
     }
 
     /// The sequent of an entry of the goal, or the facts of the guess that rule it out.
-    pub fn admit_root(&self, demands: &[StateId]) -> Result<Sequent, Objection> {
+    pub fn admit_root(&self, demands: &[StateId]) -> Result<Sequent, Nogood> {
         let sequent = Sequent {
             demands: demands.to_vec(),
             facts: Vec::new(),
@@ -105,42 +105,42 @@ impl Admission<'_> {
         }
     }
 
-    fn sequent(&self, owner: Place, kind: &Kind) -> Sequent {
+    fn sequent(&self, owner: Place, ty: &SuccessorType) -> Sequent {
         let Problem { automaton, axioms, names, .. } = self.problem;
-        let back = automaton.clusters.of(kind.steps[0].inverse());
+        let back = automaton.clusters.of(ty.steps[0].inverse());
         let (link, parent) = match owner {
             Place::Named(_) => (Link::Named(owner, back), owner),
             _ if automaton.clusters[back].is_seen => (Link::Parent(back), Place::Parent),
             _ => (Link::Free, Place::Parent),
         };
         let (mut demands, mut facts) = (Vec::new(), Vec::new());
-        for &step in &kind.steps {
+        for &step in &ty.steps {
             demands.extend(axioms.of_step(step.inverse()));
             facts.extend((link != Link::Free).then(|| Fact::edge(parent, step, Place::Here)));
         }
         let can_return = |modal| {
             automaton.passes_trace(modal) && (!names.is_empty() || automaton.can_turn_back(modal))
         };
-        let returning = kind.senders.iter().filter(|&&modal| can_return(modal));
+        let returning = ty.senders.iter().filter(|&&modal| can_return(modal));
         merge(&mut facts, returning.map(|&modal| Fact::Sends(parent, modal, Place::Here)));
-        let operands = kind.senders.iter().map(|&modal| automaton.modal(modal).operand);
+        let operands = ty.senders.iter().map(|&modal| automaton.modal(modal).operand);
         merge(&mut demands, operands.filter(|&operand| operand != StateId::TRUE));
         Sequent { demands, facts, link, guess: self.guess }
     }
 
-    fn hits(&self, block: &Block, kind: &Kind, sequent: &Sequent) -> bool {
+    fn hits(&self, block: &Block, ty: &SuccessorType, sequent: &Sequent) -> bool {
         let is_passed =
-            |&trace: &Trace| kind.senders.contains(&trace.to.1) && self.passage(trace).is_some();
+            |&trace: &Trace| ty.senders.contains(&trace.to.1) && self.passage(trace).is_some();
         block.child.matches(sequent, self.solution.guess) && block.traces.iter().all(is_passed)
     }
 
-    /// Tells the solver of the traces that objections blame and that it does not know to run. A
+    /// Tells the solver of the traces that nogoods blame and that it does not know to run. A
     /// block then holds against every way that a trace has been seen to take.
-    pub fn unknown_traces(&self, objections: &[Objection]) -> Vec<Objection> {
+    pub fn unknown_traces(&self, nogoods: &[Nogood]) -> Vec<Nogood> {
         let mut unknown = Vec::new();
         merge(
             &mut unknown,
-            objections.iter().flatten().filter_map(|&(fact, _)| match fact {
+            nogoods.iter().flatten().filter_map(|&(fact, _)| match fact {
                 Fact::Runs(trace) if !self.solution.has(fact) => Some(trace),
                 _ => None,
             }),
@@ -163,10 +163,10 @@ impl Admission<'_> {
     }
 }
 
-/// A child's pattern in its parent's words.
-fn refusal(pattern: &Pattern) -> Refusal {
-    let mut refusal = Refusal { demands: pattern.demands.clone(), ..Refusal::default() };
-    for (facts, value) in [(&pattern.present, true), (&pattern.absent, false)] {
+/// A child's core in its parent's words.
+fn refusal(core: &Core) -> Refusal {
+    let mut refusal = Refusal { demands: core.demands.clone(), ..Refusal::default() };
+    for (facts, value) in [(&core.present, true), (&core.absent, false)] {
         for &fact in facts {
             match fact {
                 Fact::Edge(_, back, _) => refusal.steps.push((back.inverse(), value)),

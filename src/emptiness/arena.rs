@@ -1,15 +1,37 @@
 //! The positions that have been reached, and the moves that are known from each.
 //!
 //! The arena grows depth first until it is *saturated*: every position in reach is lost for want of
-//! a move, or has one whose children are not lost. If no trace is watched, that decides the game.
+//! a move, or has one whose children are not lost. Without rejecting components, that decides the
+//! game.
+//!
+//! # Status
+//!
+//! | from | to | when |
+//! |---|---|---|
+//! | `Open` | `Disturbed` | `descend` puts it on the stack |
+//! | `Disturbed` | `Active` | `review` has left it a move, and given each child one |
+//! | `Active` | `Saturated` | All its children have been descended into |
+//! | `Active` | `Disturbed` | A child was lost or reopened |
+//! | `Saturated` | `Open` | A child was lost or reopened, or it got another move |
+//! | `Active`, `Disturbed` | `Open` | A limit ended the descent |
+//! | any | `Lost` | It has no move, a lemma matches it, or its trap is closed |
+//!
+//! # Invariants
+//!
+//! | invariant | broken by | restored by |
+//! |---|---|---|
+//! | A lost position matches a lemma, and stays lost. *Proofs rest on this.* | Nothing | `lose` asserts it |
+//! | A trap is lost only when no member has a move outside its blocks. *Proofs rest on this.* | A core that narrows, and so weakens blocks | `refutation` asks again the members that lead there, and asserts it |
+//! | A saturated position has a move, and each child of its moves is saturated or on the stack. *Strategies rest on this.* | `lose`, and `add_move` | `disturb_users` reopens all that leaned on the position, and `descend` asserts it |
+//! | `users` has every position with a move to this one | `add_move` | `add_move`. It may also have former users, which costs only a second look. |
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::admission::{Block, Kind};
+use super::admission::{Block, SuccessorType};
 use super::builder::{Builder, Proposal};
 use super::traces::Passage;
-use super::{Pattern, Problem, Sequent};
+use super::{Core, Problem, Sequent};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
 
@@ -19,14 +41,14 @@ pub(super) type PositionId = usize;
 pub(super) struct Child {
     pub position: PositionId,
     pub owner: Place,
-    pub kind: Kind,
+    pub ty: SuccessorType,
     pub count: u64,
     pub passages: Vec<Passage>,
 }
 
 pub(super) struct Move {
     pub facts: Vec<Fact>,
-    pub wishes: Vec<Fact>,
+    pub assumptions: Vec<Fact>,
     pub traces: Vec<Fact>,
     pub children: Vec<Child>,
 }
@@ -36,8 +58,8 @@ pub(super) struct Position {
     pub moves: Vec<Move>,
     /// For each move that was given up, the child that was lost.
     pub refuted_at: Vec<PositionId>,
-    /// The part of the sequent that was to blame when searches for more moves came to an end.
-    pub needed: Option<Pattern>,
+    /// The part of the sequent that was to blame each time that searches for more moves came to an end.
+    pub core: Option<Core>,
     /// The blocks under which the last of those searches did.
     pub cornered_by: Option<Vec<Block>>,
     /// How often it was asked for another move outside a trap.
@@ -51,7 +73,7 @@ pub(super) struct Position {
 enum Status {
     #[default]
     Open,
-    /// On the stack, where a child may lean on it.
+    /// On the stack. A descendant that leads back here counts it as saturated.
     Active,
     /// On the stack, and something below it has changed.
     Disturbed,
@@ -99,9 +121,9 @@ impl Arena {
         self.positions.get_index(id).expect("positions are never removed").0
     }
 
-    pub fn matches(&self, id: PositionId, pattern: &Pattern) -> bool {
+    pub fn matches(&self, id: PositionId, core: &Core) -> bool {
         let sequent = self.sequent(id);
-        pattern.matches(sequent, &self.builder.guesses[sequent.guess])
+        core.matches(sequent, &self.builder.guesses[sequent.guess])
     }
 
     pub fn position(&mut self, sequent: Sequent) -> PositionId {
@@ -113,20 +135,20 @@ impl Arena {
 
     /// The move that a proposal amounts to, with a position for each child.
     pub fn intern(&mut self, proposal: Proposal) -> Move {
-        let children = proposal.broods.into_iter().map(|brood| {
+        let children = proposal.successors.into_iter().map(|group| {
             let passages =
-                proposal.passages.iter().filter(|it| brood.kind.senders.contains(&it.sender));
+                proposal.passages.iter().filter(|it| group.ty.senders.contains(&it.sender));
             Child {
                 passages: passages.cloned().collect(),
-                position: self.position(brood.sequent),
-                owner: brood.owner,
-                kind: brood.kind,
-                count: brood.count,
+                position: self.position(group.sequent),
+                owner: group.owner,
+                ty: group.ty,
+                count: group.count,
             }
         });
         let children = children.collect();
-        let Proposal { facts, wishes, traces, .. } = proposal;
-        Move { facts, wishes, traces, children }
+        let Proposal { facts, assumptions, traces, .. } = proposal;
+        Move { facts, assumptions, traces, children }
     }
 
     pub fn add_move(&mut self, id: PositionId, proposal: Proposal) {
@@ -139,9 +161,10 @@ impl Arena {
         }
     }
 
-    /// Records that the position is lost, and with it all that the pattern matches.
-    pub fn lose(&mut self, id: PositionId, pattern: Option<Pattern>) {
-        pattern.into_iter().for_each(|pattern| self.builder.lemmas.add(pattern));
+    /// Records that the position is lost, and with it all that the core matches.
+    pub fn lose(&mut self, id: PositionId, core: Option<Core>) {
+        core.into_iter().for_each(|core| self.builder.lemmas.add(core));
+        assert!(self.builder.is_known_lost(self.sequent(id)), "a position is lost without a lemma");
         self[id].status = Status::Lost;
         self.disturb_users(id);
     }
@@ -173,12 +196,19 @@ impl Arena {
                 Status::Disturbed => *waiting = self.review(*id)?,
                 Status::Active if !waiting.is_empty() => next = waiting.pop(),
                 Status::Active => {
+                    debug_assert!(self.may_be_saturated(*id));
                     self[*id].status = Status::Saturated;
                     stack.pop();
                 }
                 _ => _ = stack.pop(),
             }
         }
+    }
+
+    fn may_be_saturated(&self, id: PositionId) -> bool {
+        let moves = &self[id].moves;
+        let mut children = moves.iter().flat_map(|it| &it.children).map(|it| &self[it.position]);
+        !moves.is_empty() && children.all(|it| !matches!(it.status, Status::Open | Status::Lost))
     }
 
     /// Brings a position's moves up to date, and returns their children. Each child gets its first
@@ -215,7 +245,7 @@ impl Arena {
             let sequent = self.positions.get_index(id).expect("positions are never removed").0;
             match self.builder.propose(sequent, &[])? {
                 Ok(proposal) => self.add_move(id, proposal),
-                Err(pattern) => self.lose(id, Some(pattern)),
+                Err(core) => self.lose(id, Some(core)),
             }
         }
         Ok(self[id].status != Status::Lost)

@@ -16,12 +16,12 @@ use crate::automaton::Automaton;
 use crate::logic::Components;
 
 /// One of Builder's vertices in a trap.
-pub(super) struct Stop<'t> {
+pub(super) struct TrapVertex<'t> {
     pub monitor: &'t Monitor,
     pub priority: u32,
 }
 
-/// A move and Refuter's answer to it, between two stops.
+/// A move and Refuter's answer to it, between two vertices.
 pub(super) struct Leg<'t> {
     pub from: usize,
     pub to: usize,
@@ -32,17 +32,18 @@ pub(super) struct Leg<'t> {
 /// these. `None` if the highest recurring priority of some play is even.
 pub(super) fn blame<'t>(
     automaton: &Automaton,
-    stops: &[Stop],
+    vertices: &[TrapVertex],
     legs: &[Leg<'t>],
 ) -> Option<Vec<Vec<&'t Passage>>> {
     let mut blamed = vec![Vec::new(); legs.len()];
-    for highest in stops.iter().map(|stop| stop.priority).collect::<BTreeSet<_>>() {
-        let is_low = |leg: &&Leg| stops[leg.from].priority.max(stops[leg.to].priority) <= highest;
+    for highest in vertices.iter().map(|vertex| vertex.priority).collect::<BTreeSet<_>>() {
+        let is_low =
+            |leg: &&Leg| vertices[leg.from].priority.max(vertices[leg.to].priority) <= highest;
         let low = legs.iter().filter(is_low).map(|leg| (leg.from, leg.to));
-        let components = Components::new(stops.len(), low);
+        let components = Components::new(vertices.len(), low);
         let mut recurs = vec![false; components.members.len()];
-        for stop in (0..stops.len()).filter(|&it| stops[it].priority == highest) {
-            recurs[components.of[stop]] = true;
+        for vertex in (0..vertices.len()).filter(|&it| vertices[it].priority == highest) {
+            recurs[components.of[vertex]] = true;
         }
         for (leg, blamed) in legs.iter().zip(&mut blamed) {
             let component = components.of[leg.from];
@@ -50,7 +51,7 @@ pub(super) fn blame<'t>(
                 if highest % 2 == 0 {
                     return None;
                 }
-                let monitor = stops[leg.from].monitor;
+                let monitor = vertices[leg.from].monitor;
                 blamed.extend(monitor.followed(automaton, &leg.child.passages, highest));
             }
         }

@@ -1,13 +1,13 @@
 //! Builder: asks the SAT solver for a solution until one stands up to every check.
 //!
-//! Solutions are never listed. Each that fails gives objections, which rule out all that would fail
+//! Solutions are never listed. Each that fails gives nogoods, which rule out all that would fail
 //! for the same reason.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::admission::{Admission, Block};
-use super::family::{Brood, Family};
+use super::family::{Family, Successors};
 use super::frame::Frame;
 use super::lemmas::Lemmas;
 use super::lists::merge;
@@ -15,7 +15,7 @@ use super::local::{Local, Solution};
 use super::terms::Terms;
 use super::traces::{Passage, Traces};
 use super::upper_bounds::broken_upper_bounds;
-use super::{Link, Objection, Pattern, Problem, Sequent};
+use super::{Core, Link, Nogood, Problem, Sequent};
 use crate::automaton::{ClusterId, Fact, Guess, Place};
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
@@ -31,11 +31,11 @@ const SPARE_VARIABLES: usize = 600;
 pub(super) struct Proposal {
     /// The tests and the edges that it chose. For a guess or a name, all its states too.
     pub facts: Vec<Fact>,
-    /// The states that it counts on at the named nodes beyond the guess.
-    pub wishes: Vec<Fact>,
+    /// The states that it assumes at the named nodes, and that the guess has not decided.
+    pub assumptions: Vec<Fact>,
     /// Its traces, if there are named nodes for them to run between.
     pub traces: Vec<Fact>,
-    pub broods: Vec<Brood>,
+    pub successors: Vec<Successors>,
     pub passages: Vec<Passage>,
     /// For a guess: where each entry of the goal is met.
     pub entries: Vec<Result<Place, Sequent>>,
@@ -50,9 +50,10 @@ pub(super) struct Builder {
     pub guesses: IndexSet<Guess, FxBuildHasher>,
     pub terms: Terms,
     pub sat_calls: u64,
-    /// The one that was used last comes last.
+    /// A cache, with the most recently used solver last.
     solvers: IndexMap<SolverKey, Local, FxBuildHasher>,
     heaviest: FxHashMap<StateId, (u32, StateId)>,
+    /// The number of the current [`Fact::Avoids`], on which all clauses from blocks depend.
     guards: u32,
 }
 
@@ -95,7 +96,7 @@ impl Builder {
         facts: &[Fact],
         asked: &[Fact],
         is_strict: bool,
-    ) -> Result<Result<Proposal, Objection>, Limit> {
+    ) -> Result<Result<Proposal, Nogood>, Limit> {
         self.solve(local, &Task { required: facts.to_vec(), asked, is_strict, ..Task::default() })
     }
 
@@ -110,7 +111,7 @@ impl Builder {
         &mut self,
         sequent: &Sequent,
         blocks: &[Block],
-    ) -> Result<Result<Proposal, Pattern>, Limit> {
+    ) -> Result<Result<Proposal, Core>, Limit> {
         let Sequent { demands, facts, link, guess } = sequent;
         let mut task = Task { demands, guess: Some(*guess), blocks, ..Task::default() };
         let held = demands.iter().map(|&state| Fact::Holds(Place::Here, state));
@@ -126,30 +127,26 @@ impl Builder {
         demands.iter().for_each(|&state| _ = local.fire(&self.problem, (Place::Here, state)));
         let outcome = self.solve(&mut local, &task)?;
         self.solvers.insert(key, local);
-        Ok(outcome.map_err(|blamed| self.pattern(sequent, blamed)))
+        Ok(outcome.map_err(|blamed| self.core(sequent, blamed)))
     }
 
-    fn pattern(&self, sequent: &Sequent, blamed: Objection) -> Pattern {
-        let mut pattern = Pattern { link: Some(sequent.link), ..Pattern::default() };
+    fn core(&self, sequent: &Sequent, blamed: Nogood) -> Core {
+        let mut core = Core { link: Some(sequent.link), ..Core::default() };
         for (fact, value) in blamed {
             match fact {
                 Fact::Avoids(_) => {}
-                Fact::Holds(Place::Here, state) => pattern.demands.push(state),
-                _ if value => pattern.present.push(fact),
-                _ => pattern.absent.push(fact),
+                Fact::Holds(Place::Here, state) => core.demands.push(state),
+                _ if value => core.present.push(fact),
+                _ => core.absent.push(fact),
             }
         }
         if !self.problem.learning {
-            pattern.demands.clone_from(&sequent.demands);
+            core.demands.clone_from(&sequent.demands);
         }
-        pattern
+        core
     }
 
-    fn solve(
-        &mut self,
-        local: &mut Local,
-        task: &Task,
-    ) -> Result<Result<Proposal, Objection>, Limit> {
+    fn solve(&mut self, local: &mut Local, task: &Task) -> Result<Result<Proposal, Nogood>, Limit> {
         loop {
             self.sat_calls += 1;
             let given = &self.guesses[task.guess.unwrap_or(0)];
@@ -167,7 +164,7 @@ impl Builder {
             }
             match self.examine(local, &facts, task)? {
                 Ok(proposal) => return Ok(Ok(proposal)),
-                Err(objections) => objections.iter().for_each(|it| local.forbid(it)),
+                Err(nogoods) => nogoods.iter().for_each(|it| local.forbid(it)),
             }
         }
     }
@@ -190,19 +187,19 @@ impl Builder {
         local: &Local,
         facts: &[Fact],
         task: &Task,
-    ) -> Result<Result<Proposal, Vec<Objection>>, Limit> {
+    ) -> Result<Result<Proposal, Vec<Nogood>>, Limit> {
         let guess = task.guess.unwrap_or_else(|| {
             self.guesses.insert_full(Guess::new(facts, task.asked, task.is_strict)).0
         });
         let Self { problem, lemmas, guesses, terms, sat_calls, guards, .. } = self;
         let solution = local.solution(facts, &guesses[guess]);
         let traces = Traces::new(&problem.automaton, &local.frame, facts);
-        let mut objections = broken_upper_bounds(problem, &solution);
-        objections.extend(terms.conflict(problem, &solution)?);
-        objections.extend(traces.odd_cycles());
-        objections.extend(traces.missing_detours(&solution));
-        if !objections.is_empty() {
-            return Ok(Err(objections));
+        let mut nogoods = broken_upper_bounds(problem, &solution);
+        nogoods.extend(terms.conflict(problem, &solution)?);
+        nogoods.extend(traces.odd_cycles());
+        nogoods.extend(traces.missing_detours(&solution));
+        if !nogoods.is_empty() {
+            return Ok(Err(nogoods));
         }
 
         let (blocks, guard) = (task.blocks, Fact::Avoids(*guards));
@@ -216,22 +213,22 @@ impl Builder {
             blocks,
             guard,
         };
-        let mut broods = Vec::new();
+        let mut successors = Vec::new();
         for family in Family::all(problem, &solution) {
             match family.children(&admission, terms, sat_calls)? {
-                Ok(more) => broods.extend(more),
-                Err(more) => objections.extend(more),
+                Ok(more) => successors.extend(more),
+                Err(more) => nogoods.extend(more),
             }
         }
-        let entries = entries(&admission, &mut objections);
-        if !objections.is_empty() {
-            objections.extend(admission.unknown_traces(&objections));
-            return Ok(Err(objections));
+        let entries = entries(&admission, &mut nogoods);
+        if !nogoods.is_empty() {
+            nogoods.extend(admission.unknown_traces(&nogoods));
+            return Ok(Err(nogoods));
         }
         let facts = if task.guess.is_some() { visible(problem, &solution) } else { facts.to_vec() };
-        let wishes = solution.wishes().collect();
+        let assumptions = solution.assumptions().collect();
         let traces = if problem.names.is_empty() { Vec::new() } else { traces.as_facts() };
-        Ok(Ok(Proposal { facts, wishes, traces, broods, passages, entries }))
+        Ok(Ok(Proposal { facts, assumptions, traces, successors, passages, entries }))
     }
 
     fn take_solver(&mut self, sequent: &Sequent) -> (SolverKey, Local) {
@@ -247,7 +244,8 @@ impl Builder {
         (key, kept.unwrap_or_else(|| Local::new(&self.problem, Frame::Node { parent })))
     }
 
-    /// The heaviest state that is sure to hold where this one does, with its weight.
+    /// Of the states that are sure to hold where this one does, the one that takes the most clauses,
+    /// with its [weight](crate::automaton::Automaton::weight).
     fn heaviest_below(&mut self, state: StateId) -> (u32, StateId) {
         let Problem { automaton, axioms, .. } = &self.problem;
         *self.heaviest.entry(state).or_insert_with(|| {
@@ -266,7 +264,7 @@ impl Builder {
 }
 
 /// Each entry of the goal is met by a named node, or else by the root of a tree.
-fn entries(admission: &Admission, objections: &mut Vec<Objection>) -> Vec<Result<Place, Sequent>> {
+fn entries(admission: &Admission, nogoods: &mut Vec<Nogood>) -> Vec<Result<Place, Sequent>> {
     let Frame::Guess { goal } = admission.solution.frame() else { return Vec::new() };
     let places = || admission.problem.named_places();
     let mut entries = Vec::new();
@@ -275,9 +273,9 @@ fn entries(admission: &Admission, objections: &mut Vec<Objection>) -> Vec<Result
             Some(place) => entries.push(Ok(place)),
             None => match admission.admit_root(demands) {
                 Ok(sequent) => entries.push(Err(sequent)),
-                Err(mut objection) => {
-                    objection.extend(places().map(|place| (Fact::Stands(entry, place), false)));
-                    objections.push(objection);
+                Err(mut nogood) => {
+                    nogood.extend(places().map(|place| (Fact::Stands(entry, place), false)));
+                    nogoods.push(nogood);
                 }
             },
         }
@@ -285,7 +283,8 @@ fn entries(admission: &Admission, objections: &mut Vec<Objection>) -> Vec<Result
     entries
 }
 
-/// The facts that show in a graph, and all that is said of a term that other nodes may be too.
+/// What a move keeps of a solution: its tests and edges, from which the graph is built. At a node
+/// with a name it keeps every state, so that [`super::CaseSplit`] can compare the copies of a term.
 fn visible(problem: &Problem, solution: &Solution) -> Vec<Fact> {
     let has_name = solution.spots().any(|spot| problem.automaton.is_name(spot.1));
     let tests = solution.spots().filter(|it| has_name || problem.automaton.test(it.1).is_some());

@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::admission::{Admission, Kind, Refusal};
+use super::admission::{Admission, Refusal, SuccessorType};
 use super::frame::counts_towards;
 use super::lists::minimal;
 use super::local::Solution;
 use super::terms::Terms;
-use super::{Objection, Problem, Sequent, kinds};
+use super::{Nogood, Problem, Sequent, successor_types};
 use crate::automaton::{ClusterId, Fact, Place};
 use crate::budget::Limit;
 use crate::logic::Role;
 use crate::mu::{Body, StateId};
 
-/// Some equal children. A count of a million is one of these.
+/// A successor type with its multiplicity. A count of a million is one of these.
 #[derive(Clone)]
-pub(super) struct Brood {
+pub(super) struct Successors {
     pub owner: Place,
-    pub kind: Kind,
+    pub ty: SuccessorType,
     pub count: u64,
     pub sequent: Sequent,
 }
@@ -37,7 +37,7 @@ pub(super) struct Bound<'p> {
 
 impl Bound<'_> {
     /// The facts under which the bound is at least as tight as it is now.
-    pub fn reason(&self) -> Objection {
+    pub fn reason(&self) -> Nogood {
         if self.is_lower {
             return self.with_fewer_witnesses_than(u64::from(self.counted) + 1);
         }
@@ -46,7 +46,7 @@ impl Bound<'_> {
         reason
     }
 
-    fn with_fewer_witnesses_than(&self, count: u64) -> Objection {
+    fn with_fewer_witnesses_than(&self, count: u64) -> Nogood {
         let mut reason = vec![(Fact::Holds(self.place, self.state), true)];
         let is_possible = count <= u64::from(self.neighbours);
         reason.extend(is_possible.then(|| (self.tally(count as u16), false)));
@@ -54,7 +54,7 @@ impl Bound<'_> {
     }
 
     /// The facts under which a lower bound needs more than this many children.
-    fn needs_more_than(&self, children: u64) -> Objection {
+    fn needs_more_than(&self, children: u64) -> Nogood {
         self.with_fewer_witnesses_than(u64::from(self.counted) + self.left - children)
     }
 
@@ -63,7 +63,7 @@ impl Bound<'_> {
     }
 
     /// Whether this bound is about every edge that the other is about.
-    fn covers(&self, other: &Self) -> bool {
+    fn includes(&self, other: &Self) -> bool {
         let is_plain = self.role.all.is_empty() && self.role.none.is_empty();
         is_plain && other.role.any.iter().all(|step| self.role.any.contains(step))
     }
@@ -77,7 +77,7 @@ pub(super) struct Family<'p> {
 }
 
 /// Children that meet all bounds, or why there are none.
-pub(super) type Outcome = Result<Vec<Brood>, Vec<Objection>>;
+pub(super) type Outcome = Result<Vec<Successors>, Vec<Nogood>>;
 
 impl<'p> Family<'p> {
     /// The families that need children.
@@ -138,13 +138,13 @@ impl<'p> Family<'p> {
         sat_calls: &mut u64,
     ) -> Result<Outcome, Limit> {
         for lower in self.lowers.iter().filter(|lower| lower.left > 1) {
-            if let Some(objection) = self.too_few_terms(admission.problem, terms, lower)? {
-                return Ok(Err(vec![objection]));
+            if let Some(nogood) = self.too_few_terms(admission.problem, terms, lower)? {
+                return Ok(Err(vec![nogood]));
             }
         }
         match self.separate_children(admission) {
             Some(outcome) => Ok(outcome),
-            None => kinds::search(self, admission, terms, sat_calls),
+            None => successor_types::search(self, admission, terms, sat_calls),
         }
     }
 
@@ -154,12 +154,12 @@ impl<'p> Family<'p> {
         problem: &Problem,
         terms: &mut Terms,
         lower: &Bound,
-    ) -> Result<Option<Objection>, Limit> {
+    ) -> Result<Option<Nogood>, Limit> {
         let mut capacity = |uppers: &[&Bound]| {
             let states = uppers.iter().chain([&lower]).map(|bound| bound.operand).collect();
             terms.capacity(problem, states, lower.left)
         };
-        let uppers = self.uppers.iter().filter(|upper| upper.left == 0 && upper.covers(lower));
+        let uppers = self.uppers.iter().filter(|upper| upper.left == 0 && upper.includes(lower));
         let uppers: Vec<&Bound> = uppers.collect();
         let Some(most) = capacity(&uppers)? else { return Ok(None) };
         let uppers = minimal(uppers, |fewer| Ok(capacity(fewer)? == Some(most)))?;
@@ -170,45 +170,45 @@ impl<'p> Family<'p> {
     /// Gives each lower bound children of its own, which settles nearly every family.
     fn separate_children(&self, admission: &Admission) -> Option<Outcome> {
         let automaton = &admission.problem.automaton;
-        let (mut broods, mut objections) = (Vec::<Brood>::new(), Vec::new());
+        let (mut successors, mut nogoods) = (Vec::<Successors>::new(), Vec::new());
         let mut allowances: Vec<u64> = self.uppers.iter().map(|upper| upper.left).collect();
         let mut is_settled = true;
         for lower in &self.lowers {
-            let serving = broods.iter().filter(|brood| {
+            let serving = successors.iter().filter(|group| {
                 let is_met = lower.operand == StateId::TRUE
-                    || brood.sequent.demands.contains(&lower.operand);
+                    || group.sequent.demands.contains(&lower.operand);
                 is_met
-                    && lower.role.matches(&brood.kind.steps)
+                    && lower.role.matches(&group.ty.steps)
                     && !automaton.passes_trace(lower.state)
             });
-            let count = serving.fold(lower.left, |left, brood| left.saturating_sub(brood.count));
+            let count = serving.fold(lower.left, |left, group| left.saturating_sub(group.count));
             if count == 0 {
                 continue;
             }
             match self.least_child(admission, lower) {
-                Ok((kind, sequent)) => {
+                Ok((ty, sequent)) => {
                     for (upper, allowance) in self.uppers.iter().zip(&mut allowances) {
-                        if upper.role.matches(&kind.steps) && !kind.senders.contains(&upper.state) {
+                        if upper.role.matches(&ty.steps) && !ty.senders.contains(&upper.state) {
                             is_settled &= *allowance >= count;
                             *allowance = allowance.saturating_sub(count);
                         }
                     }
-                    broods.push(Brood { owner: self.owner, kind, count, sequent });
+                    successors.push(Successors { owner: self.owner, ty, count, sequent });
                 }
-                Err(Some(objection)) => objections.push(objection),
+                Err(Some(nogood)) => nogoods.push(nogood),
                 Err(None) => is_settled = false,
             }
         }
-        if objections.is_empty() { is_settled.then_some(Ok(broods)) } else { Some(Err(objections)) }
+        if nogoods.is_empty() { is_settled.then_some(Ok(successors)) } else { Some(Err(nogoods)) }
     }
 
     /// A child for one lower bound, made an exception to upper ones only as far as it must be.
-    /// Fails with an objection if no other child could do better.
+    /// Fails with a nogood if no other child could do better.
     fn least_child(
         &self,
         admission: &Admission,
         lower: &Bound,
-    ) -> Result<(Kind, Sequent), Option<Objection>> {
+    ) -> Result<(SuccessorType, Sequent), Option<Nogood>> {
         let steps = [&lower.role.any[..1], &lower.role.all].concat();
         if !lower.role.matches(&steps) {
             return Err(None);
@@ -219,9 +219,9 @@ impl<'p> Family<'p> {
         uppers.sort_by_key(|upper| upper.left);
         loop {
             let senders = uppers.iter().chain([&lower]).map(|bound| bound.state).collect();
-            let kind = Kind { steps: steps.clone(), senders };
-            let refusal = match admission.admit(self.owner, &kind) {
-                Ok(sequent) => return Ok((kind, sequent)),
+            let ty = SuccessorType { steps: steps.clone(), senders };
+            let refusal = match admission.admit(self.owner, &ty) {
+                Ok(sequent) => return Ok((ty, sequent)),
                 Err(refusal) => refusal,
             };
             let blamed = blame(admission.problem, &refusal, lower, &uppers);
@@ -231,10 +231,10 @@ impl<'p> Family<'p> {
             }
             let is_forced = lower.role.single().is_some()
                 && refusal.steps.iter().all(|&(_, is_present)| is_present)
-                && blamed.iter().all(|upper| upper.covers(lower));
+                && blamed.iter().all(|upper| upper.includes(lower));
             let reasons = blamed.iter().flat_map(|upper| upper.reason());
-            let objection = reasons.chain(lower.needs_more_than(0)).chain(refusal.context);
-            return Err(is_forced.then(|| objection.collect()));
+            let nogood = reasons.chain(lower.needs_more_than(0)).chain(refusal.context);
+            return Err(is_forced.then(|| nogood.collect()));
         }
     }
 }

@@ -1,19 +1,38 @@
-//! Guesses, made lazily from both sides.
+//! Guesses (Definition 3 of the paper), made lazily from both sides.
 //!
-//! A guess decides only what the named nodes need themselves and what some forest has counted on.
-//! If the forest below it loses, a lemma says which part of the guess was to blame. If the forest
-//! wins by counting on more, the next guess decides that too, and grants it if it can.
+//! The paper tries every guess. Here one decides only what the named nodes need themselves and what
+//! some forest has assumed. If the forest below it loses, a lemma says which part of the guess was
+//! to blame. If the forest wins by assuming more, the next guess decides that too, and grants it if
+//! it can.
 //!
-//! A *strict* guess lets the forest count on no state beyond it. That finds small models sooner,
-//! and a lenient one finds proofs sooner, so they take turns.
+//! A *strict* guess lets the forest assume no state beyond it. That finds small models sooner, and
+//! a lenient one finds proofs sooner, so they take turns.
+//!
+//! # A guess, step by step
+//!
+//! Can the named node `c` meet `x`, where these are one least fixed point?
+//!
+//! ```text
+//! x = ⟨p⟩y      y = ¬{c} ∧ ⟨p⟩z      z = {c} ∧ x
+//! ```
+//!
+//! 1. The first guess holds `x` at `c`. As `c` cannot meet `y`, it gets a child with demand `{y}`.
+//! 2. That child needs a neighbour with `z`. A child of its own is lost, since no node of the forest
+//!    is `c`. An edge to `c` needs `z` there, which the guess lacks. The lemma says that `{y}` is
+//!    lost while `z` does not hold at `c`.
+//! 3. So the second guess holds `z` too. The child takes the edge to `c`, and Builder wins the
+//!    forest. Every transition is met, but the forest has a trace from `x` at `c` to `z` at `c`, and
+//!    the guess has one back. The guess justifies itself on an odd cycle.
+//! 4. [`Guesser::grants`] finds that cycle and forbids it. The third guess denies the forest that
+//!    trace, and the child has no move without it. No guess is left, so the answer is no.
 
 use super::Problem;
+use super::assumptions::Assumptions;
 use super::builder::{Builder, Proposal};
 use super::frame::Frame;
 use super::lists::merge;
 use super::local::Local;
 use super::traces::Traces;
-use super::wishes::Wishes;
 use crate::automaton::Fact;
 use crate::budget::Limit;
 use crate::logic::Claim;
@@ -58,10 +77,10 @@ impl Guesser {
         }
     }
 
-    /// Whether the guess with these facts can stand with all that a forest wishes for. If not, the
-    /// next guess will decide the wishes that were in the way.
-    pub fn grants(&mut self, problem: &Problem, facts: &[Fact], wishes: &Wishes) -> bool {
-        let Wishes { states, traces } = wishes;
+    /// Whether the guess with these facts already meets all that a forest assumes. If not, the next
+    /// guess will decide the assumptions that were in the way.
+    pub fn grants(&mut self, problem: &Problem, facts: &[Fact], assumptions: &Assumptions) -> bool {
+        let Assumptions { states, traces } = assumptions;
         let facts = [facts, traces].concat();
         let cycles = Traces::new(&problem.automaton, &self.local.frame, &facts).odd_cycles();
         cycles.iter().for_each(|cycle| self.local.forbid(cycle));

@@ -1,8 +1,9 @@
-//! Emptiness of the automaton as a parity game, built while it is solved.
+//! Emptiness of the automaton as a parity game, built while it is solved (Theorems 5 and 8 of the
+//! paper).
 //!
 //! # Contract
 //!
-//! A [`Search`] is given a goal: lists of states, each to be met by some node. It ends with a
+//! [`Emptiness`] is given a goal: lists of states, each to be met by some node. It ends with a
 //! [`Strategy`] that describes a forest which meets the goal and the axioms, or with the proof that
 //! no graph does. A strategy is only a candidate, and `witness` has the last word on it.
 //!
@@ -30,14 +31,17 @@
 //! 4. The move is *blocked* for passing on that trace, and Builder is asked for a better one. He has
 //!    none, so the trap is lost, and the *lemma* `{x, y}` rules out every sequent with both states.
 //!
+//! The harder parts have a trace of their own: a detour in `traces`, a guess in `guesser`, a count in
+//! `successor_types`, and a subsumed position in `traps`.
+//!
 //! # What is saved, and why that is safe
 //!
 //! - Moves come one at a time. With fewer moves Builder is only weaker, so his win stands, and a
 //!   loss counts only once no position in the trap has a better move.
-//! - A lost position leaves the part of it that was to blame, as a [`Pattern`]. A sequent that asks
+//! - A lost position leaves the part of it that was to blame, as a [`Core`]. A sequent that asks
 //!   for more and offers less is no easier.
 //! - A child is granted a state of its parent only when a lemma shows that it needs it, and a guess
-//!   decides only what some forest has counted on. What is left open is tried before a loss counts.
+//!   decides only what some forest has assumed. What is left open is tried before a loss counts.
 //!
 //! Everything that is learned is a statement about real graphs: it holds of the unravelling of any
 //! graph that meets the axioms, labelled with all states that are true and with the choices of a
@@ -47,26 +51,26 @@
 //!
 //! | part | job |
 //! |---|---|
-//! | `sequent`, `lemmas` | positions, and the patterns of those that are lost |
+//! | `sequent`, `lemmas` | positions, and the cores of those that are lost |
 //! | `frame`, `local`, `upper_bounds`, `traces`, `terms` | solutions for one node |
-//! | `family`, `kinds`, `multiplicities`, `admission` | its children |
+//! | `family`, `successor_types`, `multiplicities`, `admission` | its children |
 //! | `builder` | one move, or the reason why there is none |
 //! | `arena` | the positions, each lost or with a move whose children are not |
 //! | `monitor`, `safra`, `product` | the parity game on the moves known so far |
 //! | `traps`, `blame` | where Refuter wins that game, and by which traces |
 //! | `refutation` | a better move, or the proof that there is none |
-//! | `guesser`, `wishes` | the guesses |
+//! | `guesser`, `assumptions` | the guesses |
 //! | `simulation` | lemmas that spare the game the recursion that two documents have in common |
 //! | `search`, `strategy` | the loop over all of this, and what a win comes to |
 
 mod admission;
 mod arena;
+mod assumptions;
 mod blame;
 mod builder;
 mod family;
 mod frame;
 mod guesser;
-mod kinds;
 mod lemmas;
 mod lists;
 mod local;
@@ -79,19 +83,19 @@ mod search;
 mod sequent;
 mod simulation;
 mod strategy;
+mod successor_types;
 mod terms;
 mod traces;
 mod traps;
 mod upper_bounds;
-mod wishes;
 
 use std::sync::Arc;
 
 use oxrdf::Term;
 
-pub use search::{Effort, Ending, Search};
-pub use sequent::{Link, Pattern, Sequent};
-pub use strategy::{Branch, Dispute, Plan, Strategy};
+pub use search::{Effort, Emptiness, Ending};
+pub use sequent::{Core, Link, Sequent};
+pub use strategy::{Branch, CaseSplit, Plan, Strategy};
 
 use crate::automaton::{Automaton, Axioms, Fact, Place};
 use crate::budget::Budget;
@@ -106,8 +110,9 @@ pub struct Problem {
     /// The terms that have a node of their own. Any other can be at several nodes of the forest,
     /// which only adds models.
     pub names: Vec<Term>,
-    /// States that Builder does without. This removes models, so a loss is [`Ending::Cornered`].
-    pub shunned: Vec<StateId>,
+    /// States that Builder does without. With any, the problem is an *under-approximation*: it has
+    /// fewer models than the question, so a loss proves nothing.
+    pub excluded: Vec<StateId>,
     /// Whether a lost position is cut down to the states that were to blame.
     pub learning: bool,
     /// Whether lemmas are learned by simulation before the game starts.
@@ -132,5 +137,5 @@ impl Problem {
     }
 }
 
-/// Values of facts that no acceptable solution has all together.
-type Objection = Vec<(Fact, bool)>;
+/// Values of facts that no acceptable solution has all together. It becomes a clause.
+type Nogood = Vec<(Fact, bool)>;

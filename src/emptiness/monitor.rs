@@ -1,8 +1,8 @@
 //! A deterministic parity automaton for "no trace that descends forever is bad".
 //!
 //! It reads the passages from each node to the child that Refuter picks, and pays only for what it
-//! meets. States outside the watches have no passages. The watches with only odd cycles take turns
-//! at a breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
+//! meets. Only states in rejecting components have passages. The components with only odd cycles
+//! take turns at a breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
 
 use super::lists::merge;
 use super::safra::SafraTree;
@@ -17,7 +17,7 @@ pub(super) const BREAKPOINT: u32 = 2;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Monitor {
-    /// The traces that have stayed in one odd watch since its turn began.
+    /// The traces that have stayed in one odd component since its turn began.
     owing: Vec<StateId>,
     tree: SafraTree,
     /// The highest priority of the tree since the last breakpoint.
@@ -33,10 +33,15 @@ impl Monitor {
         if !owing.is_empty() {
             return (Self { owing, tree, unreported }, WAITING);
         }
-        let last = self.owing.first().and_then(|&state| automaton.watch(state));
+        let last = self.owing.first().and_then(|&state| automaton.rejecting_component(state));
         let targets = || within(Cycles::Odd, automaton, passages).map(|passage| passage.to);
-        let next = targets().map(|it| automaton.watch(it)).min_by_key(|&it| (it <= last, it));
-        merge(&mut owing, targets().filter(|&state| Some(automaton.watch(state)) == next));
+        let next = targets()
+            .map(|it| automaton.rejecting_component(it))
+            .min_by_key(|&it| (it <= last, it));
+        merge(
+            &mut owing,
+            targets().filter(|&state| Some(automaton.rejecting_component(state)) == next),
+        );
         (Self { owing, tree, unreported: 0 }, BREAKPOINT + unreported)
     }
 

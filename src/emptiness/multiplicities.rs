@@ -1,4 +1,4 @@
-//! How many children of each kind: a small integer program with coefficients 0 and 1.
+//! How many children of each successor type: a small integer program with coefficients 0 and 1.
 //!
 //! The counts are found digit by digit in binary, lowest first. What is left of the bounds after
 //! each digit is all that matters, so the time grows with the length of a bound and not its value.
@@ -13,7 +13,7 @@ use crate::budget::{Budget, Limit};
 pub(super) struct Row {
     pub is_lower: bool,
     pub bound: u64,
-    /// For each kind, whether it is in the sum.
+    /// For each type, whether it is in the sum.
     pub columns: Vec<bool>,
 }
 
@@ -27,13 +27,13 @@ impl Row {
     }
 }
 
-/// The kind whose digit is chosen next, and what is left of each bound in units of that digit.
+/// The type whose digit is chosen next, and what is left of each bound in units of that digit.
 type Rest = (usize, Vec<u64>);
 
-/// A count for each kind that meets all rows, none of which could be lower.
+/// A count for each type that meets all rows, none of which could be lower.
 pub(super) fn multiplicities(
     rows: &[&Row],
-    kinds: usize,
+    columns: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<u64>>, Limit> {
     // Each rest that was reached, with the one before it and the digit that led from there.
@@ -45,56 +45,56 @@ pub(super) fn multiplicities(
             continue;
         }
         let (index, _) = seen.insert_full(rest, before);
-        let (kind, left) = seen.get_index(index).expect("it was just inserted").0;
+        let (column, left) = seen.get_index(index).expect("it was just inserted").0;
         let open = || rows.iter().zip(left).filter(|(row, left)| row.is_lower && **left > 0);
         if open().next().is_none() {
             let mut digits: Vec<_> = std::iter::successors(before, |it| seen[it.0]).collect();
             digits.reverse();
-            return Ok(Some(trimmed(rows, counts(kinds, digits.iter().map(|digit| digit.1)))));
+            return Ok(Some(trimmed(rows, counts(columns, digits.iter().map(|digit| digit.1)))));
         }
         // No count needs more digits than the largest bound has.
-        let first_useful = if open().all(|(_, left)| *left == 1) { *kind } else { 0 };
+        let first_useful = if open().all(|(_, left)| *left == 1) { *column } else { 0 };
         if open().any(|(row, _)| !row.columns[first_useful..].contains(&true)) {
             continue;
         }
-        if *kind == kinds {
+        if *column == columns {
             let half = |(row, left): (&&Row, &u64)| left / 2 + u64::from(row.is_lower) * (left % 2);
             let halves = rows.iter().zip(left).map(half);
             pending.push(((0, halves.collect()), Some((index, false))));
             continue;
         }
-        pending.push(((kind + 1, left.clone()), Some((index, false))));
-        let after_one = rows.iter().zip(left).map(|(row, &left)| match row.columns[*kind] {
+        pending.push(((column + 1, left.clone()), Some((index, false))));
+        let after_one = rows.iter().zip(left).map(|(row, &left)| match row.columns[*column] {
             false => Some(left),
             true if row.is_lower => Some(left.saturating_sub(1)),
             true => left.checked_sub(1),
         });
-        if open().any(|(row, _)| row.columns[*kind])
+        if open().any(|(row, _)| row.columns[*column])
             && let Some(left) = after_one.collect()
         {
-            pending.push(((kind + 1, left), Some((index, true))));
+            pending.push(((column + 1, left), Some((index, true))));
         }
     }
     Ok(None)
 }
 
-/// Each round of digits has one for each kind, and then the step that halves the bounds.
-fn counts(kinds: usize, digits: impl Iterator<Item = bool>) -> Vec<u128> {
-    let mut counts = vec![0; kinds];
+/// Each round of digits has one for each type, and then the step that halves the bounds.
+fn counts(columns: usize, digits: impl Iterator<Item = bool>) -> Vec<u128> {
+    let mut counts = vec![0; columns];
     for (position, _) in digits.enumerate().filter(|digit| digit.1) {
-        counts[position % (kinds + 1)] += 1 << (position / (kinds + 1));
+        counts[position % (columns + 1)] += 1 << (position / (columns + 1));
     }
     counts
 }
 
 fn trimmed(rows: &[&Row], mut counts: Vec<u128>) -> Vec<u64> {
-    for kind in 0..counts.len() {
-        let served = rows.iter().filter(|row| row.is_lower && row.columns[kind]);
+    for column in 0..counts.len() {
+        let served = rows.iter().filter(|row| row.is_lower && row.columns[column]);
         let spare = served.map(|row| {
             let members = counts.iter().zip(&row.columns).filter(|member| *member.1);
             members.map(|member| member.0).sum::<u128>() - u128::from(row.bound)
         });
-        counts[kind] -= spare.fold(counts[kind], u128::min);
+        counts[column] -= spare.fold(counts[column], u128::min);
     }
     counts.into_iter().map(|count| count as u64).collect()
 }
@@ -103,8 +103,8 @@ fn trimmed(rows: &[&Row], mut counts: Vec<u128>) -> Vec<u64> {
 mod tests {
     use super::*;
 
-    fn solve(rows: &[Row], kinds: usize) -> Option<Vec<u64>> {
-        multiplicities(&rows.iter().collect::<Vec<_>>(), kinds, &Budget::default()).unwrap()
+    fn solve(rows: &[Row], columns: usize) -> Option<Vec<u64>> {
+        multiplicities(&rows.iter().collect::<Vec<_>>(), columns, &Budget::default()).unwrap()
     }
 
     fn meets(rows: &[Row], counts: &[u64]) -> bool {

@@ -4,7 +4,7 @@
 //! is blocked, together with all that are no better, and Builder is asked for another. Only if he
 //! has none anywhere in the trap is it lost.
 //!
-//! "No better" compares the child that Refuter picks by a pattern that starts empty and narrows to
+//! "No better" compares the child that Refuter picks by a core that starts empty and narrows to
 //! what that child was lost for. So choices that have nothing to do with the bad trace are never
 //! tried one by one.
 
@@ -12,11 +12,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Pattern;
+use super::Core;
 use super::admission::Block;
 use super::arena::{Arena, PositionId};
 use super::product::Product;
-use super::traps::{Member, Refuter};
+use super::traps::{Refuter, Reply, TrapMember};
 use crate::budget::Limit;
 use crate::game::{Solution, Vertex};
 use crate::mu::StateId;
@@ -24,7 +24,7 @@ use crate::mu::StateId;
 /// A position in a trap may gain as many moves as it has, and this many more, in one round.
 const LOOKAHEAD: usize = 16;
 
-/// Adds a move to each trap, narrows a pattern in it, or proves it lost.
+/// Adds a move to each trap, narrows a core in it, or proves it lost.
 pub(super) fn work_on_traps(
     arena: &mut Arena,
     product: &Product,
@@ -50,7 +50,7 @@ fn probe_near_the_start(
         rank.saturating_mul(arena[position].probes.saturating_add(1))
     });
     let Some(((vertex, position), _)) = first else { return Ok(()) };
-    let children = refuter.answers(vertex).map(|(_, child)| child.position);
+    let children = refuter.replies(vertex).map(|(_, child)| child.position);
     let blocks: Vec<_> = children.map(|it| Block::new([], recursive_part(arena, it))).collect();
     let sequent = arena.sequent(position).clone();
     arena.builder.lift_blocks();
@@ -64,40 +64,41 @@ fn probe_near_the_start(
     Ok(())
 }
 
-fn recursive_part(arena: &Arena, position: PositionId) -> Pattern {
+fn recursive_part(arena: &Arena, position: PositionId) -> Core {
     let mut demands = arena.sequent(position).demands.clone();
     demands.retain(|&state| arena.builder.problem.automaton.is_recursive(state));
-    Pattern { demands, ..Pattern::default() }
+    Core { demands, ..Core::default() }
 }
 
 struct Trap {
-    members: Vec<Member>,
-    /// For each position, the members with an answer that leads to it.
+    members: Vec<TrapMember>,
+    /// For each position, the members with a reply that leads to it.
     before: FxHashMap<PositionId, Vec<usize>>,
 }
 
 impl Trap {
-    fn new(members: Vec<Member>) -> Self {
+    fn new(members: Vec<TrapMember>) -> Self {
         let mut before = FxHashMap::<_, Vec<_>>::default();
         for (index, member) in members.iter().enumerate() {
-            member.answers.iter().for_each(|it| before.entry(it.cover).or_default().push(index));
+            member.replies.iter().for_each(|it| before.entry(it.subsumer).or_default().push(index));
         }
         Self { members, before }
     }
 
     fn examine(self, arena: &mut Arena) -> Result<(), Limit> {
-        let is_tired = |&it: &usize| arena[self.members[it].position].needed.is_some();
-        let (tired, fresh): (Vec<_>, Vec<_>) = (0..self.members.len()).rev().partition(is_tired);
+        // A member that has never run out of moves is the likelier to have a way out.
+        let has_core = |&it: &usize| arena[self.members[it].position].core.is_some();
+        let (asked, fresh): (Vec<_>, Vec<_>) = (0..self.members.len()).rev().partition(has_core);
         // A member counts as pending until its turn comes, and for good once it has a way out.
         let mut is_pending = vec![true; self.members.len()];
-        for members in [fresh, tired] {
+        for members in [fresh, asked] {
             let (mut pending, mut has_way_out) = (VecDeque::from(members), false);
             while let Some(index) = pending.pop_front() {
                 let member = &self.members[index];
-                let before = needed(arena, member.position);
+                let before = core_of(arena, member.position);
                 is_pending[index] = !is_cornered(arena, member)?;
                 has_way_out |= is_pending[index];
-                if needed(arena, member.position) != before {
+                if core_of(arena, member.position) != before {
                     let is_new = |&it: &usize| !std::mem::replace(&mut is_pending[it], true);
                     pending.extend(self.before[&member.position].iter().copied().filter(is_new));
                 }
@@ -106,9 +107,10 @@ impl Trap {
                 return Ok(());
             }
         }
-        for Member { position, .. } in self.members {
+        assert!(self.members.iter().all(|it| is_closed(arena, it)), "a trap has a way out");
+        for TrapMember { position, .. } in self.members {
             if !arena.is_lost(position) {
-                arena.lose(position, Some(needed(arena, position)));
+                arena.lose(position, Some(core_of(arena, position)));
             }
         }
         Ok(())
@@ -116,38 +118,50 @@ impl Trap {
 }
 
 /// The part of a position's sequent that its loss rests on so far.
-fn needed(arena: &Arena, position: PositionId) -> Pattern {
-    let any = || Pattern { link: Some(arena.sequent(position).link), ..Pattern::default() };
-    arena[position].needed.clone().unwrap_or_else(any)
+fn core_of(arena: &Arena, position: PositionId) -> Core {
+    let any = || Core { link: Some(arena.sequent(position).link), ..Core::default() };
+    arena[position].core.clone().unwrap_or_else(any)
+}
+
+/// A block for each known move. `None` if a subsumer's core has narrowed so that the child no
+/// longer matches it, which makes that move a way out.
+fn blocks_of(arena: &Arena, member: &TrapMember) -> Option<Vec<Block>> {
+    let block = |reply: &Reply| {
+        let core = core_of(arena, reply.subsumer);
+        arena.matches(reply.child, &core).then(|| Block::new(&reply.blamed, core))
+    };
+    member.replies.iter().map(block).collect()
+}
+
+/// Whether Builder is known to have no move outside the member's blocks. A trap is lost only when
+/// this holds of all its members at once.
+fn is_closed(arena: &Arena, member: &TrapMember) -> bool {
+    let known = arena[member.position].cornered_by.as_ref().zip(blocks_of(arena, member));
+    known.is_some_and(|(earlier, blocks)| earlier.iter().all(|block| blocks.contains(block)))
 }
 
 /// Whether Builder has no move that is better than the known ones. If he has, some are added. Where
-/// they run out, the position's pattern is narrowed to what was to blame.
-fn is_cornered(arena: &mut Arena, Member { position, answers }: &Member) -> Result<bool, Limit> {
-    let blocks = answers.iter().map(|it| Block::new(&it.blamed, needed(arena, it.cover)));
-    let mut blocks: Vec<Block> = blocks.collect();
-    // A cover that has narrowed may have let go of a known move.
-    if !answers.iter().zip(&blocks).all(|(it, block)| arena.matches(it.child, &block.child)) {
-        return Ok(false);
-    }
-    let are_in_force = |earlier: &[Block]| earlier.iter().all(|block| blocks.contains(block));
-    if arena[*position].cornered_by.as_deref().is_some_and(are_in_force) {
+/// they run out, the position's core is narrowed to what was to blame.
+fn is_cornered(arena: &mut Arena, member: &TrapMember) -> Result<bool, Limit> {
+    if is_closed(arena, member) {
         return Ok(true);
     }
-    let blamed: Vec<_> = answers.iter().flat_map(|it| &it.blamed).map(|it| it.from).collect();
+    let TrapMember { position, replies } = member;
+    let Some(mut blocks) = blocks_of(arena, member) else { return Ok(false) };
+    let blamed: Vec<_> = replies.iter().flat_map(|it| &it.blamed).map(|it| it.from).collect();
     let sequent = arena.sequent(*position).clone();
     arena.builder.lift_blocks();
-    while blocks.len() < 2 * answers.len() + LOOKAHEAD {
+    while blocks.len() < 2 * replies.len() + LOOKAHEAD {
         match arena.builder.propose(&sequent, &blocks)? {
             Ok(proposal) => arena.add_move(*position, proposal),
-            Err(pattern) => {
-                let (is_cornered, known) = (blocks.len() == answers.len(), &mut arena[*position]);
-                known.needed.get_or_insert_with(|| pattern.clone()).narrow(pattern);
+            Err(core) => {
+                let (is_cornered, known) = (blocks.len() == replies.len(), &mut arena[*position]);
+                known.core.get_or_insert_with(|| core.clone()).narrow(core);
                 known.cornered_by = Some(blocks);
                 return Ok(is_cornered);
             }
         }
-        let Some(block) = likely_answer(arena, *position, &blamed) else { break };
+        let Some(block) = likely_reply(arena, *position, &blamed) else { break };
         blocks.push(block);
     }
     Ok(false)
@@ -155,7 +169,7 @@ fn is_cornered(arena: &mut Arena, Member { position, answers }: &Member) -> Resu
 
 /// A new move that passes on the blamed traces will likely be refuted too, at the child with the
 /// most recursion in it. Blocking that lets Builder look further in the same round.
-fn likely_answer(arena: &Arena, position: PositionId, blamed: &[StateId]) -> Option<Block> {
+fn likely_reply(arena: &Arena, position: PositionId, blamed: &[StateId]) -> Option<Block> {
     let blocks = arena[position].moves.last()?.children.iter().map(|child| {
         let passages = child.passages.iter().filter(|passage| blamed.contains(&passage.from));
         Block::new(passages, recursive_part(arena, child.position))

@@ -1,4 +1,4 @@
-//! Safra's trees with Piterman's names, for traces in watches with cycles of both parities.
+//! Safra's trees with Piterman's names, for traces in components with cycles of both parities.
 //!
 //! The automaton that is determinised follows one trace. At some point it commits to an odd
 //! priority: from then on the trace meets no higher one, and meets that one again and again.
@@ -66,7 +66,7 @@ impl SafraTree {
     ) -> BTreeMap<Run, (Vec<u32>, &'p Passage)> {
         let (size, mut next) = (self.size(), BTreeMap::new());
         for passage in passages {
-            // The priorities of a watch end at 3.
+            // The priorities of a rejecting component end at 3.
             for odd in [1, 3].into_iter().filter(|&odd| passage.priority <= odd) {
                 let mut nodes = self.0.get(&(passage.from, odd)).cloned().unwrap_or_default();
                 if passage.priority == odd {

@@ -1,12 +1,12 @@
 //! The game from its first move: guess, saturate, solve, and learn from each loss.
 
 use super::arena::{Arena, Move, PositionId};
+use super::assumptions::Assumptions;
 use super::guesser::Guesser;
 use super::product::{BUILDER, Product};
 use super::refutation::work_on_traps;
 use super::simulation::Simulation;
-use super::wishes::Wishes;
-use super::{Pattern, Problem, Sequent, Strategy};
+use super::{Core, Problem, Sequent, Strategy};
 use crate::automaton::Place;
 use crate::budget::Limit;
 use crate::game::{self, Game, Vertex};
@@ -22,13 +22,13 @@ pub enum Ending {
     /// The automaton accepts no forest that meets the goal.
     Lost,
     /// Builder lost while he did without some states, which proves nothing.
-    Cornered,
+    LostUnderApproximation,
     GivenUp,
 }
 
 /// How one round of solving the game after an opening ends.
 enum Round {
-    Won(Strategy, Wishes),
+    Won(Strategy, Assumptions),
     /// A lemma now rules the opening out.
     Lost,
     /// There are new moves or new lemmas.
@@ -58,7 +58,7 @@ impl Opening {
 }
 
 /// Decides one goal after another, and keeps what it learns.
-pub struct Search {
+pub struct Emptiness {
     arena: Arena,
     simulation: Simulation,
     /// For each guess made so far, the positions that it led to. Kept only on request.
@@ -66,7 +66,7 @@ pub struct Search {
     guesses: u64,
 }
 
-impl Search {
+impl Emptiness {
     pub fn new(problem: Problem) -> Self {
         Self {
             arena: Arena::new(problem),
@@ -76,7 +76,7 @@ impl Search {
         }
     }
 
-    /// A search for a problem that has more names, axioms or shunned states than this one's. Traces
+    /// A search for a problem that has more names, axioms or excluded states than this one's. Traces
     /// take other ways there, so it starts with only the lemmas that say nothing of them.
     pub fn narrowed_to(&self, problem: Problem) -> Self {
         let mut search = Self::new(problem);
@@ -105,12 +105,12 @@ impl Search {
     }
 
     /// What has been proved lost, in order.
-    pub fn lemmas(&self) -> &[Pattern] {
+    pub fn lemmas(&self) -> &[Core] {
         self.arena.builder.lemmas.all()
     }
 
     /// Takes over a lemma from a search with the same problem and no names.
-    pub fn adopt(&mut self, lemma: Pattern) {
+    pub fn adopt(&mut self, lemma: Core) {
         self.arena.builder.lemmas.add_universal(lemma);
     }
 
@@ -121,8 +121,8 @@ impl Search {
         goal: &[Vec<StateId>],
         gives_up: impl Fn(u64) -> bool,
     ) -> Result<Ending, Limit> {
-        let Problem { names, shunned, simulation, .. } = self.problem();
-        if *simulation && names.is_empty() && shunned.is_empty() {
+        let Problem { names, excluded, simulation, .. } = self.problem();
+        if *simulation && names.is_empty() && excluded.is_empty() {
             goal.iter().try_for_each(|entry| self.simulation.learn(&mut self.arena, entry))?;
         }
         let mut guesser = Guesser::new(self.problem(), goal);
@@ -136,14 +136,14 @@ impl Search {
                 opening = self.open(&mut guesser)?;
             }
             let Some(current) = opening.take() else {
-                let is_free = self.problem().shunned.is_empty();
-                return Ok(if is_free { Ending::Lost } else { Ending::Cornered });
+                let is_free = self.problem().excluded.is_empty();
+                return Ok(if is_free { Ending::Lost } else { Ending::LostUnderApproximation });
             };
             match self.play(&current)? {
                 Round::Undecided => opening = Some(current),
                 Round::Lost => self.remember(&current),
-                Round::Won(strategy, wishes) => {
-                    if guesser.grants(self.problem(), &current.named.facts, &wishes) {
+                Round::Won(strategy, assumptions) => {
+                    if guesser.grants(self.problem(), &current.named.facts, &assumptions) {
                         self.remember(&current);
                         return Ok(Ending::Won(strategy));
                     }
@@ -176,9 +176,9 @@ impl Search {
         let solution = game::solve(&product.game, &self.problem().budget)?;
         assert_eq!(game::verify(&product.game, &solution), Ok(()), "the solver is at fault");
         if starts.iter().all(|&start| solution.winner(start) == BUILDER) {
-            let (strategy, wishes) =
+            let (strategy, assumptions) =
                 Strategy::new(&self.arena, opening, &product, &solution, &starts);
-            return Ok(Round::Won(strategy, wishes));
+            return Ok(Round::Won(strategy, assumptions));
         }
         work_on_traps(&mut self.arena, &product, &solution, &starts)?;
         Ok(Round::Undecided)

@@ -1,4 +1,4 @@
-//! Positions of the game, and the patterns by which whole sets of them are known to be lost.
+//! Positions of the game, and the cores by which whole sets of them are known to be lost.
 
 use super::lists::merge;
 use crate::automaton::{ClusterId, Fact, Guess, Place};
@@ -27,16 +27,18 @@ pub struct Sequent {
     pub guess: usize,
 }
 
-/// The sequents that ask for at least this much, and offer none of the absent facts.
+/// The part of a sequent that its loss rests on, as in the unsatisfiable core of a SAT problem. It
+/// matches the sequents that ask for at least this much, and offer none of the absent facts. A core
+/// that is proved lost is a *lemma*.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Pattern {
+pub struct Core {
     pub(super) demands: Vec<StateId>,
     pub(super) present: Vec<Fact>,
     pub(super) absent: Vec<Fact>,
     pub(super) link: Option<Link>,
 }
 
-impl Pattern {
+impl Core {
     pub(super) fn matches(&self, sequent: &Sequent, guess: &Guess) -> bool {
         let value = |&fact: &Fact| match fact.is_guessed() {
             true => guess.value(fact),
@@ -48,13 +50,13 @@ impl Pattern {
             && self.absent.iter().all(|fact| value(fact) == Some(false))
     }
 
-    /// The two demands, if they are all that there is to the pattern.
+    /// The two demands, if they are all that there is to the core.
     pub fn as_clash(&self) -> Option<[StateId; 2]> {
         let is_bare = self.link.is_none() && self.present.is_empty() && self.absent.is_empty();
         self.demands[..].try_into().ok().filter(|_| is_bare)
     }
 
-    /// Narrows the pattern to what both match.
+    /// Narrows the core to what both match.
     pub(super) fn narrow(&mut self, other: Self) {
         merge(&mut self.demands, other.demands);
         merge(&mut self.present, other.present);

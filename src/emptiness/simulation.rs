@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 use super::arena::Arena;
 use super::lists::merge;
 use super::traces::badness;
-use super::{Link, Pattern, Problem, Sequent};
+use super::{Core, Link, Problem, Sequent};
 use crate::automaton::Automaton;
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
@@ -86,7 +86,7 @@ impl Simulation {
                 && node.is_entry
                 && !arena.builder.is_known_lost(&clash)
             {
-                let lemma = Pattern { demands: clash.demands, ..Pattern::default() };
+                let lemma = Core { demands: clash.demands, ..Core::default() };
                 arena.builder.lemmas.add_universal(lemma);
             }
         }
@@ -192,7 +192,7 @@ fn reasons(automaton: &Automaton, pair: Pair) -> Reasons {
     let [first, second] = pair.states;
     // Unless the first trace must leave its component or the second is safe in its own, the second
     // must do as well between one edge and the next.
-    let is_delicate = automaton.can_recur(first) && automaton.is_watched(second);
+    let is_delicate = automaton.can_recur(first) && automaton.is_rejecting(second);
     let priorities = [0, 1].map(|side| {
         let highest = pair.priorities[side].max(automaton.equations[pair.states[side]].priority);
         if is_delicate { highest } else { 0 }

@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::arena::{Arena, Child, Move};
+use super::assumptions::Assumptions;
 use super::product::Product;
 use super::search::Opening;
-use super::wishes::Wishes;
 use super::{Link, Sequent};
 use crate::automaton::{Automaton, Fact, Place};
 use crate::game::{Solution, Vertex};
@@ -24,18 +24,18 @@ pub struct Strategy {
     pub entries: Vec<usize>,
     /// An upper bound of a named node that the forest may break by attaching nodes to it.
     pub ignored_bound: Option<StateId>,
-    pub dispute: Option<Dispute>,
+    pub split: Option<CaseSplit>,
 }
 
 /// A state that holds at one node of the forest and fails at another, though both are one term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dispute {
+pub struct CaseSplit {
     /// The state that says which term.
     pub name: StateId,
     pub state: StateId,
 }
 
-impl Dispute {
+impl CaseSplit {
     /// The one on the simplest state.
     fn among(automaton: &Automaton, moves: &[&Move]) -> Option<Self> {
         let mut claimed = BTreeSet::new();
@@ -48,10 +48,10 @@ impl Dispute {
                 claimed.extend(states.clone().map(|state| (state, name)));
             }
         }
-        let is_disputed = |&&(state, name): &&(StateId, StateId)| {
+        let is_contradicted = |&&(state, name): &&(StateId, StateId)| {
             automaton.equations.contraries(state).iter().any(|&it| claimed.contains(&(it, name)))
         };
-        claimed.iter().find(is_disputed).map(|&(state, name)| Self { name, state })
+        claimed.iter().find(is_contradicted).map(|&(state, name)| Self { name, state })
     }
 }
 
@@ -80,7 +80,7 @@ impl Strategy {
         product: &Product,
         solution: &Solution,
         starts: &[Vertex],
-    ) -> (Self, Wishes) {
+    ) -> (Self, Assumptions) {
         let problem = &arena.builder.problem;
         let mut reached: IndexSet<Vertex, FxBuildHasher> = IndexSet::default();
         let number = |reached: &mut IndexSet<_, _>, vertex| {
@@ -111,9 +111,9 @@ impl Strategy {
             plans.push(plan);
             moves.push(chosen);
         }
-        let wishes = Wishes::of(problem, &plans, &moves);
-        let dispute = Dispute::among(&problem.automaton, &moves);
-        (Self { plans, entries, ignored_bound, dispute }, wishes)
+        let assumptions = Assumptions::of(problem, &plans, &moves);
+        let split = CaseSplit::among(&problem.automaton, &moves);
+        (Self { plans, entries, ignored_bound, split }, assumptions)
     }
 }
 
@@ -132,9 +132,9 @@ impl Plan {
         }
         plan.tests.sort();
         let own = chosen.children.iter().zip(plans).filter(|(child, _)| child.owner == place);
-        plan.branches.extend(own.map(|(Child { kind, count, .. }, &plan)| Branch {
+        plan.branches.extend(own.map(|(Child { ty, count, .. }, &plan)| Branch {
             plan,
-            steps: kind.steps.clone(),
+            steps: ty.steps.clone(),
             count: *count,
         }));
         plan

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::minimal;
 use super::local::Solution;
-use super::{Objection, Problem};
+use super::{Nogood, Problem};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
@@ -26,7 +26,7 @@ impl Terms {
         &mut self,
         problem: &Problem,
         solution: &Solution,
-    ) -> Result<Option<Objection>, Limit> {
+    ) -> Result<Option<Nogood>, Limit> {
         let here = solution.spots().filter(|spot| spot.0 == Place::Here).map(|spot| spot.1);
         let mut tests: Vec<_> = here.filter(|&it| problem.automaton.filter(it).is_some()).collect();
         tests.sort();

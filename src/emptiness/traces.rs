@@ -4,11 +4,27 @@
 //! node granted. One that ends at the parent or at a named node needs a detour in turn. So every
 //! cycle shows up at the highest node that it visits, and only traces that descend forever are
 //! left to the monitor.
+//!
+//! # A detour, step by step
+//!
+//! Can a node meet `x`, where `x = ⟨p⟩y` and `y = [p⁻]x` are one least fixed point?
+//!
+//! 1. The root holds `x`, and asks for a child with demand `{y}`.
+//! 2. The child must send `x` up its edge, and its sequent does not say that the parent has `x`. It
+//!    is lost, and the lemma lists "`x` at the parent" as absent.
+//! 3. The root does have `x`, so it *grants* that, which makes a new sequent.
+//! 4. Now every transition of the child is met. But a trace comes down from `x` at the parent and
+//!    returns there at priority 1, and the parent has granted no such detour.
+//!    [`Traces::missing_detours`] objects, and this child is lost for want of it.
+//! 5. The root adds the detour to its solution, as an arc from `x` to `x`. That arc is an odd cycle
+//!    within one node, which [`Traces::odd_cycles`] forbids. No solution is left: the answer is no.
+//!
+//! Under a greatest fixed point the arc is even, so the root grants it and Builder wins.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Objection;
+use super::Nogood;
 use super::frame::Frame;
 use super::local::Solution;
 use crate::automaton::{Automaton, Fact, Place, Spot, Trace};
@@ -66,7 +82,7 @@ impl<'t> Traces<'t> {
                 }
             };
             match because {
-                Fact::Holds(place, state) if frame.owns(place) && automaton.is_watched(state) => {
+                Fact::Holds(place, state) if frame.owns(place) && automaton.is_rejecting(state) => {
                     if let Body::And(operands) = automaton.body(state) {
                         operands.iter().for_each(|&it| transition((place, state), (place, it)));
                     }
@@ -85,8 +101,8 @@ impl<'t> Traces<'t> {
         Self { automaton, frame, arcs }
     }
 
-    /// One odd cycle from each tangle of them.
-    pub fn odd_cycles(&self) -> Vec<Objection> {
+    /// For each odd priority, one cycle from each component in which that priority is the highest.
+    pub fn odd_cycles(&self) -> Vec<Nogood> {
         let is_inner = |trace: Trace| self.frame.owns(trace.from.0) && self.frame.owns(trace.to.0);
         let inner: Vec<&Arc> = self.arcs.iter().filter(|arc| is_inner(arc.trace)).collect();
         let spots: IndexSet<Spot, FxBuildHasher> =
@@ -94,7 +110,7 @@ impl<'t> Traces<'t> {
         let index = |spot: Spot| spots.get_index_of(&spot).expect("both ends were collected");
         let ends = |arc: &&Arc| (index(arc.trace.from), index(arc.trace.to));
         let highest = inner.iter().map(|arc| arc.trace.priority).max().unwrap_or(0);
-        let mut objections = Vec::new();
+        let mut nogoods = Vec::new();
         for odd in (1..=highest).step_by(2) {
             let low = inner.iter().filter(|arc| arc.trace.priority <= odd);
             let components = Components::new(spots.len(), low.map(ends));
@@ -107,16 +123,16 @@ impl<'t> Traces<'t> {
                     let reach = self.reach(arc.trace.to, odd);
                     let back = reach.0.keys().position(|&(spot, _)| spot == arc.trace.from);
                     let facts = reach.facts(back.expect("the arc lies on a cycle"));
-                    objections.push(facts.chain([arc.because]).map(|it| (it, true)).collect());
+                    nogoods.push(facts.chain([arc.because]).map(|it| (it, true)).collect());
                 }
             }
         }
-        objections
+        nogoods
     }
 
-    /// The traces that come from outside and leave again without a detour to cover them. One that
+    /// The traces that come from outside and leave again without a detour for them. One that
     /// touches a named node needs none unless the guess rules out a trace that it could be part of.
-    pub fn missing_detours(&self, solution: &Solution) -> Vec<Objection> {
+    pub fn missing_detours(&self, solution: &Solution) -> Vec<Nogood> {
         let denied: Vec<Trace> = solution.guess.denied_traces().collect();
         let may_start =
             |from: Spot| from.0 == Place::Parent || denied.iter().any(|it| it.from == from);
@@ -125,14 +141,14 @@ impl<'t> Traces<'t> {
             (Place::Parent, _) => denied.iter().any(|it| it.to == trace.to),
             _ => denied.contains(&trace),
         };
-        let mut objections = Vec::new();
+        let mut nogoods = Vec::new();
         self.each_crossing(may_start, |trace, reach, index| {
             if matters(trace) && !solution.has(Fact::Detour(trace)) {
                 let path = reach.facts(index).map(|fact| (fact, true));
-                objections.push(path.chain([(Fact::Detour(trace), false)]).collect());
+                nogoods.push(path.chain([(Fact::Detour(trace), false)]).collect());
             }
         });
-        objections
+        nogoods
     }
 
     /// The worst trace from each spot outside to each other.
@@ -167,7 +183,7 @@ impl<'t> Traces<'t> {
     pub fn passages(&self, demands: &[StateId]) -> Vec<Passage> {
         let automaton = self.automaton;
         let mut passages = Vec::new();
-        for &from in demands.iter().filter(|&&state| automaton.is_watched(state)) {
+        for &from in demands.iter().filter(|&&state| automaton.is_rejecting(state)) {
             let reach = self.reach((Place::Here, from), u8::MAX);
             let leaves = |(place, state): Spot| {
                 (place == Place::Here && automaton.passes_trace(state))
@@ -228,7 +244,8 @@ impl Reach {
     }
 }
 
-/// A bad trace stays bad when a stretch of it is replaced by a worse one.
+/// The order in which Refuter prefers priorities (the reward order): … 4 < 2 < 0 < 1 < 3 …. A bad
+/// trace stays bad when a stretch of it is replaced by one that is higher in this order.
 pub(super) fn badness(priority: u8) -> i16 {
     if priority % 2 == 1 { i16::from(priority) } else { -i16::from(priority) }
 }

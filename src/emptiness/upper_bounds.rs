@@ -5,12 +5,12 @@
 use std::collections::BTreeMap;
 
 use super::local::Solution;
-use super::{Objection, Problem};
+use super::{Nogood, Problem};
 use crate::automaton::{Fact, Place};
 use crate::logic::Step;
 use crate::mu::{Body, StateId};
 
-pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec<Objection> {
+pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec<Nogood> {
     let mut edges: BTreeMap<(Place, Place), Vec<Step>> = BTreeMap::new();
     for &fact in solution.facts {
         if let Fact::Edge(from, step, to) = fact {
@@ -18,7 +18,7 @@ pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec
             edges.entry((to, from)).or_default().push(step.inverse());
         }
     }
-    let mut objections = Vec::new();
+    let mut nogoods = Vec::new();
     for (&(from, to), steps) in &edges {
         let is_owned = solution.frame().owns(from);
         let states: Vec<StateId> = if is_owned {
@@ -39,17 +39,17 @@ pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec
             if !ways.iter().any(|&way| solution.has(way)) {
                 let edge = |value| move |&step| (Fact::edge(from, step, to), value);
                 let one = role.any.iter().find(|step| steps.contains(step));
-                let mut objection = vec![(Fact::Holds(from, state), true)];
-                objection.extend(one.into_iter().chain(&role.all).map(edge(true)));
-                objection.extend(role.none.iter().map(edge(false)));
-                objection.extend(ways.into_iter().map(|way| (way, false)));
-                objections.push(objection);
+                let mut nogood = vec![(Fact::Holds(from, state), true)];
+                nogood.extend(one.into_iter().chain(&role.all).map(edge(true)));
+                nogood.extend(role.none.iter().map(edge(false)));
+                nogood.extend(ways.into_iter().map(|way| (way, false)));
+                nogoods.push(nogood);
             } else if modal.count > 0 {
-                objections.extend(too_many_exceptions(problem, solution, from, state));
+                nogoods.extend(too_many_exceptions(problem, solution, from, state));
             }
         }
     }
-    objections
+    nogoods
 }
 
 fn too_many_exceptions(
@@ -57,7 +57,7 @@ fn too_many_exceptions(
     solution: &Solution,
     place: Place,
     modal: StateId,
-) -> Option<Objection> {
+) -> Option<Nogood> {
     let neighbours = solution.frame().neighbours(problem, modal);
     let excepted = neighbours.iter().filter(|&&it| solution.has(Fact::Excepts(place, modal, it)));
     let allowed = problem.automaton.modal(modal).count;

@@ -45,9 +45,9 @@ pub enum Sort {
     /// The semantics of recursion decides.
     Shape,
     /// Inside a repeated path, looking for one value: it was never found.
-    Search,
-    /// Inside a repeated path, covering all values: none was wrong.
-    Cover,
+    Existential,
+    /// Inside a repeated path, looking at all values: none was wrong.
+    Universal,
 }
 
 /// The place in a document that a rule was first made for.

@@ -159,8 +159,8 @@ fn priority(sort: Sort, claim: Claim, reading: Reading) -> u8 {
     }
     let is_true = claim == Claim::True;
     match (sort, reading) {
-        (Sort::Search, _) => u8::from(is_true),
-        (Sort::Cover, _) => u8::from(!is_true),
+        (Sort::Existential, _) => u8::from(is_true),
+        (Sort::Universal, _) => u8::from(!is_true),
         (Sort::Shape, Reading::WellFounded) => 2 + u8::from(is_true),
         (Sort::Shape, Reading::Greatest) => 2 + u8::from(!is_true),
         (Sort::Shape, Reading::KripkeKleene) => 3,

@@ -137,8 +137,8 @@ impl Translation<'_> {
     /// How a variable is bound, and how far outside: paths lie within every shape.
     fn binder(&self, (rule, sign): Bound) -> (Fixpoint, u8) {
         match (self.rules[rule.index()].sort, self.reading, sign) {
-            (Sort::Cover, _, true) | (Sort::Search, _, false) => (Fixpoint::Greatest, 0),
-            (Sort::Search, _, true) | (Sort::Cover, _, false) => (Fixpoint::Least, 1),
+            (Sort::Universal, _, true) | (Sort::Existential, _, false) => (Fixpoint::Greatest, 0),
+            (Sort::Existential, _, true) | (Sort::Universal, _, false) => (Fixpoint::Least, 1),
             (_, Reading::WellFounded, false) | (_, Reading::Greatest, true) => {
                 (Fixpoint::Greatest, 2)
             }

@@ -9,7 +9,7 @@ use super::Candidate;
 use super::labelling::label;
 use super::unfold::{Folding, unfold};
 use crate::budget::Limit;
-use crate::emptiness::{Plan, Search, Strategy};
+use crate::emptiness::{Emptiness, Plan, Strategy};
 use crate::logic::{Atom, Components, Question};
 use crate::mu::StateId;
 use crate::terms::Filter;
@@ -28,7 +28,7 @@ impl InfiniteModel {
     /// it is opaque, no bound was ignored, and there are terms for all its nodes.
     pub fn of(
         question: &Question,
-        search: &mut Search,
+        search: &mut Emptiness,
         strategy: &Strategy,
     ) -> Result<Option<Self>, Limit> {
         let (problem, theory) = search.terms();

@@ -9,7 +9,7 @@ use super::labelling::label;
 use super::unfold::{Folding, unfold};
 use super::{Candidate, Judge, Objection, Witness};
 use crate::budget::Limit;
-use crate::emptiness::{Search, Strategy};
+use crate::emptiness::{Emptiness, Strategy};
 use crate::logic::Question;
 use crate::mu::StateId;
 
@@ -29,7 +29,7 @@ impl Judge<'_> {
     pub fn realise(
         &self,
         question: &Question,
-        search: &mut Search,
+        search: &mut Emptiness,
         strategy: &Strategy,
     ) -> Result<Result<Witness, Setback>, Limit> {
         let (problem, theory) = search.terms();

@@ -5,7 +5,7 @@ use oxrdf::Term;
 use super::notation::{Notation, junction};
 use crate::automaton::{Fact, Place, Spot};
 use crate::budget::Limit;
-use crate::emptiness::{Ending, Problem, Search, Sequent};
+use crate::emptiness::{Emptiness, Ending, Problem, Sequent};
 use crate::game::{self, Game, Player, Solution, Vertex};
 use crate::logic::{Atom, Claim};
 use crate::terms::Filter;
@@ -31,7 +31,7 @@ impl Played {
             if names.len() <= MOST_NAMES { names.into_iter().collect() } else { Vec::new() };
         // A simulation would often leave nothing of the game to show.
         let mut search =
-            Search::new(Problem { names, simulation: false, ..problem.clone() }).with_history();
+            Emptiness::new(Problem { names, simulation: false, ..problem.clone() }).with_history();
 
         let inhabited: Vec<_> = problem.axioms.inhabited.iter().map(|&state| vec![state]).collect();
         let failing = notation.obligations().into_iter().map(|(selected, required)| {

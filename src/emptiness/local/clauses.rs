@@ -19,7 +19,8 @@ impl Local {
                     }
                     continue;
                 }
-                // A node of the forest looks into a named one too, so as to wish for what can be.
+                // A state at a named node gets its clauses here too. Otherwise this node could
+                // assume a contradiction there, and it would take a new guess to refute that.
                 Fact::Holds(place, state) if place != Place::Parent => {
                     self.define_state(problem, place, state);
                     for other in lemmas.clashes_of(state).iter().map(|&it| Fact::Holds(place, it)) {
@@ -60,7 +61,7 @@ impl Local {
             }
         }
         self.exclude_clashing_counts(problem, place, state);
-        if problem.shunned.contains(&state) {
+        if problem.excluded.contains(&state) {
             self.forbid(&[(fact, true)]);
         }
         match automaton.body(state) {

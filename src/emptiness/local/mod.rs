@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::frame::Frame;
 use super::lemmas::Lemmas;
-use super::{Objection, Problem};
+use super::{Nogood, Problem};
 use crate::automaton::{Fact, Guess, Place, Spot};
 use crate::budget::Limit;
 use crate::logic::RoleId;
@@ -49,8 +49,8 @@ impl Solution<'_> {
         }
     }
 
-    /// The states that it counts on at the named nodes beyond the guess.
-    pub fn wishes(&self) -> impl Iterator<Item = Fact> {
+    /// The states that it assumes at the named nodes, and that the guess has not decided.
+    pub fn assumptions(&self) -> impl Iterator<Item = Fact> {
         let is_open = |&fact: &Fact| {
             matches!(fact, Fact::Holds(Place::Named(_), _)) && self.guess.value(fact).is_none()
         };
@@ -91,7 +91,7 @@ impl Local {
         required: &[Fact],
         ruled_out: &[Fact],
         guess: &Guess,
-    ) -> Result<Result<Vec<Fact>, Objection>, Limit> {
+    ) -> Result<Result<Vec<Fact>, Nogood>, Limit> {
         required.iter().chain(ruled_out).for_each(|&fact| _ = self.lit(fact));
         self.define_new_facts(problem, lemmas);
         let fixed = required.iter().map(|&fact| (fact, true));

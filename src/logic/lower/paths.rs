@@ -45,7 +45,7 @@ impl Lowering<'_> {
 
     /// The rules for `route+` and for `route*`, each of which is defined by the other.
     fn repeat(&mut self, quantifier: Quantifier, route: &Route, goal: RuleId) -> (RuleId, RuleId) {
-        let sort = if quantifier == Quantifier::Some { Sort::Search } else { Sort::Cover };
+        let sort = if quantifier == Quantifier::Some { Sort::Existential } else { Sort::Universal };
         let outer = std::mem::replace(&mut self.rules.sort, sort);
         let star = self.declare();
         let plus = self.quantify(quantifier, route, star);

@@ -1,18 +1,37 @@
 //! Children in general: when bounds compete, or an edge can carry several steps.
 //!
-//! A small SAT problem lists kinds of children, each better than the earlier ones in some respect:
-//! it serves a lower bound that they do not, or is no exception where they are. Whenever there is a
-//! new kind, [`multiplicities`] tries to make the counts add up.
+//! A small SAT problem lists successor types, each better than the earlier ones in some respect: it
+//! serves a lower bound that they do not, or is no exception where they are. Whenever there is a
+//! new type, [`multiplicities`] tries to make the counts add up.
+//!
+//! # A count, step by step
+//!
+//! A node has `≥3 p.A`, `≥3 p.B`, `≤2 p.(A ∧ B)` and `≤4 p.⊤`. Children of their own for each lower
+//! bound would be six, so the types are searched. In some order they are these:
+//!
+//! | type | `≥3 A` | `≥3 B` | `≤2 A ∧ B` | `≤4 ⊤` |
+//! |---|---|---|---|---|
+//! | `A`, `B` | serves | serves | exception | exception |
+//! | `A`, `¬(A ∧ B)` | serves | | | exception |
+//! | `B`, `¬(A ∧ B)` | | serves | | exception |
+//!
+//! 1. The solver first offers a child that is sent `A`, `B` and `¬(A ∧ B)`, the best there could be.
+//!    The arena finds it lost, and its lemma makes [`Admission`] refuse it from then on.
+//! 2. No one or two of the other types meet all four bounds. With all three, the multiplicities
+//!    2, 1, 1 do. The move has three positions as children, and would have for counts of millions.
+//!
+//! With `≤3 p.⊤` no multiplicities fit and no better type is left. The nogood is then the fewest
+//! bounds that cannot be met together, and the node's own solver must do without one of them.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::admission::{Admission, Kind, Refusal};
-use super::family::{Bound, Brood, Family, Outcome};
+use super::admission::{Admission, Refusal, SuccessorType};
+use super::family::{Bound, Family, Outcome, Successors};
 use super::lists::minimal;
 use super::multiplicities::{Row, multiplicities};
 use super::terms::Terms;
-use super::{Objection, Problem};
+use super::{Nogood, Problem};
 use crate::budget::Limit;
 use crate::logic::Step;
 use crate::mu::StateId;
@@ -24,10 +43,10 @@ pub(super) fn search(
     terms: &mut Terms,
     sat_calls: &mut u64,
 ) -> Result<Outcome, Limit> {
-    let mut kinds = Kinds::new(admission.problem, family);
-    kinds.keep_values_apart(terms)?;
-    let outcome = kinds.search(admission);
-    *sat_calls += kinds.solver.calls();
+    let mut types = TypeSearch::new(admission.problem, family);
+    types.keep_values_apart(terms)?;
+    let outcome = types.search(admission);
+    *sat_calls += types.solver.calls();
     outcome
 }
 
@@ -39,7 +58,7 @@ struct Count<'f> {
     row: Row,
 }
 
-struct Kinds<'f> {
+struct TypeSearch<'f> {
     problem: &'f Problem,
     family: &'f Family<'f>,
     solver: Solver,
@@ -48,10 +67,10 @@ struct Kinds<'f> {
     demands: FxHashMap<StateId, Lit>,
     counts: Vec<Count<'f>>,
     /// Assumptions, each with the facts of the parent that justify it.
-    premises: Vec<(Lit, Objection)>,
+    premises: Vec<(Lit, Nogood)>,
 }
 
-impl<'f> Kinds<'f> {
+impl<'f> TypeSearch<'f> {
     fn new(problem: &'f Problem, family: &'f Family<'f>) -> Self {
         let mut this = Self {
             problem,
@@ -131,25 +150,27 @@ impl<'f> Kinds<'f> {
     }
 
     fn search(&mut self, admission: &Admission) -> Result<Outcome, Limit> {
-        let mut broods: Vec<Brood> = Vec::new();
+        let mut successors: Vec<Successors> = Vec::new();
         while self.solve_with(Vec::new())? {
-            let kind = self.chosen();
-            let sequent = match admission.admit(self.family.owner, &kind) {
+            let ty = self.chosen();
+            let sequent = match admission.admit(self.family.owner, &ty) {
                 Ok(sequent) => sequent,
                 Err(refusal) => {
                     self.refuse(refusal);
                     continue;
                 }
             };
-            self.add_column(&kind);
-            broods.push(Brood { owner: self.family.owner, kind, count: 0, sequent });
+            self.add_column(&ty);
+            successors.push(Successors { owner: self.family.owner, ty, count: 0, sequent });
             let rows: Vec<&Row> = self.counts.iter().map(|count| &count.row).collect();
-            if let Some(counts) = multiplicities(&rows, broods.len(), &self.problem.budget)? {
-                let counted = broods.into_iter().zip(counts).filter(|(_, count)| *count > 0);
-                return Ok(Ok(counted.map(|(brood, count)| Brood { count, ..brood }).collect()));
+            if let Some(counts) = multiplicities(&rows, successors.len(), &self.problem.budget)? {
+                let counted = successors.into_iter().zip(counts).filter(|(_, count)| *count > 0);
+                return Ok(Ok(counted
+                    .map(|(group, count)| Successors { count, ..group })
+                    .collect()));
             }
         }
-        Ok(Err(vec![self.blame(broods.len())?]))
+        Ok(Err(vec![self.blame(successors.len())?]))
     }
 
     fn solve_with(&mut self, mut assumptions: Vec<Lit>) -> Result<bool, Limit> {
@@ -157,13 +178,13 @@ impl<'f> Kinds<'f> {
         self.solver.solve(&assumptions)
     }
 
-    fn chosen(&self) -> Kind {
+    fn chosen(&self) -> SuccessorType {
         let steps = self.steps.iter().filter(|(_, lit)| self.solver.value(**lit));
         let steps: Vec<Step> = steps.map(|(&step, _)| step).collect();
         let bounds = self.family.lowers.iter().chain(&self.family.uppers);
         let sends =
             |it: &&Bound| it.role.matches(&steps) && self.solver.value(self.senders[&it.state]);
-        Kind { senders: bounds.filter(sends).map(|bound| bound.state).collect(), steps }
+        SuccessorType { senders: bounds.filter(sends).map(|bound| bound.state).collect(), steps }
     }
 
     fn refuse(&mut self, refusal: Refusal) {
@@ -176,21 +197,20 @@ impl<'f> Kinds<'f> {
         self.premises.push((premise, refusal.context));
     }
 
-    /// Records what a kind counts towards, and asks that the next be better somewhere.
-    fn add_column(&mut self, kind: &Kind) {
+    /// Records what a type counts towards, and asks that the next be better somewhere.
+    fn add_column(&mut self, ty: &SuccessorType) {
         let mut better = Vec::new();
         for Count { bound, lit, row } in &mut self.counts {
-            let sends = kind.senders.contains(&bound.state);
-            let counts =
-                if row.is_lower { sends } else { !sends && bound.role.matches(&kind.steps) };
+            let sends = ty.senders.contains(&bound.state);
+            let counts = if row.is_lower { sends } else { !sends && bound.role.matches(&ty.steps) };
             row.columns.push(counts);
             better.extend((counts != row.is_lower).then_some(lit.signed(row.is_lower)));
         }
         self.solver.add_clause(&better);
     }
 
-    /// The fewest bounds that cannot be met together, and what kept better kinds out.
-    fn blame(&mut self, columns: usize) -> Result<Objection, Limit> {
+    /// The fewest bounds that cannot be met together, and what kept better types out.
+    fn blame(&mut self, columns: usize) -> Result<Nogood, Limit> {
         let needed = minimal((0..self.counts.len()).collect(), |indices| {
             let rows: Vec<&Row> = indices.iter().map(|&index| &self.counts[index].row).collect();
             Ok(multiplicities(&rows, columns, &self.problem.budget)?.is_none())
@@ -198,7 +218,7 @@ impl<'f> Kinds<'f> {
         let others = self.counts.iter().enumerate().filter(|(index, _)| !needed.contains(index));
         let waived = others.map(|(_, count)| count.lit.signed(!count.row.is_lower)).collect();
         let has_more = self.solve_with(waived)?;
-        debug_assert!(!has_more, "all kinds were listed");
+        debug_assert!(!has_more, "all types were listed");
         let core = self.solver.core();
         let premises = self.premises.iter().filter(|premise| core.contains(&premise.0));
         let bounds = needed.iter().flat_map(|&index| self.counts[index].bound.reason());

@@ -1,4 +1,4 @@
-//! What a whole forest counts on at the named nodes.
+//! What a whole forest assumes about the named nodes, beyond the guess.
 
 use indexmap::IndexSet;
 
@@ -10,18 +10,18 @@ use super::{Plan, Problem};
 use crate::automaton::Fact;
 
 #[derive(Default)]
-pub(super) struct Wishes {
+pub(super) struct Assumptions {
     /// States that the guess has not decided.
     pub states: Vec<Fact>,
     /// The traces that run through the forest from a named node to a named node.
     pub traces: Vec<Fact>,
 }
 
-impl Wishes {
+impl Assumptions {
     /// The moves are those of the plans that follow the named nodes'.
     pub fn of(problem: &Problem, plans: &[Plan], moves: &[&Move]) -> Self {
-        let (mut wishes, named) = (Self::default(), problem.names.len());
-        merge(&mut wishes.states, moves.iter().flat_map(|it| it.wishes.iter().copied()));
+        let (mut assumptions, named) = (Self::default(), problem.names.len());
+        merge(&mut assumptions.states, moves.iter().flat_map(|it| it.assumptions.iter().copied()));
         let below = |index: usize| plans[named + index].branches.iter().map(|it| it.plan - named);
         let mut above = vec![Vec::new(); moves.len()];
         (0..moves.len()).for_each(|index| below(index).for_each(|child| above[child].push(index)));
@@ -41,7 +41,10 @@ impl Wishes {
                 pending.extend(&above[index]);
             }
         }
-        merge(&mut wishes.traces, crossings.into_iter().flatten().filter(|it| it.is_guessed()));
-        wishes
+        merge(
+            &mut assumptions.traces,
+            crossings.into_iter().flatten().filter(|it| it.is_guessed()),
+        );
+        assumptions
     }
 }
