@@ -49,8 +49,8 @@ pub use budget::Limit;
 /// The terms and triples in this interface are those of this version of `oxrdf`.
 pub use oxrdf;
 pub use rdf::Location;
+pub use semantics::{Recursion, Severity};
 pub use shapes::{LeftOut, Path};
-pub use validate::{Recursion, Severity};
 
 /// The result of [`diff`].
 pub mod changes {
@@ -76,8 +76,7 @@ pub mod errors {
 pub mod analysis;
 #[doc(hidden)]
 pub mod automaton;
-#[doc(hidden)]
-pub mod budget;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
@@ -89,15 +88,15 @@ pub mod logic;
 #[doc(hidden)]
 pub mod mu;
 #[doc(hidden)]
-pub mod rdf;
+pub mod prover;
+#[cfg(feature = "cli")]
 mod report;
 #[doc(hidden)]
-pub mod sat;
-#[doc(hidden)]
-pub mod shapes;
-#[doc(hidden)]
-pub mod terms;
-#[doc(hidden)]
-pub mod validate;
+pub mod theory;
 #[doc(hidden)]
 pub mod witness;
+
+#[doc(hidden)]
+pub use shapeproof_model::{budget, components, rdf, semantics, shapes, terms};
+#[doc(hidden)]
+pub use {shapeproof_sat as sat, shapeproof_validate as validate};

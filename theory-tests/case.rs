@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use oxrdf::Triple;
-use shapeproof::analysis::{Settings, Shortcuts};
 use shapeproof::budget::Budget;
+use shapeproof::prover::{Settings, Shortcuts};
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::{Recursion, Semantics, Severity};
 use shapeproof::shapes::Document;
-use shapeproof::validate::{Recursion, Semantics, Severity, Validator};
+use shapeproof::validate::Validator;
 
 use crate::random::{self, Fragment, Schema};
 

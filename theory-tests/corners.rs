@@ -1,7 +1,8 @@
 //! Answers that rest on what random documents seldom or never have.
 
-use shapeproof::analysis::{Analysis, Settings, Sides};
-use shapeproof::validate::{Recursion, Semantics, Severity};
+use shapeproof::analysis::{Analysis, Sides};
+use shapeproof::prover::Settings;
+use shapeproof::semantics::{Recursion, Semantics, Severity};
 
 use crate::random::document;
 

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use shapeproof::budget::Budget;
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::Semantics;
 use shapeproof::shapes::{Component, Document, Path, ShapeId};
-use shapeproof::validate::{Semantics, Validator};
+use shapeproof::validate::Validator;
 
 use crate::random::{self, Fragment, Schema};
 

@@ -1,11 +1,10 @@
 //! The prover's answers, attacked with graphs and held against each other.
 
 use oxrdf::Triple;
-use shapeproof::analysis::{
-    Analysis, Answer, Implication, Prover, Reason, Settings, Shortcuts, Sides,
-};
+use shapeproof::analysis::{Analysis, Implication, Sides};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Premise, Question};
+use shapeproof::prover::{Answer, Prover, Reason, Settings, Shortcuts};
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::Document;
 use shapeproof::witness::{Candidate, Judge};

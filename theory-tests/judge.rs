@@ -3,8 +3,8 @@
 use oxrdf::{BlankNode, Literal, NamedNode, Term, Triple};
 use shapeproof::budget::{Budget, Limit};
 use shapeproof::logic::{Claim, Condition, Premise, Question};
+use shapeproof::semantics::{Recursion, Semantics};
 use shapeproof::shapes::{Document, parse_turtle};
-use shapeproof::validate::{Recursion, Semantics};
 use shapeproof::witness::{Candidate, Judge, Objection, Witness};
 
 use crate::case::written;

@@ -19,5 +19,6 @@ mod rewrites;
 mod search;
 mod steps;
 mod structure;
+mod terms;
 mod traces;
 mod translation;

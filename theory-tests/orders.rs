@@ -1,11 +1,13 @@
 //! The laws of `sh:lessThan`: what they prove, and that no values break them.
 
 use fastrand::Rng;
-use shapeproof::analysis::{Analysis, Answer, Prover, Settings};
+use shapeproof::analysis::Analysis;
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Question};
+use shapeproof::prover::{Answer, Prover, Settings};
 use shapeproof::rdf::Graph;
-use shapeproof::validate::{Semantics, Truth, Validator};
+use shapeproof::semantics::{Semantics, Truth};
+use shapeproof::validate::Validator;
 
 use crate::random::{self, document, pick};
 

@@ -5,12 +5,13 @@
 //! target that it meets. Few other graphs fit, so a prover that loses a model is found out.
 
 use oxrdf::{BlankNode, Term, Triple};
-use shapeproof::analysis::{Answer, Prover, Reason, Shortcuts};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Premise, Question};
+use shapeproof::prover::{Answer, Prover, Reason, Shortcuts};
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::Truth;
 use shapeproof::shapes::{Component, Document, Selector, Shape, ShapeId};
-use shapeproof::validate::{Truth, Validator};
+use shapeproof::validate::Validator;
 
 use crate::case::{Case, DECIDED, Outcome, TOO_SLOW, cases, check, fault, written};
 use crate::random::{self, Fragment, iri};

@@ -6,11 +6,13 @@ use std::fmt::Write;
 use fastrand::Rng;
 use oxrdf::vocab::rdf;
 use oxrdf::{Term, Triple};
-use shapeproof::analysis::{Answer, ChangeKind, Prover, Settings};
+use shapeproof::analysis::ChangeKind;
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Question};
+use shapeproof::prover::{Answer, Prover, Settings};
 use shapeproof::rdf::Graph;
-use shapeproof::validate::{Recursion, Semantics, Validator};
+use shapeproof::semantics::{Recursion, Semantics};
+use shapeproof::validate::Validator;
 
 use crate::case::written;
 use crate::random::{self, Fragment, NAMESPACE, document, iri, pick};

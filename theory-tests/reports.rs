@@ -1,12 +1,11 @@
 //! `diff` and `check` split one question into many. The parts must add up to the whole.
 
-use shapeproof::analysis::{
-    self, Analysis, Answer, Bump, ChangeKind, Evidence, Prover, Rule, Rules, Settings, Sides,
-};
+use shapeproof::analysis::{self, Analysis, Bump, ChangeKind, Evidence, Rule, Rules, Sides};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Premise, Question};
+use shapeproof::prover::{Answer, Prover, Settings};
+use shapeproof::semantics::Recursion;
 use shapeproof::shapes::{Document, ShapeId};
-use shapeproof::validate::Recursion;
 
 use crate::case::{Case, Outcome, PATIENCE, cases, check, fault};
 use crate::random::Fragment;

@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode};
-use shapeproof::analysis::{Analysis, Implication, Settings, Sides};
+use shapeproof::analysis::{Analysis, Implication, Sides};
 use shapeproof::budget::Budget;
+use shapeproof::prover::Settings;
+use shapeproof::semantics::{Semantics, Severity};
 use shapeproof::shapes::{
     Component, Constraint, Document, LoadOptions, Qualified, Shape, ShapeId, load,
 };
 use shapeproof::terms::{Filter, Kinds};
-use shapeproof::validate::{Semantics, Severity};
 
 use crate::case::{Case, PATIENCE, TOO_SLOW, both_fragments, check, fault, written};
 use crate::random::Fragment;

@@ -4,7 +4,7 @@ use oxrdf::Triple;
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Premise, Question};
 use shapeproof::rdf::Graph;
-use shapeproof::validate::Recursion;
+use shapeproof::semantics::Recursion;
 use shapeproof::witness::{Candidate, Judge};
 
 use crate::case::{Case, DECIDED, Outcome, SEARCHED, cases, check, fault, written};

@@ -1,6 +1,7 @@
 //! The work that the game does, counted in steps. Each test guards one thing that keeps it small.
 
-use shapeproof::analysis::{Analysis, Implication, Settings, Shortcuts, Sides, Stats};
+use shapeproof::analysis::{Analysis, Implication, Sides};
+use shapeproof::prover::{Settings, Shortcuts, Stats};
 
 use crate::case::{Case, DECIDED};
 use crate::random::{Fragment, document};

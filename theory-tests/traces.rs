@@ -1,9 +1,9 @@
 //! A shape cannot justify itself by any way round: through a child and back, through named nodes,
 //! or down forever. Random documents seldom depend on just one of these, so each has a case here.
 
-use shapeproof::analysis::{Answer, Prover, Settings, Shortcuts};
 use shapeproof::logic::{Claim, Condition, Question};
-use shapeproof::validate::{Recursion, Semantics};
+use shapeproof::prover::{Answer, Prover, Settings, Shortcuts};
+use shapeproof::semantics::{Recursion, Semantics};
 
 use crate::random::document;
 

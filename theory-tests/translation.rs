@@ -13,8 +13,9 @@ use shapeproof::game::{self, Game, Player, Vertex};
 use shapeproof::logic::{Atom, AtomId, Claim, Classes, Reading, RoleId, RuleId, lower};
 use shapeproof::mu::{Body, Fixpoint, Formula, StateId};
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::{Recursion, Semantics, Truth};
 use shapeproof::shapes::Document;
-use shapeproof::validate::{Recursion, Semantics, Truth, Validator};
+use shapeproof::validate::Validator;
 
 use crate::random::{self, Fragment, iri};
 use crate::structure::Structure;

@@ -4,8 +4,9 @@
 //! Where both documents infer the same, they judge one graph, and a proof about all graphs stands.
 //! Otherwise they judge different graphs, and it says nothing.
 
-use super::{Change, ChangeKind, Diff, Label, OnProgress, Reason, Settings, Unknown};
+use super::{Change, ChangeKind, Diff, Label, OnProgress, Unknown};
 use super::{Subject, UnsupportedSemantics};
+use crate::prover::{Reason, Settings};
 use crate::shapes::{Document, sh};
 
 /// Why no proof relates the two documents, if they may infer different triples.

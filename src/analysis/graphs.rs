@@ -6,11 +6,11 @@ use std::time::Duration;
 use oxrdf::{NamedNode, Term, Triple};
 use rustc_hash::FxHashSet;
 
-use super::InfiniteModel;
 use crate::budget::Budget;
 use crate::rdf::{self, Graph, Location, Prefixes};
 use crate::shapes::{Component, ConstraintId, Document, Path, ShapeId};
 use crate::validate::{Cause, ChainEnd, Report, ValidationResult, Validator};
+use crate::witness::InfiniteModel;
 use crate::witness::{Candidate, Witness};
 
 /// The time to explain a graph that was found just before a limit was reached.

@@ -1,8 +1,9 @@
 //! Is every graph that is valid under one document valid under another?
 
 use super::search::Searched;
-use super::{Analysis, ConfirmedGraph, InfiniteGraph, Prover, Unknown, entailment};
+use super::{Analysis, ConfirmedGraph, InfiniteGraph, Unknown, entailment};
 use crate::logic::{Claim, Condition, DocumentId, Premise, Question};
+use crate::prover::Prover;
 use crate::shapes::ShapeId;
 use crate::validate::Validator;
 

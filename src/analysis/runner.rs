@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Prover, Session, Settings, Stats};
+use crate::budget::Progress;
+use crate::prover::{Prover, Session, Settings, Stats};
+use crate::semantics::Recursion;
 use crate::shapes::Document;
-use crate::validate::{Progress, Recursion};
 
 /// Is told, from any thread, how many jobs are done. The total grows as answers raise questions.
 pub type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);

@@ -1,7 +1,8 @@
 //! What `implies`, `equiv` and `sat` have in common: looking for one graph.
 
-use super::{Answer, ConfirmedGraph, InfiniteGraph, Prover, Reason, Settings, Stats, Unknown};
+use super::{ConfirmedGraph, InfiniteGraph, Unknown};
 use crate::logic::Question;
+use crate::prover::{Answer, Prover, Reason, Settings, Stats};
 use crate::shapes::Document;
 use crate::witness::Witness;
 
@@ -97,8 +98,8 @@ fn decisive(answers: Vec<Answer>) -> Option<(usize, Answer)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::InfiniteModel;
     use crate::budget::Limit;
+    use crate::witness::InfiniteModel;
 
     #[test]
     fn a_graph_outranks_an_unknown_which_outranks_a_proof() {

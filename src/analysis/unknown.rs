@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{InfiniteGraph, Reason};
+use super::InfiniteGraph;
 use crate::budget::Limit;
+use crate::prover::Reason;
 use crate::rdf::Location;
 use crate::shapes::Document;
 

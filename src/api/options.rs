@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use oxrdf::NamedNode;
 
-use crate::analysis::Settings;
 use crate::budget::Budget;
+use crate::prover::Settings;
+use crate::semantics::{Recursion, Severity};
 use crate::shapes::{LeftOut, LoadOptions};
-use crate::validate::{Recursion, Severity};
 
 /// How documents are read, what makes a graph valid, and how hard to try.
 ///

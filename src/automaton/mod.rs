@@ -34,7 +34,8 @@ pub use clusters::{Cluster, ClusterId, Clusters};
 pub use guess::{Fact, Guess, Place, Spot, Trace};
 pub use priorities::{Cycles, RejectingComponentId};
 
-use crate::logic::{Atom, Components, NormalForm, Reading, Role};
+use crate::components::Components;
+use crate::logic::{Atom, NormalForm, Reading, Role};
 use crate::mu::{Body, Equations, Modal, StateId};
 use crate::terms::Filter;
 

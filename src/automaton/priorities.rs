@@ -6,7 +6,7 @@
 //! (after Carton and Maceiras, 1999). Of the states that say "not true" and "not false", those sets
 //! have odd cycles alone, paths aside.
 
-use crate::logic::Components;
+use crate::components::Components;
 use crate::mu::{Equations, StateId};
 
 /// A strongly connected set of states whose highest priority is odd, and which lies in no larger

@@ -7,10 +7,10 @@ use std::time::Duration;
 use clap::{Args, ColorChoice};
 
 use super::choice::{Choice, one_of};
-use crate::analysis::Settings;
+use crate::prover::Settings;
 use crate::rdf::ReadOptions;
+use crate::semantics::{Recursion, Semantics, Severity};
 use crate::shapes::{LeftOut, LoadOptions};
-use crate::validate::{Recursion, Semantics, Severity};
 
 const MEANING: &str = "Meaning";
 const INPUT: &str = "Input";

@@ -16,7 +16,8 @@ use crate::report::json;
 use crate::report::text::printable;
 use crate::report::validate::Validation;
 use crate::shapes::{Document, Sparql};
-use crate::validate::{Semantics, Sought, Undecided, Validator};
+use crate::validate::{Sought, Undecided, Validator};
+use crate::semantics::{Semantics};
 
 #[derive(Args, Debug)]
 pub(super) struct Validate {

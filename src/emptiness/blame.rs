@@ -13,7 +13,7 @@ use super::arena::Child;
 use super::monitor::Monitor;
 use super::traces::Passage;
 use crate::automaton::Automaton;
-use crate::logic::Components;
+use crate::components::Components;
 
 /// One of Builder's vertices in a trap.
 pub(super) struct TrapVertex<'t> {

@@ -97,7 +97,7 @@ fn seniority(a: &[u32], b: &[u32]) -> Ordering {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::logic::Components;
+    use crate::components::Components;
 
     const STATES: [StateId; 2] = [StateId::TRUE, StateId::FALSE];
 

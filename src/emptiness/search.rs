@@ -11,7 +11,7 @@ use crate::automaton::Place;
 use crate::budget::Limit;
 use crate::game::{self, Game, Vertex};
 use crate::mu::StateId;
-use crate::terms::Theory;
+use crate::theory::Theory;
 
 /// The rounds after which strict guesses first give way to lenient ones. Each turn is as long as all
 /// before it.

@@ -8,7 +8,8 @@ use super::{Nogood, Problem};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
-use crate::terms::{Filter, Theory};
+use crate::terms::Filter;
+use crate::theory::Theory;
 
 /// A count of terms looks into this many cases of the disjunctions, and then gives up.
 const MOST_CASES: usize = 256;

@@ -28,7 +28,7 @@ use super::Nogood;
 use super::frame::Frame;
 use super::local::Solution;
 use crate::automaton::{Automaton, Fact, Place, Spot, Trace};
-use crate::logic::Components;
+use crate::components::Components;
 use crate::mu::{Body, StateId};
 
 /// A trace from a demand of this node to a demand of a child.

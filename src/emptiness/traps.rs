@@ -29,8 +29,8 @@ use super::arena::{Arena, Child, PositionId};
 use super::blame::{Leg, TrapVertex, blame};
 use super::product::{Product, REFUTER};
 use super::traces::Passage;
+use crate::components::Components;
 use crate::game::{Solution, Vertex};
-use crate::logic::Components;
 
 /// One of Builder's vertices in a trap.
 pub(super) struct TrapMember {

@@ -8,8 +8,8 @@ use indexmap::IndexSet;
 use oxrdf::NamedNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Subclass};
-use crate::validate::Semantics;
 
 /// How many classes an assumption names.
 const MOST_NAMED: usize = 5;

@@ -11,7 +11,6 @@
 //! what lies between is undefined. Where a negation stands therefore matters: `s ← s` is false and
 //! `s ← ¬t, t ← ¬s` is undefined, so no negation is added to a cycle or taken from one.
 
-mod components;
 mod footprint;
 mod hierarchy;
 mod lower;
@@ -26,7 +25,6 @@ mod stand_ins;
 mod strata;
 mod vocabulary;
 
-pub use components::Components;
 pub use hierarchy::{Hierarchy, assumptions};
 pub use lower::{Classes, lower};
 pub use normal_form::{Axiom, LoweredDocument, LoweredShape, NormalForm, Theory, Trigger};

@@ -1,6 +1,7 @@
 //! Stratification: which rules are recursive, and which can be undefined.
 
-use super::{Components, Operator, Rule, RuleId, Sort};
+use super::{Operator, Rule, RuleId, Sort};
+use crate::components::Components;
 
 /// The readings of recursion for which the game is a decision procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

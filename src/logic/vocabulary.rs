@@ -5,9 +5,9 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term, TermRef, Triple};
 use rustc_hash::FxHashSet;
 
+use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Opaque, OpaqueKind, Path, Selector, Subclass};
 use crate::terms::Filter;
-use crate::validate::Semantics;
 
 /// What the shapes and targets of a document use.
 #[derive(Clone, Debug, Default)]

@@ -140,8 +140,8 @@ pub(super) fn headline(subject: &Subject, message: &str) -> String {
 /// What the user can do about a limit.
 pub(crate) fn advice(limit: Limit) -> &'static str {
     match limit {
-        Limit::Time => "--timeout allows more time",
         Limit::Memory => "--memory allows more memory",
+        _ => "--timeout allows more time",
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::analysis::Stats;
+use crate::prover::Stats;
 
 /// The time of each stage, then the prover's counts if there was a prover.
 pub(crate) fn table(

@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::objection::Blame;
 use crate::logic::DocumentId;
+use crate::semantics::Semantics;
 use crate::shapes::{ConstraintId, Document};
-use crate::validate::{Report, Semantics, ValidationResult, Validator};
+use crate::validate::{Report, ValidationResult, Validator};
 
 /// A document, and what is worked out from it on first use.
 pub(super) struct Examiner<'d> {

@@ -9,8 +9,9 @@ use super::Candidate;
 use super::labelling::label;
 use super::unfold::{Folding, unfold};
 use crate::budget::Limit;
+use crate::components::Components;
 use crate::emptiness::{Emptiness, Plan, Strategy};
-use crate::logic::{Atom, Components, Question};
+use crate::logic::{Atom, Question};
 use crate::mu::StateId;
 use crate::terms::Filter;
 

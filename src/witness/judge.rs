@@ -18,8 +18,9 @@ use super::{Candidate, Objection, Witness};
 use crate::budget::Budget;
 use crate::logic::{Claim, Condition, DocumentId, Question, Vocabulary};
 use crate::rdf::{Graph, Location};
+use crate::semantics::{Recursion, Semantics, Truth};
 use crate::shapes::{Document, ShapeId};
-use crate::validate::{Recursion, Report, Semantics, Truth, Undecided, Validator};
+use crate::validate::{Report, Undecided, Validator};
 
 /// Confirms, mends, finds and polishes finite graphs for a fixed set of documents.
 pub struct Judge<'d> {

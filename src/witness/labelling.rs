@@ -13,7 +13,8 @@ use crate::budget::Limit;
 use crate::emptiness::{Problem, Strategy};
 use crate::logic::{Atom, Claim};
 use crate::mu::StateId;
-use crate::terms::{Filter, Found, Theory};
+use crate::terms::Filter;
+use crate::theory::{Found, Theory};
 
 /// When the children of one node run out of terms, this many of them are reported.
 const MOST_SCARCE_TERMS: usize = 64;

@@ -7,9 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::Usage;
 use crate::rdf::local_name;
+use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Path, Selector, Shape};
-use crate::terms::{Comparison, Filter, XSD, letters};
-use crate::validate::Semantics;
+use crate::terms::{Comparison, Filter, XSD};
+use crate::theory::letters;
 
 /// For nodes, where the documents have no namespace of their own.
 const EXAMPLE_NAMESPACE: &str = "http://example.org/";

@@ -1,7 +1,7 @@
 //! Small random schemas, and each semantics by its definition: try every assignment.
 
 use fastrand::Rng;
-use shapeproof::validate::{Recursion, Truth};
+use shapeproof::semantics::{Recursion, Truth};
 
 /// The body of a shape.
 #[derive(Clone, Debug)]

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use oxrdf::Term;
 use shapeproof::budget::Budget;
+use shapeproof::semantics::Recursion::*;
+use shapeproof::semantics::{Semantics, Severity, Truth};
 use shapeproof::shapes::ShapeId;
-use shapeproof::validate::Recursion::*;
-use shapeproof::validate::{Semantics, Severity, Truth, Validator};
+use shapeproof::validate::Validator;
 
 use crate::definitions::{Assignment, World, extends};
 use crate::support::{Case, EVERY_RECURSION, brave, cautious, iri};

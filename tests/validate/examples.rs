@@ -1,6 +1,6 @@
 //! The worked examples of the papers that define the semantics.
 
-use shapeproof::validate::Recursion::*;
+use shapeproof::semantics::Recursion::*;
 
 use crate::support::{Case, EVERY_RECURSION, brave, cautious};
 

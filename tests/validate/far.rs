@@ -1,8 +1,8 @@
 //! Paths that lead far, whose values the validator does not list for each focus node.
 
 use fastrand::Rng;
-use shapeproof::validate::Recursion::*;
-use shapeproof::validate::Semantics;
+use shapeproof::semantics::Recursion::*;
+use shapeproof::semantics::Semantics;
 
 use crate::support::{Case, brave};
 

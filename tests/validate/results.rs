@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use oxrdf::Triple;
 use shapeproof::budget::{Budget, Limit};
+use shapeproof::semantics::Recursion::*;
+use shapeproof::semantics::{Semantics, Severity};
 use shapeproof::shapes::Component;
-use shapeproof::validate::Recursion::*;
-use shapeproof::validate::{Semantics, Severity, Undecided, Validator};
+use shapeproof::validate::{Undecided, Validator};
 
 use crate::support::{Case, EVERY_RECURSION, brave, iri};
 

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use shapeproof::budget::{Budget, Limit};
-use shapeproof::validate::{Semantics, Undecided, Validator};
+use shapeproof::semantics::Semantics;
+use shapeproof::validate::{Undecided, Validator};
 
 use crate::support::{Case, iri};
 

@@ -3,8 +3,9 @@
 use oxrdf::NamedNode;
 use shapeproof::budget::Budget;
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::{Recursion, Semantics, Truth};
 use shapeproof::shapes::{Document, parse_turtle};
-use shapeproof::validate::{Recursion, Report, Semantics, Truth, Undecided, Validator};
+use shapeproof::validate::{Report, Undecided, Validator};
 
 const PREFIXES: &str = "PREFIX : <urn:ex:> PREFIX sh: <http://www.w3.org/ns/shacl#> \
     PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> \

@@ -7,8 +7,9 @@ use oxrdf::vocab::rdf;
 use oxrdf::{Graph, Literal, NamedNode, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use shapeproof::budget::Budget;
 use shapeproof::rdf::{ReadOptions, read_triples};
+use shapeproof::semantics::Semantics;
 use shapeproof::shapes::{LoadOptions, load, sh};
-use shapeproof::validate::{Semantics, Validator};
+use shapeproof::validate::Validator;
 
 const MANIFEST: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 const SUITE: &str = "http://www.w3.org/ns/shacl-test#";

@@ -20,7 +20,8 @@ use shapeproof::logic::{Atom, Classes, NormalForm, Operator, Reading, Strata, Vo
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::Document;
 use shapeproof::terms::Filter;
-use shapeproof::validate::{Recursion, Semantics, Severity, Truth, Undecided};
+use shapeproof::validate::{Undecided};
+use shapeproof::semantics::{Recursion, Semantics, Severity, Truth};
 
 use self::model::{Model, Schedule};
 use self::oracle::{Findings, Oracle, Probes};

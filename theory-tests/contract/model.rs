@@ -1,9 +1,8 @@
 //! The value of every rule at every node, by iterating the definition of each semantics.
 
-use shapeproof::logic::{
-    Atom, Claim, Components, NormalForm, Opaque, Operator, Reading, RuleId, Sort, Theory, Trigger,
-};
-use shapeproof::validate::Truth;
+use shapeproof::logic::{Atom, Claim, NormalForm, Opaque, Operator, Reading, RuleId, Sort, Theory, Trigger};
+use shapeproof::components::{Components};
+use shapeproof::semantics::{Truth};
 
 use crate::structure::Structure;
 

@@ -6,7 +6,8 @@ use oxrdf::Term;
 use shapeproof::budget::Budget;
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::{Component, Document, OpaqueKind, Selector, Shape, ShapeId};
-use shapeproof::validate::{Semantics, Truth, Undecided, Validator};
+use shapeproof::validate::{Undecided, Validator};
+use shapeproof::semantics::{Semantics, Truth};
 
 use crate::random::iri;
 

@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use oxrdf::Triple;
-use shapeproof::analysis::{
-    self, Analysis, Evidence, Implication, Satisfiability, Settings, Sides,
-};
+use shapeproof::analysis::{self, Analysis, Evidence, Implication, Satisfiability, Sides};
+use shapeproof::prover::{Settings};
 use shapeproof::budget::Budget;
 use shapeproof::shapes::{Document, LoadOptions, load};
-use shapeproof::validate::{Semantics, Severity};
+use shapeproof::semantics::{Semantics, Severity};
 
 use super::{GRAPHS_PER_CASE, UNDECIDED, holds_on};
 use crate::case::{DECIDED, Fault};

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use oxrdf::vocab::rdfs;
 use oxrdf::{Term, Triple};
 use shapeproof::shapes::{Document, Subclass};
-use shapeproof::validate::Semantics;
+use shapeproof::semantics::{Semantics};
 
 pub struct Subclasses {
     /// Those that every document has.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::analysis::{Evidence, Label, Stats, Subject, Unknown};
+use crate::analysis::{Evidence, Label, Subject, Unknown};
 use crate::budget::Limit;
+use crate::prover::Stats;
 
 /// The defects of a document.
 #[derive(Clone, Debug)]

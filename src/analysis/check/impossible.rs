@@ -8,10 +8,10 @@ use super::suspicion::{Outcome, Outcomes, Situation, Suspicion};
 use super::verdicts::{ListUses, combine, merge_members, merge_values};
 use super::{Checker, OpenQuestion, Results, Rule};
 use crate::analysis::parts::{Copies, Probes, VALID, conforms, some_node};
-use crate::analysis::{Answer, Session};
 use crate::logic::{Condition, Premise, Question};
+use crate::prover::{Answer, Session};
+use crate::semantics::Severity;
 use crate::shapes::{Document, Selector};
-use crate::validate::Severity;
 
 const RULES: [Rule; 5] = [
     Rule::UnsatisfiableDocument,

@@ -27,7 +27,8 @@ use std::collections::BTreeSet;
 
 use super::parts::{Element, Key, Outline};
 use super::runner::Runner;
-use super::{Label, OnProgress, Reason, Settings, Subject, Unknown, UnsupportedSemantics};
+use super::{Label, OnProgress, Subject, Unknown, UnsupportedSemantics};
+use crate::prover::{Reason, Settings};
 use crate::shapes::{Component, Document};
 use cascade::Draft;
 

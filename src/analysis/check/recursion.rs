@@ -5,11 +5,13 @@ use rustc_hash::FxHashSet;
 use super::cascade::Draft;
 use super::conflict::Explainer;
 use super::{Checker, Results, Rule};
+use crate::analysis::Evidence;
 use crate::analysis::parts::{Element, Link, Probes, conforms, some_node, spare_node, unconfirmed};
-use crate::analysis::{Evidence, Reason, Session, Settings};
 use crate::logic::{Claim, Condition, Question};
+use crate::prover::{Reason, Session, Settings};
+use crate::semantics::{Recursion, Semantics, Truth};
 use crate::shapes::{Component, ShapeId};
-use crate::validate::{Recursion, Semantics, Truth, Undecided, Validator};
+use crate::validate::{Undecided, Validator};
 
 /// From how many shapes of a group cyclic data is sought.
 const CYCLES_TRIED: usize = 4;

@@ -9,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conflict::Explainer;
 use super::{Allegation, Checker, Finding, Results, Rule};
 use crate::analysis::parts::{ALWAYS, Element, Link, Probes, Shapes, conforms, fails, some_node};
-use crate::analysis::{Answer, Reason, Session};
 use crate::logic::{Condition, Question};
+use crate::prover::{Answer, Reason, Session};
+use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
-use crate::validate::Severity;
 
 /// A constraint that is used in more places than this is held only against its own shape.
 const MOST_USES: usize = 16;

@@ -12,7 +12,6 @@ use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Label, Subject};
 use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
 use crate::terms::Filter;
-use crate::validate::Severity;
 
 const OVERLAPS: &str =
     "whatever conforms to it also conforms to another member, and sh:xone allows one";

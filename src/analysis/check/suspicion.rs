@@ -4,9 +4,9 @@ use oxrdf::Term;
 
 use super::Rule;
 use super::scope::Scope;
-use crate::analysis::Reason;
 use crate::analysis::parts::{Element, Link};
 use crate::logic::Question;
+use crate::prover::Reason;
 use crate::shapes::{ConstraintId, ShapeId};
 
 /// A graph that ought to exist.

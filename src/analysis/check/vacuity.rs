@@ -7,8 +7,8 @@ use oxrdf::vocab::xsd;
 
 use super::cascade::Draft;
 use super::{Allegation, Checker, Finding, Results, Rule};
-use crate::analysis::Answer;
 use crate::analysis::parts::{Element, Probes, conforms, fails, phrase, some_node};
+use crate::prover::Answer;
 use crate::shapes::{Component, ConstraintId, Path};
 use crate::terms::Filter;
 

@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fingerprint::{component_hash, fingerprints, hash, kind, unordered};
 use crate::analysis::parts::{Element, constraints_of};
 use crate::logic::Hierarchy;
+use crate::semantics::{Semantics, Severity};
 use crate::shapes::{Component, ConstraintId, Document, Selector, ShapeId};
-use crate::validate::{Semantics, Severity};
 
 /// What the elements of one version are in the other.
 #[derive(Default)]

@@ -2,8 +2,9 @@
 
 use oxrdf::NamedNode;
 
-use crate::analysis::{Evidence, Label, Stats, Subject, Unknown};
+use crate::analysis::{Evidence, Label, Subject, Unknown};
 use crate::budget::Limit;
+use crate::prover::Stats;
 use crate::rdf::Location;
 
 /// Every change in meaning from one version to the next.

@@ -6,14 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::ChangeKind;
 use super::alignment::Counterparts;
+use crate::analysis::Evidence;
 use crate::analysis::parts::{
     Element, Outline, Route, Shapes, accepted, is_conjunctive, some_node, unconfirmed,
 };
 use crate::analysis::runner::Runner;
-use crate::analysis::{Answer, Evidence, Reason, Session};
 use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question};
+use crate::prover::{Answer, Reason, Session};
+use crate::semantics::Semantics;
 use crate::shapes::{ConstraintId, Document, ShapeId};
-use crate::validate::{Semantics, Validator};
+use crate::validate::Validator;
 
 /// Where the two versions stand among the documents of every prover.
 pub(super) const ACCEPTING: DocumentId = 0;

@@ -13,9 +13,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::direction::{ACCEPTING, Direction, REJECTING};
-use crate::analysis::Answer;
 use crate::analysis::parts::{Copies, Element, Outline, Probes, Shapes, some_node};
 use crate::logic::{Claim, Condition, Premise, Question};
+use crate::prover::Answer;
 use crate::shapes::{Component, ConstraintId, Opaque, OpaqueKind, Selector, ShapeId, sh};
 
 impl Direction<'_, '_> {

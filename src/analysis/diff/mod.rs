@@ -30,7 +30,8 @@ use rustc_hash::FxHashMap;
 
 use super::parts::is_conjunctive;
 use super::runner::Runner;
-use super::{OnProgress, Reason, Settings, UnsupportedSemantics};
+use super::{OnProgress, UnsupportedSemantics};
+use crate::prover::{Reason, Settings};
 use crate::shapes::Document;
 use direction::{Direction, Hit, Version};
 use sweep::Doubt;

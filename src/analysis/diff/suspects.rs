@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::direction::{Direction, Hit, REJECTING};
 use crate::analysis::parts::{Element, Link, Probes, Route, is_conjunctive};
-use crate::analysis::{Answer, Session};
 use crate::logic::{Condition, Question};
+use crate::prover::{Answer, Session};
 use crate::shapes::{Component, ConstraintId, ShapeId};
 
 /// How many of the targets that lead to a suspect are asked about. The sweep covers the others.

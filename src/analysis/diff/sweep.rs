@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 use super::ChangeKind;
 use super::direction::{ACCEPTING, Direction, Hit, Verdict};
 use super::suspects::Suspects;
-use crate::analysis::Reason;
 use crate::analysis::parts::{Copies, Element, Probes, Route, is_conjunctive};
 use crate::logic::Premise;
+use crate::prover::Reason;
 use crate::shapes::{ConstraintId, ShapeId};
 use crate::validate::Validator;
 

@@ -12,11 +12,9 @@ use crate::analysis::parts::{
     spare_node, unconfirmed,
 };
 use crate::analysis::runner::Runner;
-use crate::analysis::{
-    Answer, Evidence, Label, OnProgress, Reason, Session, Settings, Stats, Subject,
-    UnsupportedSemantics,
-};
+use crate::analysis::{Evidence, Label, OnProgress, Subject, UnsupportedSemantics};
 use crate::logic::{Condition, Premise, Question};
+use crate::prover::{Answer, Reason, Session, Settings, Stats};
 use crate::shapes::{ConstraintId, Document, Selector, ShapeId};
 use crate::validate::Validator;
 

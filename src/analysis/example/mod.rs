@@ -7,7 +7,8 @@ pub use invalid::{Breach, Breaches, breaches};
 pub use valid::{Example, example};
 
 use super::parts::{Element, Outline};
-use super::{Label, Reason, Subject, Unknown};
+use super::{Label, Subject, Unknown};
+use crate::prover::Reason;
 
 /// A target or a constraint for which there is no graph to show.
 #[derive(Clone, Debug)]

@@ -8,10 +8,10 @@ use super::Gap;
 use crate::analysis::parts::{Element, Outline, VALID, conforms};
 use crate::analysis::runner::Runner;
 use crate::analysis::{
-    Answer, ConfirmedGraph, Evidence, OnProgress, Reason, Satisfiability, Settings, Stats, Unknown,
-    UnsupportedSemantics,
+    ConfirmedGraph, Evidence, OnProgress, Satisfiability, Unknown, UnsupportedSemantics,
 };
 use crate::logic::{Condition, Question};
+use crate::prover::{Answer, Reason, Settings, Stats};
 use crate::shapes::{Document, ShapeId};
 use crate::witness::{Candidate, Judge};
 

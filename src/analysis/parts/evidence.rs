@@ -4,8 +4,9 @@ use std::fmt;
 
 use oxrdf::Term;
 
-use crate::analysis::{Answer, ConfirmedGraph, InfiniteGraph, Reason, Session};
+use crate::analysis::{ConfirmedGraph, InfiniteGraph};
 use crate::logic::Question;
+use crate::prover::{Answer, Reason, Session};
 use crate::rdf::Graph;
 use crate::shapes::Document;
 use crate::validate::Undecided;

@@ -6,8 +6,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Document, Path, Selector, ShapeId};
-use crate::validate::Severity;
 
 /// Shapes, in the order in which they were reached.
 pub type Shapes = IndexSet<ShapeId, FxBuildHasher>;

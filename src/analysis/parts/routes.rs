@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::{Element, Link, Outline, Shapes};
-use crate::logic::Components;
+use crate::components::Components;
 use crate::shapes::ShapeId;
 
 /// A way from a target down to a shape, along which each shape requires the next.

@@ -11,9 +11,9 @@ mod states;
 
 use notation::Notation;
 
-use super::{Prover, Settings};
 use crate::budget::Limit;
 use crate::logic::{Classes, Premise};
+use crate::prover::{Prover, Settings};
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -31,12 +31,13 @@ pub use classes::Classes;
 use self::builder::RuleBuilder;
 use super::hierarchy::{OwnSubclasses, shared_subclasses};
 use super::{
-    Atom, Axiom, Components, DocumentId, LoweredDocument, LoweredShape, NormalForm, Origin, Part,
-    Role, Route, RuleId, Step, Theory, Trigger, Vocabulary,
+    Atom, Axiom, DocumentId, LoweredDocument, LoweredShape, NormalForm, Origin, Part, Role, Route,
+    RuleId, Step, Theory, Trigger, Vocabulary,
 };
+use crate::components::Components;
+use crate::semantics::{Semantics, Severity};
 use crate::shapes::{Component, Document, Selector, ShapeId, Subclass};
 use crate::terms::{Filter, Kinds};
-use crate::validate::{Semantics, Severity};
 
 /// The normal form of some documents. With `sharing`, equal definitions become one rule.
 pub fn lower(

@@ -10,8 +10,9 @@ use oxrdf::Term;
 use super::caveats::Caveats;
 use super::json::{Fields, location};
 use crate::rdf::Prefixes;
+use crate::semantics::{Semantics, Truth};
 use crate::shapes::{Document, ShapeId};
-use crate::validate::{Report, Semantics, Truth, ValidationResult};
+use crate::validate::{Report, ValidationResult};
 
 /// A run of the validator, with what is needed to put it in words.
 pub(crate) struct Validation<'a> {

@@ -10,8 +10,9 @@ use super::{Validation, truth_name};
 use crate::analysis::phrase::count;
 use crate::report::block::{Block, Tone};
 use crate::report::text::{Printer, printable};
+use crate::semantics::Severity;
 use crate::shapes::ConstraintId;
-use crate::validate::{Severity, ValidationResult};
+use crate::validate::ValidationResult;
 
 impl Validation<'_> {
     pub(crate) fn write_text(&self, printer: Printer<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -58,9 +59,9 @@ impl Validation<'_> {
         let (document, first) = (self.document, results[0]);
         let (shape, constraint) = (&document[first.constraint.shape], &document[first.constraint]);
         let (tone, kind) = match Severity::of(&first.source.severity) {
-            Severity::Violation => (Tone::Bad, "violation"),
             Severity::Warning => (Tone::Doubtful, "warning"),
             Severity::Info => (Tone::Good, "info"),
+            _ => (Tone::Bad, "violation"),
         };
         let on = shape.path.as_ref().map(|path| format!(" on {}", path.display(self.prefixes)));
         let title = format!(

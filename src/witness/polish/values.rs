@@ -5,7 +5,8 @@ use oxrdf::{Literal, NamedNodeRef, Term, Triple};
 use rustc_hash::FxHashSet;
 
 use super::Draft;
-use crate::terms::{is_well_formed, letters};
+use crate::terms::is_well_formed;
+use crate::theory::letters;
 use crate::witness::edit::{is_typing, subject};
 use crate::witness::lexicon::{Usual, plain_literal};
 

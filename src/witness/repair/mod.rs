@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 use super::{Candidate, Judge, Witness};
 use crate::budget::{Budget, Limit};
 use crate::logic::Question;
-use crate::terms::Theory;
+use crate::theory::Theory;
 use moves::Moves;
 use substitutes::Substitutes;
 

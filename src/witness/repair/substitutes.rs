@@ -5,7 +5,8 @@ use oxrdf::{NamedNode, Term, TermRef};
 
 use super::sketch::escaped;
 use crate::budget::{Budget, Limit};
-use crate::terms::{Filter, Kinds, Pattern, Theory};
+use crate::terms::{Filter, Kinds, Pattern};
+use crate::theory::Theory;
 use crate::witness::Candidate;
 use crate::witness::edit::subject;
 use crate::witness::lexicon::Lexicon;

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limit};
 use crate::logic::{Condition, DocumentId, Question};
 use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, ShapeId, Sparql};
 use crate::terms::Filter;
-use crate::validate::{Site, Undecided, negated};
+use crate::validate::{Site, Undecided};
 use crate::witness::{Candidate, Judge, Objection};
 
 /// An unmet condition counts as this many validation results, since to meet it often causes some.
@@ -192,7 +192,7 @@ impl<'d> Judge<'d> {
     ) -> Vec<Atom> {
         let document = self.document(document);
         let component = &document[id].component;
-        let (negated, mut atoms) = (negated(component), Vec::new());
+        let (negated, mut atoms) = (component.negated(), Vec::new());
         for shape in component.shapes() {
             for value in candidate.values(focus, document[id.shape].path.as_ref()) {
                 atoms.push((shape, value.clone(), holds != negated.contains(&shape)));

@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 use super::formula::Formula;
 use crate::logic::Claim;
 use crate::sat::Lit;
-use crate::validate::Recursion;
+use crate::semantics::Recursion;
 
 /// A truth value that depends on the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

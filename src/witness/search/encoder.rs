@@ -8,8 +8,8 @@ use super::classes::Hierarchy;
 use super::world::World;
 use crate::logic::DocumentId;
 use crate::sat::Lit;
+use crate::semantics::Severity;
 use crate::shapes::{Component, Opaque, OpaqueKind, Selector, ShapeId};
-use crate::validate::Severity;
 use crate::witness::Judge;
 
 /// How deep shapes nest on the call stack. Those below wait their turn, as recursive ones do.

@@ -8,8 +8,8 @@ use super::circuit::{Stance, Wire};
 use super::encoder::{Atom, Encoder};
 use crate::logic::{Claim, Condition, DocumentId, Question};
 use crate::sat::Lit;
+use crate::semantics::{Recursion, Semantics};
 use crate::shapes::Selector;
-use crate::validate::{Recursion, Semantics};
 
 /// What is taken as a sign that something holds in every model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

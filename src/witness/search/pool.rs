@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::signature::Signature;
 use crate::budget::{Budget, Limit};
 use crate::shapes::Component;
-use crate::terms::{Comparison, Filter, Kinds, Theory, compare, letters};
+use crate::terms::{Comparison, Filter, Kinds, compare};
+use crate::theory::{Theory, letters};
 use crate::witness::Judge;
 use crate::witness::lexicon::{plain_literal, same_value};
 

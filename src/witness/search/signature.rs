@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 use crate::logic::{Condition, DocumentId, Question};
 use crate::shapes::{Component, Path, Selector, ShapeId};
 use crate::terms::Filter;
-use crate::validate::negated;
 use crate::witness::Judge;
 use crate::witness::edit::is_typing;
 
@@ -180,7 +179,7 @@ impl Signature {
                 Component::Filter(Filter::In(terms)) => self.add_values(terms.iter()),
                 _ => {}
             }
-            let negated = negated(component);
+            let negated = component.negated();
             // Both `sh:xone` and an upper bound with siblings use a shape in both senses.
             let is_mixed = matches!(component, Component::Xone(_))
                 || matches!(component, Component::QualifiedMaxCount(it, _) if !it.siblings.is_empty());

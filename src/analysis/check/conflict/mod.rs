@@ -10,10 +10,10 @@ mod ranking;
 
 use crate::analysis::parts::{Element, Outline, Probes};
 use crate::analysis::runner::Runner;
-use crate::analysis::{Answer, Settings};
 use crate::logic::Question;
+use crate::prover::{Answer, Settings};
+use crate::semantics::Recursion;
 use crate::shapes::{ConstraintId, Path};
-use crate::validate::Recursion;
 use excerpt::excerpt;
 use ranking::{Ranking, Triggers};
 

@@ -13,9 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Explainer;
 use crate::analysis::parts::{Element, Outline, constraints_of, is_positive};
 use crate::logic::{Claim, Condition, Question};
+use crate::semantics::Semantics;
 use crate::shapes::{Component, Constraint, ConstraintId, Path, Selector, Shape, ShapeId};
 use crate::terms::Filter;
-use crate::validate::Semantics;
 
 /// How far away a property is that must have a value, and one that need not.
 const REQUIRED_PROPERTY: u32 = 1;

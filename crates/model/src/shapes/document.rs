@@ -1,0 +1,307 @@
+//! The typed form of a shapes graph, which the validator and the analysis both read.
+
+use std::sync::Arc;
+
+use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Variable};
+
+use super::{Diagnostic, Mentions, Subclass};
+use crate::rdf::{Location, Prefixes, SourceGraph};
+use crate::terms::Filter;
+
+/// Shapes and their targets.
+#[derive(Clone, Debug, Default)]
+pub struct Document {
+    /// The file or directory, as the user named it.
+    pub name: String,
+    /// In order of first mention.
+    pub shapes: Vec<Shape>,
+    pub prefixes: Prefixes,
+    /// The document's own `rdfs:subClassOf` triples.
+    pub subclasses: Vec<Subclass>,
+    /// Those that its revision of the ontology has, and that of the other document lacks.
+    pub ontology: Vec<Subclass>,
+    /// What its files and its ontology name.
+    pub mentions: Arc<Mentions>,
+    /// The regimes that `sh:entailment` asks for. No stage applies them.
+    pub entailment: Vec<(Term, Location)>,
+    /// What was odd in the input, in order of file and line.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The shapes graph, with the text of its files.
+    pub graph: Arc<SourceGraph>,
+}
+
+impl Document {
+    /// A document without shapes.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// Adds a shape.
+    pub fn push(&mut self, shape: Shape) -> ShapeId {
+        self.shapes.push(shape);
+        ShapeId(self.shapes.len() as u32 - 1)
+    }
+
+    /// Every shape's id, in order.
+    pub fn ids(&self) -> impl Iterator<Item = ShapeId> + use<> {
+        (0..self.shapes.len() as u32).map(ShapeId)
+    }
+
+    /// The text of the line that a location is on, if it is in this document.
+    pub fn source_line(&self, location: &Location) -> Option<&str> {
+        self.graph.line(location)
+    }
+}
+
+/// An index into [`Document::shapes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ShapeId(pub u32);
+
+/// One constraint of one shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConstraintId {
+    pub shape: ShapeId,
+    /// An index into [`Shape::constraints`].
+    pub index: u32,
+}
+
+impl std::ops::Index<ShapeId> for Document {
+    type Output = Shape;
+
+    fn index(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<ShapeId> for Document {
+    fn index_mut(&mut self, id: ShapeId) -> &mut Shape {
+        &mut self.shapes[id.0 as usize]
+    }
+}
+
+impl std::ops::Index<ConstraintId> for Document {
+    type Output = Constraint;
+
+    fn index(&self, id: ConstraintId) -> &Constraint {
+        &self[id.shape].constraints[id.index as usize]
+    }
+}
+
+/// A node shape, or a property shape if it has a path.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub node: NamedOrBlankNode,
+    pub location: Location,
+    /// A shape whose path has no reading has none here, and one opaque constraint for all of its own.
+    pub path: Option<Path>,
+    pub targets: Vec<Target>,
+    pub constraints: Vec<Constraint>,
+    /// `sh:Violation` unless the shape says otherwise.
+    pub severity: NamedNode,
+    /// Every node conforms to a deactivated shape.
+    pub deactivated: bool,
+    pub messages: Vec<Literal>,
+    /// For a blank shape, what [`Document::owner`] answers.
+    pub owner: Option<ShapeId>,
+}
+
+impl Shape {
+    /// A node shape that constrains nothing and has no targets.
+    pub fn new(node: impl Into<NamedOrBlankNode>) -> Self {
+        Self {
+            node: node.into(),
+            location: Location::default(),
+            path: None,
+            targets: Vec::new(),
+            constraints: Vec::new(),
+            severity: super::vocabulary::sh("Violation"),
+            deactivated: false,
+            messages: Vec::new(),
+            owner: None,
+        }
+    }
+}
+
+/// A SHACL property path.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Path {
+    Predicate(NamedNode),
+    Inverse(Box<Path>),
+    Sequence(Vec<Path>),
+    Alternative(Vec<Path>),
+    ZeroOrMore(Box<Path>),
+    OneOrMore(Box<Path>),
+    ZeroOrOne(Box<Path>),
+}
+
+impl Path {
+    /// The predicates of its steps, in order.
+    #[doc(hidden)]
+    pub fn predicates(&self) -> Vec<&NamedNode> {
+        match self {
+            Self::Predicate(predicate) => vec![predicate],
+            Self::Sequence(parts) | Self::Alternative(parts) => {
+                parts.iter().flat_map(Self::predicates).collect()
+            }
+            Self::Inverse(inner)
+            | Self::ZeroOrMore(inner)
+            | Self::OneOrMore(inner)
+            | Self::ZeroOrOne(inner) => inner.predicates(),
+        }
+    }
+}
+
+/// A target declaration.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub selector: Selector,
+    pub location: Location,
+}
+
+impl From<Selector> for Target {
+    fn from(selector: Selector) -> Self {
+        Self { selector, location: Location::default() }
+    }
+}
+
+/// Which nodes a target selects.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Selector {
+    Node(Term),
+    /// `sh:targetClass`, or a shape that is a class.
+    Class(NamedNode),
+    SubjectsOf(NamedNode),
+    ObjectsOf(NamedNode),
+    /// `sh:target`, or a target that has no reading.
+    Opaque(Opaque),
+}
+
+/// A constraint, and where its main parameter stands.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub component: Component,
+    pub location: Location,
+}
+
+impl From<Component> for Constraint {
+    fn from(component: Component) -> Self {
+        Self { component, location: Location::default() }
+    }
+}
+
+/// A constraint component with its parameters.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Component {
+    Class(NamedNode),
+    /// Every component that looks at one value and at no triple.
+    Filter(Filter),
+    /// Only on a property shape, like the other counts, `UniqueLang` and the two orders.
+    MinCount(u64),
+    MaxCount(u64),
+    UniqueLang,
+    Equals(NamedNode),
+    Disjoint(NamedNode),
+    LessThan(NamedNode),
+    LessThanOrEquals(NamedNode),
+    Not(ShapeId),
+    And(Vec<ShapeId>),
+    Or(Vec<ShapeId>),
+    Xone(Vec<ShapeId>),
+    Node(ShapeId),
+    Property(ShapeId),
+    QualifiedMinCount(Qualified, u64),
+    QualifiedMaxCount(Qualified, u64),
+    /// `sh:closed true`, with every predicate that it allows: those of the shape's properties and
+    /// the ignored ones.
+    Closed(Vec<NamedNode>),
+    HasValue(Term),
+    /// Outside SHACL Core, or without a reading. It is about the focus node as a whole.
+    Opaque(Opaque),
+}
+
+impl Component {
+    /// The other predicate of a property pair.
+    pub fn paired_predicate(&self) -> Option<&NamedNode> {
+        match self {
+            Self::Equals(other)
+            | Self::Disjoint(other)
+            | Self::LessThan(other)
+            | Self::LessThanOrEquals(other) => Some(other),
+            _ => None,
+        }
+    }
+
+    /// The shapes whose holding can make it fail.
+    pub fn negated(&self) -> Vec<ShapeId> {
+        match self {
+            Self::Not(_) | Self::Xone(_) | Self::QualifiedMaxCount(..) => self.shapes(),
+            Self::QualifiedMinCount(counted, _) => counted.siblings.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Every shape that it mentions.
+    pub fn shapes(&self) -> Vec<ShapeId> {
+        match self {
+            Self::Not(shape) | Self::Node(shape) | Self::Property(shape) => vec![*shape],
+            Self::And(shapes) | Self::Or(shapes) | Self::Xone(shapes) => shapes.clone(),
+            Self::QualifiedMinCount(values, _) | Self::QualifiedMaxCount(values, _) => {
+                [&[values.shape], values.siblings.as_slice()].concat()
+            }
+            Self::Opaque(opaque) => opaque.mentions.clone(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The values that a qualified count counts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Qualified {
+    pub shape: ShapeId,
+    /// Shapes that they must not conform to; empty without `sh:qualifiedValueShapesDisjoint`.
+    pub siblings: Vec<ShapeId>,
+}
+
+/// A constraint or target that the logic cannot look into.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Opaque {
+    /// The component's IRI, as a validation report names it.
+    pub component: NamedNode,
+    /// Two opaque constraints with equal `meaning`, whose `mentions` mean the same pairwise, hold at
+    /// the same nodes of every graph. It covers the path, the parameters and the resolved query,
+    /// and no message, label or blank node name.
+    pub meaning: String,
+    /// Shapes on which its truth may depend.
+    pub mentions: Vec<ShapeId>,
+    pub kind: OpaqueKind,
+}
+
+/// Why something is opaque.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum OpaqueKind {
+    /// The validator runs it.
+    Sparql(Arc<Sparql>),
+    /// It has no reading, so the validator leaves it out.
+    IllFormed,
+    /// SHACL 1.2, JavaScript or another extension, which the validator leaves out.
+    Unsupported,
+}
+
+/// The query of a SPARQL constraint, component or target.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sparql {
+    /// Parsed with its prefixes, and with `$PATH` replaced. `ASK` is asked for each value node.
+    pub query: spargebra::Query,
+    /// The height of its tree of operators.
+    pub height: usize,
+    /// The IRIs of the query and its parameters that can stand as predicates, and as other terms.
+    pub predicates: Vec<NamedNode>,
+    pub values: Vec<NamedNode>,
+    /// Whether it can match other predicates too, by a variable or a negated set.
+    pub has_open_predicate: bool,
+    /// The parameters of a component or target type, to be pre-bound.
+    pub bindings: Vec<(Variable, Term)>,
+    /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.
+    pub source: Option<NamedOrBlankNode>,
+    pub messages: Vec<Literal>,
+}

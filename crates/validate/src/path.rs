@@ -1,0 +1,124 @@
+//! Property paths, compiled to automata.
+
+use rustc_hash::FxHashSet;
+
+use crate::constants::{Constant, Constants};
+use crate::data::{Data, Node, Values};
+use shapeproof_model::shapes::Path;
+
+/// One edge, forwards or backwards.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub predicate: Constant,
+    pub inverse: bool,
+}
+
+/// A state of a path's automaton.
+pub(crate) type State = u32;
+
+pub(crate) const START: State = 0;
+pub(crate) const END: State = 1;
+
+/// A compiled path.
+pub(crate) enum Route {
+    Step(Step),
+    Automaton(Automaton),
+}
+
+/// Accepts the walks from [`START`] to [`END`].
+pub(crate) struct Automaton {
+    /// For each state, where it leads: along an edge, or staying at the node.
+    moves: Vec<Vec<(Option<Step>, State)>>,
+}
+
+impl Route {
+    pub fn new(path: &Path, constants: &mut Constants) -> Self {
+        let mut moves = vec![Vec::new(); 2];
+        let mut pending = vec![(path, false, START, END)];
+        while let Some((path, inverse, from, to)) = pending.pop() {
+            let mut new_state = || {
+                moves.push(Vec::new());
+                (moves.len() - 1) as State
+            };
+            match path {
+                Path::Predicate(iri) => moves[from as usize]
+                    .push((Some(Step { predicate: constants.add(iri), inverse }), to)),
+                Path::Inverse(inner) => pending.push((inner, !inverse, from, to)),
+                Path::Alternative(members) => {
+                    pending.extend(members.iter().map(|member| (member, inverse, from, to)))
+                }
+                Path::Sequence(members) => {
+                    let mut here = from;
+                    for place in 0..members.len() {
+                        let member =
+                            &members[if inverse { members.len() - 1 - place } else { place }];
+                        let next = new_state();
+                        pending.push((member, inverse, here, next));
+                        here = next;
+                    }
+                    moves[here as usize].push((None, to));
+                }
+                Path::ZeroOrOne(inner) => {
+                    pending.push((inner, inverse, from, to));
+                    moves[from as usize].push((None, to));
+                }
+                Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
+                    // The loop has states of its own, so that no other alternative can enter it.
+                    let (before, after) = (new_state(), new_state());
+                    pending.push((inner, inverse, before, after));
+                    moves[from as usize].push((None, before));
+                    moves[after as usize].extend([(None, before), (None, to)]);
+                    if matches!(path, Path::ZeroOrMore(_)) {
+                        moves[from as usize].push((None, to));
+                    }
+                }
+            }
+        }
+        match moves[START as usize][..] {
+            [(Some(step), END)] => Self::Step(step),
+            _ => Self::Automaton(Automaton { moves }),
+        }
+    }
+
+    /// The nodes that the path leads to, unless finding them takes more than about `most` moves.
+    /// One step is always taken.
+    pub fn values(&self, data: &Data<'_>, focus: Node, most: usize) -> Option<Values> {
+        let automaton = match self {
+            Self::Step(step) => return Some(data.neighbours(focus, *step)),
+            Self::Automaton(automaton) => automaton,
+        };
+        let mut seen = FxHashSet::from_iter([(START, focus)]);
+        let mut pending = vec![(START, focus)];
+        let mut values = Vec::new();
+        let mut moves_left = most;
+        while let Some((state, node)) = pending.pop() {
+            if state == END {
+                values.push(node);
+            }
+            for (step, _) in &automaton.moves[state as usize] {
+                let moves = step.map_or(1, |step| data.edges(node, step).len().max(1));
+                moves_left = moves_left.checked_sub(moves)?;
+            }
+            automaton.for_each_move(data, (state, node), |next| {
+                pending.extend(seen.insert(next).then_some(next));
+            });
+        }
+        values.sort_unstable();
+        Some(Values::Many(values))
+    }
+}
+
+impl Automaton {
+    /// Visits where one move leads from a state at a node.
+    pub fn for_each_move(
+        &self,
+        data: &Data<'_>,
+        (state, node): (State, Node),
+        mut visit: impl FnMut((State, Node)),
+    ) {
+        for &(step, to) in &self.moves[state as usize] {
+            let reached = step.map_or(Values::One(node), |step| data.neighbours(node, step));
+            reached.iter().for_each(|&node| visit((to, node)));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where a path leads from many focus nodes, with each part of the graph walked once.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use crate::data::{Data, Node};
+use crate::pages::Pages;
+use crate::path::{Automaton, END, START, State};
+
+/// The number of a region within its [`Reach`].
+pub(crate) type RegionId = usize;
+
+/// Pairs of a state and a node that all lead to each other.
+struct Region {
+    /// The nodes at which the path can end here.
+    values: Box<[Node]>,
+    /// The regions one move away. They have lower numbers.
+    next: Box<[RegionId]>,
+}
+
+/// The strongly connected components of the product of a path's automaton and the graph, as far as
+/// they have been asked for.
+#[derive(Default)]
+pub(crate) struct Reach {
+    region_of: Pages<State, u32>,
+    regions: Vec<Region>,
+}
+
+impl Reach {
+    /// The region in which the walks from a focus node begin.
+    pub fn start(&mut self, automaton: &Automaton, data: &Data<'_>, focus: Node) -> RegionId {
+        if !self.has_started_at(focus) {
+            self.explore(automaton, data, focus);
+        }
+        self.region((START, focus))
+    }
+
+    /// No move leads to the start state, so only a focus node is paired with it.
+    pub fn has_started_at(&self, focus: Node) -> bool {
+        self.region_of.get(START, focus).is_some()
+    }
+
+    fn region(&self, (state, node): (State, Node)) -> RegionId {
+        *self.region_of.get(state, node).expect("the pair has been explored") as RegionId
+    }
+
+    /// No old pair leads to a new one, so the new pairs form regions among themselves.
+    fn explore(&mut self, automaton: &Automaton, data: &Data<'_>, focus: Node) {
+        let mut graph = DiGraph::<(State, Node), ()>::default();
+        let mut places = FxHashMap::from_iter([((START, focus), graph.add_node((START, focus)))]);
+        let mut done = 0;
+        while done < graph.node_count() {
+            let from = NodeIndex::new(done);
+            done += 1;
+            automaton.for_each_move(data, graph[from], |pair| {
+                if self.region_of.get(pair.0, pair.1).is_none() {
+                    let to = *places.entry(pair).or_insert_with(|| graph.add_node(pair));
+                    graph.add_edge(from, to, ());
+                }
+            });
+        }
+        drop(places);
+        for members in kosaraju_scc(&graph) {
+            let (id, pairs) = (self.regions.len(), members.iter().map(|&member| graph[member]));
+            pairs
+                .clone()
+                .for_each(|(state, node)| *self.region_of.slot(state, node) = Some(id as u32));
+            let mut next = Vec::new();
+            for pair in pairs.clone() {
+                automaton.for_each_move(data, pair, |to| next.push(self.region(to)));
+            }
+            next.retain(|&other| other != id);
+            next.sort_unstable();
+            next.dedup();
+            let values = pairs.filter(|&(state, _)| state == END).map(|(_, node)| node).collect();
+            self.regions.push(Region { values, next: next.into() });
+        }
+    }
+
+    /// A region's summary, which `summarise` makes of its values and the summaries of the next
+    /// regions. Each is made once, and kept in `known`.
+    pub fn fold<T: Clone, E>(
+        &self,
+        start: RegionId,
+        known: &mut Vec<Option<T>>,
+        mut summarise: impl FnMut(&[Node], Vec<T>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        known.resize(self.regions.len(), None);
+        let mut pending = vec![start];
+        while let Some(&id) = pending.last() {
+            let Region { values, next } = &self.regions[id];
+            let height = pending.len();
+            if known[id].is_none() {
+                pending.extend(next.iter().filter(|&&next| known[next].is_none()));
+                if pending.len() > height {
+                    continue;
+                }
+                let below = next.iter().filter_map(|&next| known[next].clone()).collect();
+                known[id] = Some(summarise(values, below)?);
+            }
+            pending.pop();
+        }
+        Ok(known[start].clone().expect("the start is summarised last"))
+    }
+}

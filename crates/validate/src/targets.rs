@@ -1,0 +1,121 @@
+//! The focus nodes of a document's targets.
+
+use oxrdf::{NamedNode, TermRef};
+use rustc_hash::FxHashMap;
+
+use crate::classes::Classes;
+use crate::constants::{Constant, Constants};
+use crate::data::{Data, Node};
+use crate::evaluate::Atom;
+use crate::{Site, Undecided, sparql};
+use shapeproof_model::budget::Budget;
+use shapeproof_model::shapes::{Document, Selector, ShapeId};
+
+/// The targets of the active shapes, filed under what sets them off, so that a graph meets only
+/// those that select something.
+#[derive(Default)]
+pub(crate) struct TargetIndex {
+    nodes: Vec<(ShapeId, Constant)>,
+    classes: FxHashMap<Constant, Vec<ShapeId>>,
+    /// With the position in a triple of the focus node.
+    predicates: FxHashMap<Constant, Vec<(ShapeId, usize)>>,
+    opaque: Vec<Site>,
+}
+
+impl TargetIndex {
+    pub fn new(document: &Document, constants: &mut Constants) -> Self {
+        let mut index = Self::default();
+        for id in document.ids().filter(|&id| !document[id].deactivated) {
+            for (target, place) in document[id].targets.iter().zip(0..) {
+                match &target.selector {
+                    Selector::Node(term) => index.nodes.push((id, constants.add(term))),
+                    Selector::Class(class) => {
+                        index.classes.entry(constants.add(class)).or_default().push(id)
+                    }
+                    Selector::SubjectsOf(predicate) => {
+                        index.predicates.entry(constants.add(predicate)).or_default().push((id, 0))
+                    }
+                    Selector::ObjectsOf(predicate) => {
+                        index.predicates.entry(constants.add(predicate)).or_default().push((id, 2))
+                    }
+                    Selector::Opaque(_) => index.opaque.push(Site::Target(id, place)),
+                }
+            }
+        }
+        index
+    }
+}
+
+/// The goals, sorted and distinct, and the targets that have no reading.
+pub(crate) fn goals(
+    data: &mut Data<'_>,
+    classes: &Classes,
+    budget: &Budget,
+) -> Result<(Vec<Atom>, Vec<Site>), Undecided> {
+    let plan = data.plan;
+    let index = &plan.targets;
+    let mut goals: Vec<Atom> =
+        index.nodes.iter().map(|&(shape, term)| Atom { shape, node: data.node(term) }).collect();
+    for class in classes.inhabited() {
+        for &shape in
+            data.constant(class).and_then(|class| index.classes.get(&class)).into_iter().flatten()
+        {
+            budget.check()?;
+            goals.extend(classes.instances(class).map(|node| Atom { shape, node }));
+        }
+    }
+    if !index.predicates.is_empty() {
+        let mut select = |triple: [Node; 3]| {
+            let targets =
+                data.constant(triple[1]).and_then(|predicate| index.predicates.get(&predicate));
+            goals.extend(
+                targets
+                    .into_iter()
+                    .flatten()
+                    .map(|&(shape, position)| Atom { shape, node: triple[position] }),
+            );
+        };
+        match index.predicates.contains_key(&Constant::SUBCLASS_OF) {
+            true => data.matching([None; 3]).for_each(select),
+            false => data.graph.triple_ids().iter().for_each(|&triple| select(triple)),
+        }
+    }
+    let mut left_out = Vec::new();
+    for &site in &index.opaque {
+        let Some(query) = site.query(plan.document) else {
+            left_out.push(site);
+            continue;
+        };
+        for term in sparql::focus_nodes(data, query, site, budget)? {
+            goals.push(Atom { shape: site.shape(), node: data.admit(term.as_ref()) });
+        }
+    }
+    goals.sort_unstable();
+    goals.dedup();
+    Ok((goals, left_out))
+}
+
+/// Whether the target at a place of a shape selects a term, even if the shape is deactivated.
+pub(crate) fn selects(
+    data: &Data<'_>,
+    (shape, place): (ShapeId, usize),
+    term: TermRef<'_>,
+    budget: &Budget,
+) -> Result<bool, Undecided> {
+    let (document, site) = (data.plan.document, Site::Target(shape, place as u32));
+    let with_node = |iri: &NamedNode| data.find(term).zip(data.find(iri.into()));
+    let has = |pattern| data.matching(pattern).next().is_some();
+    Ok(match &document[shape].targets[place].selector {
+        Selector::Node(named) => named.as_ref() == term,
+        Selector::Class(class) => with_node(class)
+            .is_some_and(|(node, class)| Classes::new(data).is_instance(data, node, class)),
+        Selector::SubjectsOf(p) => with_node(p).is_some_and(|(s, p)| has([Some(s), Some(p), None])),
+        Selector::ObjectsOf(p) => with_node(p).is_some_and(|(o, p)| has([None, Some(p), Some(o)])),
+        Selector::Opaque(_) => match site.query(document) {
+            Some(query) => {
+                sparql::focus_nodes(data, query, site, budget)?.iter().any(|it| it.as_ref() == term)
+            }
+            None => false,
+        },
+    })
+}

@@ -1,0 +1,210 @@
+//! The questions that can be asked about a graph.
+
+use std::sync::OnceLock;
+
+use bitvec::bitvec;
+use oxrdf::{NamedNodeRef, Term, TermRef};
+
+use crate::circuit::Wire;
+use crate::classes::Classes;
+use crate::data::Data;
+use crate::evaluate::{Atom, Evaluator};
+use crate::gaps::Gaps;
+use crate::models::Question;
+use crate::plan::Plan;
+use crate::{Report, Undecided, explain, targets};
+use shapeproof_model::budget::{Budget, Progress};
+use shapeproof_model::rdf::Graph;
+use shapeproof_model::semantics::{Semantics, Truth};
+use shapeproof_model::shapes::{Document, ShapeId};
+
+/// A document compiled for validating any number of graphs, from any number of threads.
+pub struct Validator<'d> {
+    pub(crate) plan: Plan<'d>,
+    pub(crate) gaps: OnceLock<Gaps>,
+    on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
+}
+
+impl<'d> Validator<'d> {
+    /// Compiles a document, in time linear in its size.
+    pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
+        let plan = Plan::new(document, semantics);
+        Self { plan, gaps: OnceLock::new(), on_progress: Box::new(|_| ()) }
+    }
+
+    /// Has every run call back now and then, from any of its threads.
+    pub fn with_progress(self, on_progress: impl Fn(Progress) + Send + Sync + 'd) -> Self {
+        Self { on_progress: Box::new(on_progress), ..self }
+    }
+
+    /// The document that was compiled.
+    pub fn document(&self) -> &'d Document {
+        self.plan.document
+    }
+
+    /// Whether a shape depends on itself.
+    pub fn is_recursive(&self, shape: ShapeId) -> bool {
+        self.plan[shape].is_recursive
+    }
+
+    /// The shapes that can leave a graph with no model.
+    pub fn paradoxical(&self) -> &[ShapeId] {
+        &self.plan.paradoxical
+    }
+
+    /// Whether the target at a place of a shape selects a node.
+    pub fn selects(
+        &self,
+        graph: &Graph,
+        target: (ShapeId, usize),
+        node: TermRef<'_>,
+        budget: &Budget,
+    ) -> Result<bool, Undecided> {
+        targets::selects(&Data::new(&self.plan, graph), target, node, budget)
+    }
+
+    /// Tells whether triples with a predicate can change a report. The others need not be loaded.
+    pub fn relevance(&self) -> impl Fn(NamedNodeRef<'_>) -> bool + Sync {
+        let sees_all = self.plan.sees_all_triples();
+        move |predicate| sees_all || self.plan.constants.0.id(predicate.into()).is_some()
+    }
+
+    /// Whether the graph is valid. Cheaper than [`Self::validate`].
+    pub fn conforms(&self, graph: &Graph, budget: &Budget) -> Result<bool, Undecided> {
+        self.run(graph, None, budget, |evaluator, goals| {
+            let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
+            if self.plan.has_threshold {
+                return Ok(evaluator.judge(&doubtful)?.conforms(&self.plan));
+            }
+            let wires = wires(evaluator, &doubtful)?;
+            if wires.contains(&Wire::FALSE) {
+                return Ok(false);
+            }
+            Ok(evaluator.choose(Question::of(&self.plan.semantics, &wires))?.grants(&wires))
+        })
+    }
+
+    /// Whether the graph is valid, and all that is wrong with it.
+    pub fn validate(&self, graph: &Graph, budget: &Budget) -> Result<Report, Undecided> {
+        self.run(graph, None, budget, |evaluator, goals| self.report(evaluator, goals))
+    }
+
+    /// The report that there would be if this node were the only target, for this shape.
+    pub fn explain(
+        &self,
+        graph: &Graph,
+        shape: ShapeId,
+        node: TermRef<'_>,
+        budget: &Budget,
+    ) -> Result<Report, Undecided> {
+        self.run(graph, Some((shape, node)), budget, |evaluator, goals| {
+            self.report(evaluator, goals)
+        })
+    }
+
+    /// Whether a node, which the graph need not mention, conforms to a shape. Targets and the
+    /// severity threshold play no part.
+    ///
+    /// With several models the answer is true if one of them says so (if all do, when cautious),
+    /// false if all say so, and undefined otherwise or if there is no model.
+    pub fn truth(
+        &self,
+        graph: &Graph,
+        shape: ShapeId,
+        node: TermRef<'_>,
+        budget: &Budget,
+    ) -> Result<Truth, Undecided> {
+        self.run(graph, Some((shape, node)), budget, |evaluator, goals| {
+            evaluator.doubtful(goals, &self.on_progress)?;
+            let yes = [evaluator.holds(goals[0])?];
+            let no = [yes[0].opposite()];
+            Ok(if evaluator.choose(Question::of(&self.plan.semantics, &yes))?.grants(&yes) {
+                Truth::True
+            } else if evaluator.choose(Question::Cautious(&no))?.grants(&no) {
+                Truth::False
+            } else {
+                Truth::Undefined
+            })
+        })
+    }
+
+    /// The value of each shape that has a name or a target, at each subject, object and focus node,
+    /// by shape and then by node.
+    ///
+    /// With several models it is one that meets the targets if any does, or, when cautious, what
+    /// all agree on. Whatever is tied to a cycle that has no model is undefined.
+    pub fn assignment(
+        &self,
+        graph: &Graph,
+        budget: &Budget,
+    ) -> Result<Vec<(ShapeId, Term, Truth)>, Undecided> {
+        self.run(graph, None, budget, |evaluator, goals| {
+            let nodes = evaluator.data.domain(goals.iter().map(|goal| goal.node));
+            let document = self.document();
+            let is_listed = |&id: &ShapeId| {
+                document[id].node.is_named_node() || !document[id].targets.is_empty()
+            };
+            let mut atoms = Vec::new();
+            for shape in document.ids().filter(is_listed) {
+                budget.check()?;
+                atoms.extend(nodes.iter().map(|&node| Atom { shape, node }));
+            }
+            let doubtful = evaluator.doubtful(&atoms, &self.on_progress)?;
+            let values = if self.plan.semantics.cautious {
+                let both: Vec<Wire> = wires(evaluator, &doubtful)?
+                    .iter()
+                    .flat_map(|&wire| [wire, wire.opposite()])
+                    .collect();
+                evaluator.choose(Question::Cautious(&both))?.values
+            } else {
+                evaluator.judge(goals)?.values
+            };
+            let entry = |atom: Atom| {
+                let wire = if doubtful.binary_search(&atom).is_ok() {
+                    evaluator.holds(atom)?
+                } else {
+                    Wire::TRUE
+                };
+                Ok((atom.shape, evaluator.data.term(atom.node).into_owned(), wire.read(&values)))
+            };
+            atoms.into_iter().map(entry).collect()
+        })
+    }
+
+    /// Sets up a run on the goals of the targets, or on the one given.
+    fn run<T>(
+        &self,
+        graph: &Graph,
+        only: Option<(ShapeId, TermRef<'_>)>,
+        budget: &Budget,
+        work: impl FnOnce(&mut Evaluator<'_>, &[Atom]) -> Result<T, Undecided>,
+    ) -> Result<T, Undecided> {
+        budget.check()?;
+        let mut data = Data::new(&self.plan, graph);
+        let classes = Classes::new(&data);
+        let (goals, left_out) = match only {
+            Some((shape, term)) => (vec![Atom { shape, node: data.admit(term) }], Vec::new()),
+            None => targets::goals(&mut data, &classes, budget)?,
+        };
+        let mut evaluator = Evaluator::new(&data, &classes, budget);
+        evaluator.left_out.extend(left_out);
+        work(&mut evaluator, &goals)
+    }
+
+    fn report(&self, evaluator: &mut Evaluator<'_>, goals: &[Atom]) -> Result<Report, Undecided> {
+        let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
+        let outcome = evaluator.judge(&doubtful)?;
+        Ok(Report { focus_nodes: distinct_nodes(goals), ..explain::report(evaluator, outcome)? })
+    }
+}
+
+fn distinct_nodes(goals: &[Atom]) -> usize {
+    let nodes = || goals.iter().map(|goal| goal.node.index());
+    let mut seen = bitvec![0; nodes().max().map_or(0, |last| last + 1)];
+    nodes().for_each(|node| seen.set(node, true));
+    seen.count_ones()
+}
+
+fn wires(evaluator: &mut Evaluator<'_>, atoms: &[Atom]) -> Result<Vec<Wire>, Undecided> {
+    atoms.iter().map(|&atom| evaluator.holds(atom)).collect()
+}
