@@ -47,7 +47,7 @@ runs:
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
-        digest=$(find Cargo.toml Cargo.lock src -type f | sort | xargs cat | git hash-object --stdin)
+        digest=$(find Cargo.toml Cargo.lock src crates -type f | sort | xargs cat | git hash-object --stdin)
         # A binary from a newer image may need a newer glibc.
         echo "digest=${ImageOS:-unknown}-$digest" >> "$GITHUB_OUTPUT"
 

@@ -28,6 +28,7 @@ pub use equiv::Equivalence;
 pub use example::{Breach, Breaches, Example, Gap, breaches, example};
 pub use graphs::{ConfirmedGraph, Failure, InfiniteGraph, Violation};
 pub use implies::{Implication, Sides};
+#[cfg(feature = "cli")]
 pub(crate) use parts::phrase;
 pub use parts::{Evidence, Label, Subject};
 pub use runner::{OnProgress, UnsupportedSemantics};

@@ -3,11 +3,8 @@
 //! A solution is right if no play that follows the winner's strategy leaves the winner's region,
 //! and the highest priority of every cycle that such a play can take favours the winner.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
-
 use super::{Game, Player, Solution, Vertex};
+use crate::components::Components;
 
 /// Why a solution is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -63,16 +60,6 @@ fn moves<'a>(game: &'a Game, solution: &'a Solution, from: Vertex) -> Result<&'a
 
 /// The strongly connected components of `part` that hold a cycle.
 fn cyclic_components(part: &[Vertex], moves: &[&[Vertex]]) -> Vec<Vec<Vertex>> {
-    let mut graph = DiGraph::<Vertex, ()>::new();
-    let nodes: FxHashMap<_, _> = part.iter().map(|&v| (v, graph.add_node(v))).collect();
-    for from in part {
-        for &to in moves[from.index()].iter().filter_map(|to| nodes.get(to)) {
-            graph.add_edge(nodes[from], to, ());
-        }
-    }
-    kosaraju_scc(&graph)
-        .into_iter()
-        .filter(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]))
-        .map(|nodes| nodes.into_iter().map(|node| graph[node]).collect())
-        .collect()
+    let components = Components::among(part, |from| moves[from.index()].iter().copied());
+    components.cyclic().map(|members| members.iter().map(|&at| part[at]).collect()).collect()
 }

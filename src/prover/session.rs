@@ -17,7 +17,6 @@ use crate::emptiness::{Emptiness, Ending, Problem, Strategy};
 use crate::logic::{Classes, Premise, Question};
 use crate::mu::StateId;
 use crate::witness::InfiniteModel;
-use crate::witness::InfiniteModel;
 use crate::witness::Witness;
 
 /// How many games one question may play with states excluded.

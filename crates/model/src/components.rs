@@ -1,6 +1,9 @@
 //! Strongly connected components of a graph whose vertices are numbered from zero.
 
+use std::hash::Hash;
+
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
 
 /// The components of a graph, each after all those that it can reach.
 pub struct Components {
@@ -33,6 +36,19 @@ impl Components {
             is_cyclic[component] |= component == of[edge.target().index()];
         }
         Self { members, of, is_cyclic }
+    }
+
+    /// Those of the graph that some vertices induce. `members` then holds their places in `part`.
+    pub fn among<V: Copy + Eq + Hash, S: IntoIterator<Item = V>>(
+        part: &[V],
+        successors: impl Fn(V) -> S,
+    ) -> Self {
+        let places: FxHashMap<V, usize> = part.iter().copied().zip(0..).collect();
+        let edges = part.iter().enumerate().flat_map(|(from, &vertex)| {
+            let inside = successors(vertex).into_iter().filter_map(|to| places.get(&to));
+            inside.map(move |&to| (from, to))
+        });
+        Self::new(part.len(), edges)
     }
 
     /// The members of each component that contains a cycle.

@@ -9,9 +9,8 @@
 //! component with no negation inside is settled by the first search, so stratified recursion stays
 //! linear.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
+use shapeproof_model::components::Components;
 
 use crate::circuit::{Circuit, Gate, Wire};
 use shapeproof_model::budget::{Budget, Limit};
@@ -55,17 +54,9 @@ pub(crate) fn consequences(circuit: &Circuit, values: Vec<Truth>) -> Vec<Truth> 
 
 /// The strongly connected components among `gates`, each after those that it depends on.
 pub(crate) fn components(circuit: &Circuit, gates: &[Gate]) -> Vec<Vec<Gate>> {
-    let mut graph = DiGraph::<Gate, ()>::with_capacity(gates.len(), gates.len());
-    let nodes: FxHashMap<Gate, NodeIndex> =
-        gates.iter().map(|&gate| (gate, graph.add_node(gate))).collect();
-    for (place, &gate) in gates.iter().enumerate() {
-        for input in circuit.inputs(gate).iter().filter_map(|wire| nodes.get(&wire.gate())) {
-            graph.add_edge(NodeIndex::new(place), *input, ());
-        }
-    }
-    let gates_of =
-        |component: Vec<NodeIndex>| component.into_iter().map(|node| graph[node]).collect();
-    kosaraju_scc(&graph).into_iter().map(gates_of).collect()
+    let inputs = |gate| circuit.inputs(gate).iter().map(|wire| wire.gate());
+    let members = Components::among(gates, inputs).members.into_iter();
+    members.map(|members| members.into_iter().map(|at| gates[at]).collect()).collect()
 }
 
 /// The greatest subset of `gates` that can get `value` only through its own members.

@@ -1,8 +1,8 @@
 //! Where a path leads from many focus nodes, with each part of the graph walked once.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use shapeproof_model::components::Components;
 
 use crate::data::{Data, Node};
 use crate::pages::Pages;
@@ -47,22 +47,18 @@ impl Reach {
 
     /// No old pair leads to a new one, so the new pairs form regions among themselves.
     fn explore(&mut self, automaton: &Automaton, data: &Data<'_>, focus: Node) {
-        let mut graph = DiGraph::<(State, Node), ()>::default();
-        let mut places = FxHashMap::from_iter([((START, focus), graph.add_node((START, focus)))]);
-        let mut done = 0;
-        while done < graph.node_count() {
-            let from = NodeIndex::new(done);
-            done += 1;
-            automaton.for_each_move(data, graph[from], |pair| {
+        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([(START, focus)]);
+        let (mut moves, mut done) = (Vec::new(), 0);
+        while let Some(&from) = found.get_index(done) {
+            automaton.for_each_move(data, from, |pair| {
                 if self.region_of.get(pair.0, pair.1).is_none() {
-                    let to = *places.entry(pair).or_insert_with(|| graph.add_node(pair));
-                    graph.add_edge(from, to, ());
+                    moves.push((done, found.insert_full(pair).0));
                 }
             });
+            done += 1;
         }
-        drop(places);
-        for members in kosaraju_scc(&graph) {
-            let (id, pairs) = (self.regions.len(), members.iter().map(|&member| graph[member]));
+        for members in Components::new(found.len(), moves).members {
+            let (id, pairs) = (self.regions.len(), members.iter().map(|&member| found[member]));
             pairs
                 .clone()
                 .for_each(|(state, node)| *self.region_of.slot(state, node) = Some(id as u32));

@@ -1,8 +1,8 @@
 //! Which shapes refer to which, and which depend on themselves.
 
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
+use shapeproof_model::components::Components;
 
 use shapeproof_model::shapes::{Component, Document, ShapeId};
 
@@ -57,21 +57,20 @@ impl References {
 
     /// Each comes after those that it refers to.
     pub fn groups(&self) -> Vec<Group> {
-        let group = |mut nodes: Vec<NodeIndex>| {
-            nodes.sort_unstable();
-            let negates_a_member = |&member: &NodeIndex| {
-                self.0.edges(member).any(|edge| {
-                    *edge.weight() == Reference::Negative
-                        && nodes.binary_search(&edge.target()).is_ok()
-                })
-            };
-            Group {
-                shapes: nodes.iter().copied().map(shape).collect(),
-                is_cycle: nodes.len() > 1 || self.0.contains_edge(nodes[0], nodes[0]),
-                negating: nodes.iter().copied().filter(negates_a_member).map(shape).collect(),
-            }
+        let ends = self.0.edge_references().map(|it| (it.source().index(), it.target().index()));
+        let Components { members, of, is_cyclic } = Components::new(self.0.node_count(), ends);
+        let negates_a_member = |&outer: &ShapeId| {
+            let mut negative =
+                self.0.edges(node(outer)).filter(|it| *it.weight() == Reference::Negative);
+            negative.any(|edge| of[edge.target().index()] == of[edge.source().index()])
         };
-        kosaraju_scc(&self.0).into_iter().map(group).collect()
+        let group = |(members, is_cycle): (Vec<usize>, bool)| {
+            let mut shapes: Vec<_> = members.into_iter().map(|at| ShapeId(at as u32)).collect();
+            shapes.sort_unstable();
+            let negating = shapes.iter().copied().filter(negates_a_member).collect();
+            Group { shapes, is_cycle, negating }
+        };
+        members.into_iter().zip(is_cyclic).map(group).collect()
     }
 }
 

@@ -15,12 +15,14 @@ pub struct Check {
     /// What may be a defect and could not be decided.
     pub undecided: Vec<OpenQuestion>,
     /// The work that it took.
-    pub(crate) stats: Stats,
+    #[doc(hidden)]
+    pub stats: Stats,
 }
 
 impl Check {
     /// What is known when a limit ends the run before any result is in: nothing.
-    pub(crate) fn cut_off(document: &str, limit: Limit) -> Self {
+    #[doc(hidden)]
+    pub fn cut_off(document: &str, limit: Limit) -> Self {
         let question = OpenQuestion {
             rule: Rule::UnsatisfiableDocument,
             level: Level::Error,

@@ -10,6 +10,7 @@ use super::suspicion::Suspicion;
 use super::{Allegation, Checker, Level};
 use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Label, Subject};
+use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
 use crate::terms::Filter;
 

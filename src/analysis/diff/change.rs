@@ -16,7 +16,8 @@ pub struct Diff {
     /// How many constraints of the new version were proved to reject nothing that was valid.
     pub compatible: usize,
     /// The work that it took.
-    pub(crate) stats: Stats,
+    #[doc(hidden)]
+    pub stats: Stats,
 }
 
 /// One constraint or target whose meaning differs, in one direction.
@@ -103,7 +104,8 @@ impl Bump {
 
 impl Diff {
     /// What is known when a limit ends the run before any result is in: nothing.
-    pub(crate) fn cut_off(new: &str, limit: Limit) -> Self {
+    #[doc(hidden)]
+    pub fn cut_off(new: &str, limit: Limit) -> Self {
         let label = Label::whole_document(new);
         let change = Change {
             kind: ChangeKind::Unknown,

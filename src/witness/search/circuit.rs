@@ -6,12 +6,13 @@
 //! forbidden as the solver proposes them.
 
 use indexmap::IndexMap;
-use petgraph::algo::{astar, kosaraju_scc};
+use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxBuildHasher;
 
 use super::formula::Formula;
+use crate::components::Components;
 use crate::logic::Claim;
 use crate::sat::Lit;
 use crate::semantics::Recursion;
@@ -215,10 +216,9 @@ impl Circuit {
             live.map(|&(from, to, used)| (from as u32, to as u32, used)),
         );
         let mut clauses = Vec::new();
-        for group in kosaraju_scc(&graph)
-            .into_iter()
-            .filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]))
-        {
+        let ends = graph.edge_references().map(|it| (it.source().index(), it.target().index()));
+        for members in Components::new(graph.node_count(), ends).cyclic() {
+            let group: Vec<_> = members.iter().copied().map(NodeIndex::new).collect();
             let Some(&odd) = group.iter().find(|node| priority(node.index()) == Some(3)) else {
                 continue;
             };
