@@ -15,9 +15,9 @@ use crate::report::caveats::Caveats;
 use crate::report::json;
 use crate::report::text::printable;
 use crate::report::validate::Validation;
+use crate::semantics::Semantics;
 use crate::shapes::{Document, Sparql};
 use crate::validate::{Sought, Undecided, Validator};
-use crate::semantics::{Semantics};
 
 #[derive(Args, Debug)]
 pub(super) struct Validate {

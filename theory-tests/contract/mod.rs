@@ -18,10 +18,10 @@ use oxrdf::{Term, Triple};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Atom, Classes, NormalForm, Operator, Reading, Strata, Vocabulary, lower};
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::{Recursion, Semantics, Severity, Truth};
 use shapeproof::shapes::Document;
 use shapeproof::terms::Filter;
-use shapeproof::validate::{Undecided};
-use shapeproof::semantics::{Recursion, Semantics, Severity, Truth};
+use shapeproof::validate::Undecided;
 
 use self::model::{Model, Schedule};
 use self::oracle::{Findings, Oracle, Probes};

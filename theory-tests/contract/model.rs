@@ -1,8 +1,10 @@
 //! The value of every rule at every node, by iterating the definition of each semantics.
 
-use shapeproof::logic::{Atom, Claim, NormalForm, Opaque, Operator, Reading, RuleId, Sort, Theory, Trigger};
-use shapeproof::components::{Components};
-use shapeproof::semantics::{Truth};
+use shapeproof::components::Components;
+use shapeproof::logic::{
+    Atom, Claim, NormalForm, Opaque, Operator, Reading, RuleId, Sort, Theory, Trigger,
+};
+use shapeproof::semantics::Truth;
 
 use crate::structure::Structure;
 

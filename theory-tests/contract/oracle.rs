@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use oxrdf::Term;
 use shapeproof::budget::Budget;
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::{Semantics, Truth};
 use shapeproof::shapes::{Component, Document, OpaqueKind, Selector, Shape, ShapeId};
 use shapeproof::validate::{Undecided, Validator};
-use shapeproof::semantics::{Semantics, Truth};
 
 use crate::random::iri;
 

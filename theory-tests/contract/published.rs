@@ -5,10 +5,10 @@ use std::time::Duration;
 use fastrand::Rng;
 use oxrdf::Triple;
 use shapeproof::analysis::{self, Analysis, Evidence, Implication, Satisfiability, Sides};
-use shapeproof::prover::{Settings};
 use shapeproof::budget::Budget;
-use shapeproof::shapes::{Document, LoadOptions, load};
+use shapeproof::prover::Settings;
 use shapeproof::semantics::{Semantics, Severity};
+use shapeproof::shapes::{Document, LoadOptions, load};
 
 use super::{GRAPHS_PER_CASE, UNDECIDED, holds_on};
 use crate::case::{DECIDED, Fault};

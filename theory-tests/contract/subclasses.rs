@@ -3,8 +3,8 @@
 use indexmap::IndexSet;
 use oxrdf::vocab::rdfs;
 use oxrdf::{Term, Triple};
+use shapeproof::semantics::Semantics;
 use shapeproof::shapes::{Document, Subclass};
-use shapeproof::semantics::{Semantics};
 
 pub struct Subclasses {
     /// Those that every document has.

@@ -6,8 +6,8 @@ use fastrand::Rng;
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::{NamedNode, Term};
 use shapeproof::budget::Budget;
-use shapeproof::terms::{Filter};
-use shapeproof::theory::{Theory};
+use shapeproof::terms::Filter;
+use shapeproof::theory::Theory;
 
 use crate::case::{Fault, fault};
 

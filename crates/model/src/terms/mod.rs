@@ -13,7 +13,7 @@ pub mod numeral;
 pub mod pattern;
 pub mod value;
 
-pub use accept::PreparedFilter;
+pub use accept::{PreparedFilter, language_matches};
 pub use datatype::XSD;
 pub use filter::{Comparison, Filter, Kinds, TermSet};
 pub use pattern::{Pattern, Undecided};
