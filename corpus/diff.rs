@@ -236,7 +236,8 @@ fn subclasses_in_the_shapes_are_compared_when_they_count() {
     let old = "ex:S sh:targetNode ex:a ; sh:class ex:C . ex:D rdfs:subClassOf ex:C .";
     let new = "ex:S sh:targetNode ex:a ; sh:class ex:C .";
     assert_eq!(changes(old, new, ""), [""; 0]);
-    let expected = ["breaking new:2 ex:C, which sh:class refers to, has other subclasses now"];
+    let expected = ["breaking new:2 ex:C, which sh:class refers to, has other subclasses now: \
+                     ex:D is no longer below ex:C"];
     assert_eq!(changes(old, new, "--subclasses-in-shapes"), expected);
 }
 
@@ -249,8 +250,8 @@ fn a_recursive_shape_is_compared_on_the_nodes_that_a_new_subclass_brings_in() {
     let sandbox = sandbox.turtle("classes", "ex:E rdfs:subClassOf ex:C .");
     let ended =
         sandbox.run("diff old new --subclasses-in-shapes --ontology classes --format short");
-    let change =
-        "new:2:6: extension: ex:S: the target for instances of ex:C selects other nodes now";
+    let change = "new:2:6: extension: ex:S: the target for instances of ex:C selects other nodes now: \
+         ex:D is now below ex:C";
     assert_eq!(ended.stdout.lines().next(), Some(change));
 }
 

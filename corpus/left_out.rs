@@ -228,6 +228,11 @@ fn a_graph_that_rests_on_what_was_left_out_says_so_in_its_headline() {
         let text = sandbox.run(command).stdout;
         assert!(text.lines().next().unwrap().contains(PROVISO), "{command}: {text}");
     }
+    for command in ["sat a.ttl --shape ex:S", "example a.ttl"] {
+        let ended = sandbox.run(&format!("{command} --format json"));
+        assert_eq!((ended.code, &ended.json()["verdict"]), (3, &"unknown".into()), "{command}");
+        assert_eq!(sandbox.run(&format!("{command} --left-out ignore")).code, 0, "{command}");
+    }
     for command in ["diff a.ttl b.ttl --format markdown", "implies a.ttl b.ttl --format turtle"] {
         assert!(sandbox.run(command).stdout.contains(PROVISO), "{command}");
     }

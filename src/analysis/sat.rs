@@ -10,7 +10,7 @@ use crate::shapes::ShapeId;
 #[non_exhaustive]
 #[must_use]
 pub enum Satisfiability {
-    /// It can: this graph does.
+    /// It can: this graph does, as far as its [`left_out`](ConfirmedGraph::left_out) allow.
     Satisfiable(ConfirmedGraph),
     /// It can, as this infinite graph shows. Only when infinite graphs count.
     SatisfiableInfinite(InfiniteGraph),
@@ -21,9 +21,11 @@ pub enum Satisfiability {
 }
 
 impl Satisfiability {
-    /// Yes, no, or `None` for unknown.
+    /// Yes, no, or `None` for unknown. A graph that is valid only if something left out allows it
+    /// is no yes.
     pub fn holds(&self) -> Option<bool> {
         match self {
+            Self::Satisfiable(graph) if !graph.left_out.is_empty() => None,
             Self::Satisfiable(_) | Self::SatisfiableInfinite(_) => Some(true),
             Self::Unsatisfiable => Some(false),
             Self::Unknown(_) => None,

@@ -18,7 +18,7 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
         Some(shape) => format!("a node that conforms to {shape}"),
         None => "a focus node for each target".into(),
     };
-    let satisfiable = Block::new(Tone::Good, "satisfiable", format!("a valid graph with {wish}"));
+    let satisfiable = sat::with_graph(&example.answer, format!("a valid graph with {wish}"));
     let verdict = match &example.answer {
         Satisfiability::Satisfiable(graph) => satisfiable.graph("for example", graph),
         Satisfiability::SatisfiableInfinite(graph) => {

@@ -18,7 +18,7 @@ pub(crate) fn block(answer: &Satisfiability, document: &str, shape: Option<&str>
         Some(node) => format!("{} conforms", prefixes.term(node)),
         None => format!("valid under {document}"),
     };
-    let satisfiable = Block::new(Tone::Good, "satisfiable", format!("some {claim}"));
+    let satisfiable = with_graph(answer, format!("some {claim}"));
     match answer {
         Satisfiability::Satisfiable(graph) if shape.is_none() && graph.triples.is_empty() => {
             satisfiable
@@ -41,8 +41,22 @@ pub(crate) fn block(answer: &Satisfiability, document: &str, shape: Option<&str>
     }
 }
 
+/// The headline of an answer that has a graph. One that rests on something left out is no yes.
+pub(super) fn with_graph(answer: &Satisfiability, title: String) -> Block {
+    match answer.holds() {
+        Some(true) => Block::new(Tone::Good, "satisfiable", title),
+        _ => Block::new(Tone::Doubtful, "unknown", title),
+    }
+}
+
 pub(crate) fn to_json(answer: &Satisfiability) -> Value {
     match answer {
+        Satisfiability::Satisfiable(graph) if answer.holds().is_none() => {
+            let mut fields = json::graph("example", graph);
+            let reason = "the graph is valid only if what was left out allows it";
+            fields.insert("reason".into(), reason.into());
+            json::verdict("unknown", fields)
+        }
         Satisfiability::Satisfiable(graph) => {
             json::verdict("satisfiable", json::graph("example", graph))
         }

@@ -60,7 +60,9 @@ pub fn example(
         Ok(None) => Satisfiability::Unsatisfiable,
         Err(reason) => Satisfiability::Unknown(Unknown::new(&reason, &[document])),
     });
-    if example.answer.holds() != Some(true) && shape.is_none() && settings.budget.check().is_ok() {
+    let lacks_graph =
+        matches!(example.answer, Satisfiability::Unsatisfiable | Satisfiability::Unknown(_));
+    if lacks_graph && shape.is_none() && settings.budget.check().is_ok() {
         add_gaps(&mut example, &outline, &wishes, &runner);
     }
     Ok(Example { stats: runner.into_stats(), ..example })

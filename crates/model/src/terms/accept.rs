@@ -89,7 +89,7 @@ impl Comparison {
 }
 
 /// SPARQL's `langMatches`: the basic filtering of RFC 4647.
-pub(crate) fn language_matches(tag: &str, range: &str) -> bool {
+pub fn language_matches(tag: &str, range: &str) -> bool {
     range == "*"
         || tag.split_at_checked(range.len()).is_some_and(|(start, rest)| {
             start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
