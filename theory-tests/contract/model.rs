@@ -90,7 +90,7 @@ impl<'a> Model<'a> {
                 self.fill(&shapes, side, starts[side]);
                 loop {
                     for path in others.chunk_by(|&a, &b| paths.of[a] == paths.of[b]) {
-                        self.fill(path, side, self.form.rules[path[0]].sort == Sort::Cover);
+                        self.fill(path, side, self.form.rules[path[0]].sort == Sort::Universal);
                         while self.update(path, side) {}
                     }
                     if !self.update(&shapes, side) {

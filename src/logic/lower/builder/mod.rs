@@ -1,8 +1,13 @@
 //! Makes rules, folding constants as it goes.
 
-use rustc_hash::FxHashMap;
+mod paths;
 
-use crate::logic::{Atom, Operator, Origin, Role, Rule, RuleId, Signature, Sort};
+use indexmap::IndexMap;
+use oxrdf::Term;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::logic::{Atom, Opaque, Operator, Origin, Role, Rule, RuleId, Signature, Sort, Step};
+use crate::terms::Filter;
 
 pub(super) struct RuleBuilder {
     pub signature: Signature,
@@ -10,20 +15,28 @@ pub(super) struct RuleBuilder {
     pub origins: Vec<Option<Origin>>,
     /// What the next rules are made for.
     pub origin: Option<Origin>,
+    /// The rule `{c}` of each term.
+    pub names: IndexMap<Term, RuleId, FxBuildHasher>,
+    /// The opaque atoms, in the order in which they were made.
+    pub opaque: IndexMap<RuleId, Opaque, FxBuildHasher>,
+    pub has_cycles: bool,
     /// The sort of the next rules.
-    pub sort: Sort,
+    sort: Sort,
     sharing: bool,
     made: FxHashMap<Rule, RuleId>,
 }
 
 impl RuleBuilder {
-    pub fn new(sharing: bool) -> Self {
+    pub fn new(signature: Signature, sharing: bool) -> Self {
         let constant = |operator| Rule { operator, operands: Vec::new(), sort: Sort::Shape };
         Self {
-            signature: Signature::default(),
+            signature,
             rules: vec![constant(Operator::And), constant(Operator::Or)],
             origins: vec![None, None],
             origin: None,
+            names: IndexMap::default(),
+            opaque: IndexMap::default(),
+            has_cycles: false,
             sort: Sort::Shape,
             sharing,
             made: FxHashMap::default(),
@@ -32,6 +45,7 @@ impl RuleBuilder {
 
     /// A name for a recursive rule, to be given its body by [`Self::define`].
     pub fn declare(&mut self) -> RuleId {
+        self.has_cycles = true;
         self.push(Rule { operator: Operator::And, operands: Vec::new(), sort: self.sort })
     }
 
@@ -42,6 +56,26 @@ impl RuleBuilder {
     pub fn atom(&mut self, atom: Atom, mentions: Vec<RuleId>) -> RuleId {
         let operator = Operator::Atom(self.signature.add_atom(atom));
         self.intern(Rule { operator, operands: mentions, sort: Sort::Shape })
+    }
+
+    pub fn opaque(&mut self, meaning: Opaque, mentions: Vec<RuleId>) -> RuleId {
+        let atom = self.atom(Atom::Opaque(meaning.clone()), mentions);
+        self.opaque.insert(atom, meaning);
+        atom
+    }
+
+    pub fn filter(&mut self, filter: Filter) -> RuleId {
+        self.atom(Atom::Filter(filter), Vec::new())
+    }
+
+    pub fn name(&mut self, term: &Term) -> RuleId {
+        let rule = self.atom(Atom::name(term), Vec::new());
+        self.names.insert(term.clone(), rule);
+        rule
+    }
+
+    pub fn has(&mut self, step: Step) -> RuleId {
+        self.count(1, Role::any_of(&[step]), RuleId::TOP)
     }
 
     pub fn not(&mut self, operand: RuleId) -> RuleId {
@@ -60,7 +94,7 @@ impl RuleBuilder {
         self.junction(Operator::Or, operands, RuleId::BOTTOM, RuleId::TOP)
     }
 
-    pub fn at_least(&mut self, count: u64, role: Role, operand: RuleId) -> RuleId {
+    fn count(&mut self, count: u64, role: Role, operand: RuleId) -> RuleId {
         match (count, operand) {
             (0, _) => RuleId::TOP,
             (_, RuleId::BOTTOM) => RuleId::BOTTOM,
@@ -75,7 +109,7 @@ impl RuleBuilder {
         match operand {
             RuleId::TOP => RuleId::TOP,
             RuleId::BOTTOM => {
-                let some = self.at_least(1, role, RuleId::TOP);
+                let some = self.count(1, role, RuleId::TOP);
                 self.not(some)
             }
             _ => {

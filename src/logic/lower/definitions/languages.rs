@@ -9,13 +9,13 @@ use indexmap::IndexSet;
 use oxrdf::Term;
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
+use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::stand_ins::{ANY_RANGE, StandIns};
-use crate::logic::{Atom, Opaque, Route, RuleId, Signature, Step};
+use crate::logic::{Opaque, Route, RuleId, Signature, Step};
 use crate::shapes::{self, Component, Document, OpaqueKind, Selector};
 use crate::terms::{Filter, language_matches};
 
-pub(super) struct Languages {
+pub struct Languages {
     pub mentioned: Vec<String>,
     pub stand_ins: StandIns,
     /// Forward steps whose values are compared or counted with those of another step or node.
@@ -81,53 +81,53 @@ impl Languages {
             && !self.entangled.contains(&step)
             && self.stand_ins.kinds.values().all(Option::is_some)
     }
-}
 
-impl Lowering<'_> {
-    pub(super) fn unique_lang(&mut self, route: &Route) -> RuleId {
+    pub fn unique_lang(&mut self, rules: &mut RuleBuilder, route: &Route) -> RuleId {
         let Route::Edge(steps) = route else {
-            let tagged = self.in_language(vec![ANY_RANGE.into()]);
-            return self.opaque_unique_lang(route, vec![tagged]);
+            let tagged = in_language(rules, vec![ANY_RANGE.into()]);
+            return opaque_unique_lang(rules, route, vec![tagged]);
         };
-        let tags = self.languages.counted_tags().into_iter();
-        let tags: Vec<_> = tags.map(|tag| self.filter(Filter::Language(tag))).collect();
-        let mut parts: Vec<_> = tags.iter().map(|&tag| self.at_most(1, route, tag)).collect();
+        let tags = self.counted_tags().into_iter();
+        let tags: Vec<_> = tags.map(|tag| rules.filter(Filter::Language(tag))).collect();
+        let mut parts: Vec<_> = tags.iter().map(|&tag| rules.at_most(1, route, tag)).collect();
         match steps[..] {
-            [step] if self.languages.has_stand_ins_along(step) => {
-                self.languages.stand_ins.steps.insert(step);
+            [step] if self.has_stand_ins_along(step) => {
+                self.stand_ins.steps.insert(step);
             }
             _ => {
-                let kinds = self.kinds_less(tags);
-                parts.push(self.opaque_unique_lang(route, kinds));
+                let kinds = self.kinds_less(rules, tags);
+                parts.push(opaque_unique_lang(rules, route, kinds));
             }
         }
-        self.rules.and(parts)
-    }
-
-    /// A clash takes two values of one kind.
-    fn opaque_unique_lang(&mut self, route: &Route, kinds: Vec<RuleId>) -> RuleId {
-        let too_few = kinds.into_iter().map(|kind| self.at_most(1, route, kind)).collect();
-        let too_few = self.rules.and(too_few);
-        let atom = self.rules.atom(Atom::Opaque(Opaque::UniqueLang(route.clone())), Vec::new());
-        self.rules.or(vec![atom, too_few])
+        rules.and(parts)
     }
 
     /// For each kind of tag, the rule that a term has such a tag, and none of those that are counted.
-    fn kinds_less(&mut self, counted: Vec<RuleId>) -> Vec<RuleId> {
-        let kinds: Vec<String> = self.languages.stand_ins.kinds.keys().cloned().collect();
-        let counted = self.rules.or(counted);
-        let uncounted = self.rules.not(counted);
+    fn kinds_less(&self, rules: &mut RuleBuilder, counted: Vec<RuleId>) -> Vec<RuleId> {
+        let kinds: Vec<String> = self.stand_ins.kinds.keys().cloned().collect();
+        let counted = rules.or(counted);
+        let uncounted = rules.not(counted);
         let rule = |kind: &String| {
             let longer = kinds.iter().filter(|&it| it != kind && language_matches(it, kind));
-            let (within, longer) =
-                (self.in_language(vec![kind.clone()]), self.in_language(longer.cloned().collect()));
-            let no_longer = self.rules.not(longer);
-            self.rules.and(vec![within, no_longer, uncounted])
+            let (within, longer) = (
+                in_language(rules, vec![kind.clone()]),
+                in_language(rules, longer.cloned().collect()),
+            );
+            let no_longer = rules.not(longer);
+            rules.and(vec![within, no_longer, uncounted])
         };
         kinds.iter().map(rule).collect()
     }
+}
 
-    fn in_language(&mut self, ranges: Vec<String>) -> RuleId {
-        if ranges.is_empty() { RuleId::BOTTOM } else { self.filter(Filter::LanguageIn(ranges)) }
-    }
+/// A clash takes two values of one kind.
+fn opaque_unique_lang(rules: &mut RuleBuilder, route: &Route, kinds: Vec<RuleId>) -> RuleId {
+    let too_few = kinds.into_iter().map(|kind| rules.at_most(1, route, kind)).collect();
+    let too_few = rules.and(too_few);
+    let atom = rules.opaque(Opaque::UniqueLang(route.clone()), Vec::new());
+    rules.or(vec![atom, too_few])
+}
+
+fn in_language(rules: &mut RuleBuilder, ranges: Vec<String>) -> RuleId {
+    if ranges.is_empty() { RuleId::BOTTOM } else { rules.filter(Filter::LanguageIn(ranges)) }
 }

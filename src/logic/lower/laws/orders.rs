@@ -4,13 +4,16 @@
 //! therefore hold only where the values are compared *alike*: all are floats, all are doubles, or
 //! none is either.
 
-use indexmap::{IndexMap, IndexSet};
+use std::collections::VecDeque;
+
+use indexmap::IndexSet;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode};
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Lowering;
-use super::opaque::Bounds;
+use super::paths::one_side_is_empty;
+use super::{Bounds, Laws};
+use crate::logic::lower::builder::RuleBuilder;
+use crate::logic::lower::definitions::Notes;
 use crate::logic::{Atom, Opaque, Operator, Route, RuleId, Step};
 use crate::terms::Comparison::{self, Greater, GreaterOrEqual, Less, LessOrEqual};
 use crate::terms::{Filter, Kinds, can_compare, is_clearly_less, is_number};
@@ -23,7 +26,7 @@ const MOST_LANDMARKS: usize = 4;
 const MOST_RULES_SEARCHED: usize = 256;
 
 /// Each value of `lower` is less than each value of `upper`, or else no greater.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 struct Order {
     lower: Route,
     upper: Step,
@@ -36,19 +39,6 @@ impl Order {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Orders {
-    atoms: IndexMap<Order, RuleId, FxBuildHasher>,
-    /// The rules that some shape asks of the values of a route.
-    of_values: FxHashMap<Route, Vec<RuleId>>,
-}
-
-impl Orders {
-    pub fn note_values(&mut self, route: &Route, rule: RuleId) {
-        self.of_values.entry(route.clone()).or_default().push(rule);
-    }
-}
-
 /// What the documents say of one side's values. It only picks which laws are worth stating.
 #[derive(Default)]
 struct Landmarks {
@@ -56,32 +46,46 @@ struct Landmarks {
     datatypes: IndexSet<NamedNode>,
 }
 
-impl Lowering<'_> {
-    pub(super) fn less_than(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.bounded(Opaque::LessThan(lower.clone(), upper), Vec::new(), |this, atom| {
-            this.orders.atoms.insert(Order { lower: lower.clone(), upper, is_strict: true }, atom);
-            let weaker = vec![this.less_than_or_equals(lower, upper), this.disjoint(lower, upper)];
-            let sufficient = this.one_side_is_empty(lower, upper);
-            Bounds { sufficient, necessary: this.rules.and(weaker) }
-        })
+pub(super) fn of_strict(rules: &mut RuleBuilder, lower: &Route, upper: Step) -> Bounds {
+    let weaker = vec![rules.less_than_or_equals(lower, upper), rules.disjoint(lower, upper)];
+    Bounds { sufficient: one_side_is_empty(rules, lower, upper), necessary: rules.and(weaker) }
+}
+
+pub(super) fn of_weak(rules: &mut RuleBuilder, lower: &Route, upper: Step) -> Bounds {
+    let empty = one_side_is_empty(rules, lower, upper);
+    let literal = rules.filter(Filter::Kind(Kinds { iri: false, blank: false, literal: true }));
+    let comparable = on_all_sides(rules, &[lower.clone(), Route::Edge(vec![upper])], literal);
+    Bounds { sufficient: empty, necessary: rules.or(vec![empty, comparable]) }
+}
+
+/// States the laws among the orders of all documents, and between each and its sides' values.
+pub(super) fn relate(rules: &mut RuleBuilder, laws: &mut Laws, notes: &Notes) {
+    OrderLaws { rules, laws, notes }.state();
+}
+
+struct OrderLaws<'a> {
+    rules: &'a mut RuleBuilder,
+    laws: &'a mut Laws,
+    notes: &'a Notes,
+}
+
+impl OrderLaws<'_> {
+    /// The orders among the opaque atoms from this index on.
+    fn orders(&self, start: usize) -> Vec<(Order, RuleId)> {
+        let each = self.rules.opaque[start..].iter().filter_map(|(&atom, meaning)| {
+            let (Opaque::LessThan(lower, upper) | Opaque::LessThanOrEquals(lower, upper)) = meaning
+            else {
+                return None;
+            };
+            let is_strict = matches!(meaning, Opaque::LessThan(..));
+            Some((Order { lower: lower.clone(), upper: *upper, is_strict }, atom))
+        });
+        each.collect()
     }
 
-    pub(super) fn less_than_or_equals(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.bounded(Opaque::LessThanOrEquals(lower.clone(), upper), Vec::new(), |this, atom| {
-            let order = Order { lower: lower.clone(), upper, is_strict: false };
-            let empty = this.one_side_is_empty(lower, upper);
-            let literal =
-                this.filter(Filter::Kind(Kinds { iri: false, blank: false, literal: true }));
-            let comparable = this.on_all_sides(&order.sides(), literal);
-            this.orders.atoms.insert(order, atom);
-            Bounds { sufficient: empty, necessary: this.rules.or(vec![empty, comparable]) }
-        })
-    }
-
-    /// States the laws among the orders of all documents, and between each and its sides' values.
-    pub(super) fn relate_orders(&mut self) {
+    fn state(&mut self) {
         self.chain_orders();
-        for (order, atom) in self.orders.atoms.clone() {
+        for (order, atom) in self.orders(0) {
             let [below, above] = order.sides().map(|side| self.landmarks(&side));
             for bound in below.bounds.union(&above.bounds) {
                 self.carry_bound(&order, atom, bound);
@@ -99,20 +103,20 @@ impl Lowering<'_> {
 
     /// Extends each order, the new ones too, by each written one that begins where it ends.
     fn chain_orders(&mut self) {
-        let written = self.orders.atoms.clone();
-        let (mut next, mut chains) = (0, 0);
-        while let Some((first, &atom)) = self.orders.atoms.get_index(next) {
-            let (first, middle) = (first.clone(), Route::Edge(vec![first.upper]));
+        let written = self.orders(0);
+        let (mut pending, mut chains) = (VecDeque::from(written.clone()), 0);
+        while let Some((first, atom)) = pending.pop_front() {
+            let (known, middle) = (self.rules.opaque.len(), Route::Edge(vec![first.upper]));
             let seconds = written.iter().filter(|(second, _)| second.lower == middle);
-            for (second, &other) in seconds.take(MOST_CHAINS - chains) {
+            for &(ref second, other) in seconds.take(MOST_CHAINS - chains) {
                 let follows = self.chain(&first, second);
-                let through = vec![other, self.has(first.upper)];
+                let through = vec![other, self.rules.has(first.upper)];
                 let through = self.rules.and(through);
                 let law = self.implication(through, follows);
-                self.is_necessary(atom, law);
+                self.laws.is_necessary(atom, law);
                 chains += 1;
             }
-            next += 1;
+            pending.extend(self.orders(known));
         }
     }
 
@@ -122,11 +126,11 @@ impl Lowering<'_> {
         let (lower, upper) = (&first.lower, second.upper);
         // Rounding can make two values equal, and never swaps them.
         if is_strict && *lower == Route::Edge(vec![upper]) {
-            let some = self.has(upper);
+            let some = self.rules.has(upper);
             return self.rules.not(some);
         }
-        let weak = self.less_than_or_equals(lower, upper);
-        let whole = if is_strict { self.less_than(lower, upper) } else { weak };
+        let weak = self.rules.less_than_or_equals(lower, upper);
+        let whole = if is_strict { self.rules.less_than(lower, upper) } else { weak };
         let alike = self.are_compared_alike(&[first.sides(), second.sides()].concat());
         let law = self.implication(alike, whole);
         let always = if first.is_strict && second.is_strict { weak } else { RuleId::TOP };
@@ -138,14 +142,14 @@ impl Lowering<'_> {
         let sides @ [lower, upper] = &order.sides();
         let alike = match bound.datatype() {
             xsd::FLOAT | xsd::DOUBLE => {
-                let same = self.filter(Filter::Datatype(bound.datatype().into_owned()));
-                self.on_all_sides(sides, same)
+                let same = self.rules.filter(Filter::Datatype(bound.datatype().into_owned()));
+                on_all_sides(self.rules, sides, same)
             }
             _ if is_number(bound.as_ref()) => self.are_compared_alike(sides),
             _ => RuleId::TOP,
         };
         let mut range =
-            |comparison: Comparison| self.filter(Filter::Range(comparison, bound.clone()));
+            |comparison: Comparison| self.rules.filter(Filter::Range(comparison, bound.clone()));
         let [less, at_most, at_least, greater] =
             [Less, LessOrEqual, GreaterOrEqual, Greater].map(&mut range);
         // A value on one side, and what it asks of all on the other; then values that are in order.
@@ -166,15 +170,16 @@ impl Lowering<'_> {
             )
         };
         for &(side, value, other_side, others) in carried {
-            let given = vec![alike, self.exists(side, value)];
-            let (given, follows) = (self.rules.and(given), self.for_all(other_side, others));
+            let given = vec![alike, self.rules.exists(side, value)];
+            let (given, follows) = (self.rules.and(given), self.rules.for_all(other_side, others));
             let law = self.implication(given, follows);
-            self.is_necessary(atom, law);
+            self.laws.is_necessary(atom, law);
         }
         for &(low, high) in in_order {
-            let given = vec![alike, self.for_all(lower, low), self.for_all(upper, high)];
+            let given =
+                vec![alike, self.rules.for_all(lower, low), self.rules.for_all(upper, high)];
             let given = self.rules.and(given);
-            self.is_sufficient(atom, given);
+            self.laws.is_sufficient(atom, given);
         }
     }
 
@@ -185,8 +190,8 @@ impl Lowering<'_> {
         };
         if is_clearly_less(low.as_ref(), high.as_ref()) {
             let within =
-                self.on_each_side(order, Self::for_all, ranges(LessOrEqual, GreaterOrEqual));
-            self.is_sufficient(atom, within);
+                self.on_each_side(order, RuleBuilder::for_all, ranges(LessOrEqual, GreaterOrEqual));
+            self.laws.is_sufficient(atom, within);
         } else if !order.is_strict && is_clearly_less(high.as_ref(), low.as_ref()) {
             self.rule_out(order, atom, ranges(GreaterOrEqual, LessOrEqual));
         }
@@ -194,37 +199,33 @@ impl Lowering<'_> {
 
     /// The order fails if each side has a value that passes its filter.
     fn rule_out(&mut self, order: &Order, atom: RuleId, filters: [Filter; 2]) {
-        let both = self.on_each_side(order, Self::exists, filters);
+        let both = self.on_each_side(order, RuleBuilder::exists, filters);
         let law = self.rules.not(both);
-        self.is_necessary(atom, law);
+        self.laws.is_necessary(atom, law);
     }
 
     /// On each side, some or all values pass that side's filter.
     fn on_each_side(
         &mut self,
         order: &Order,
-        quantify: fn(&mut Self, &Route, RuleId) -> RuleId,
+        quantify: fn(&mut RuleBuilder, &Route, RuleId) -> RuleId,
         filters: [Filter; 2],
     ) -> RuleId {
         let sides = order.sides().into_iter().zip(filters).map(|(side, filter)| {
-            let filter = self.filter(filter);
-            quantify(self, &side, filter)
+            let filter = self.rules.filter(filter);
+            quantify(self.rules, &side, filter)
         });
         let sides = sides.collect();
         self.rules.and(sides)
     }
 
     fn are_compared_alike(&mut self, sides: &[Route]) -> RuleId {
-        let [float, double] =
-            [xsd::FLOAT, xsd::DOUBLE].map(|it| self.filter(Filter::Datatype(it.into_owned())));
+        let [float, double] = [xsd::FLOAT, xsd::DOUBLE]
+            .map(|it| self.rules.filter(Filter::Datatype(it.into_owned())));
         let either = self.rules.or(vec![float, double]);
-        let cases = [self.rules.not(either), float, double].map(|it| self.on_all_sides(sides, it));
+        let cases =
+            [self.rules.not(either), float, double].map(|it| on_all_sides(self.rules, sides, it));
         self.rules.or(cases.into())
-    }
-
-    fn on_all_sides(&mut self, sides: &[Route], rule: RuleId) -> RuleId {
-        let each = sides.iter().map(|side| self.for_all(side, rule)).collect();
-        self.rules.and(each)
     }
 
     fn implication(&mut self, given: RuleId, follows: RuleId) -> RuleId {
@@ -234,7 +235,7 @@ impl Lowering<'_> {
 
     fn landmarks(&self, side: &Route) -> Landmarks {
         let mut found = Landmarks::default();
-        let noted = self.orders.of_values.get(side).into_iter().flatten();
+        let noted = self.notes.of_values.get(side).into_iter().flatten();
         let mut reached: IndexSet<RuleId> = noted.copied().collect();
         for index in 0..MOST_RULES_SEARCHED {
             let Some(rule) = reached.get_index(index) else { break };
@@ -265,6 +266,11 @@ impl Landmarks {
             _ => {}
         }
     }
+}
+
+fn on_all_sides(rules: &mut RuleBuilder, sides: &[Route], rule: RuleId) -> RuleId {
+    let each = sides.iter().map(|side| rules.for_all(side, rule)).collect();
+    rules.and(each)
 }
 
 fn pairs<'t, T>(a: &'t IndexSet<T>, b: &'t IndexSet<T>) -> impl Iterator<Item = (&'t T, &'t T)> {

@@ -2,15 +2,16 @@
 
 use oxrdf::NamedNode;
 
-use super::Lowering;
-use crate::logic::{Atom, Role, Route, RuleId, Step};
-use crate::shapes::{Component, Qualified, ShapeId};
+use super::Definitions;
+use crate::logic::lower::builder::RuleBuilder;
+use crate::logic::{Opaque, Role, Route, RuleId, Step};
+use crate::shapes::{self, Component, Qualified, ShapeId};
 use crate::terms::{Filter, TermSet};
 
 /// Up to this many anchors in one `sh:in` get a name of their own. More are left to the guess.
 const MOST_NAMES_IN_A_SET: usize = 1024;
 
-impl Lowering<'_> {
+impl Definitions<'_> {
     /// The rule for a constraint of a shape with this route.
     pub(super) fn constraint(&mut self, route: &Route, component: &Component) -> RuleId {
         let of_each_value = match component {
@@ -19,7 +20,7 @@ impl Lowering<'_> {
                 self.rules.or(classes)
             }
             Component::Filter(Filter::In(terms)) => self.one_of(terms),
-            Component::Filter(filter) => self.filter(filter.clone()),
+            Component::Filter(filter) => self.rules.filter(filter.clone()),
             Component::Not(shape) => self.rules.not(self.shapes[shape.0 as usize]),
             Component::And(shapes) => self.rules.and(self.rules_of(shapes)),
             Component::Or(shapes) => self.rules.or(self.rules_of(shapes)),
@@ -27,62 +28,57 @@ impl Lowering<'_> {
             Component::Node(shape) | Component::Property(shape) => self.shapes[shape.0 as usize],
             Component::Closed(allowed) => self.closed(allowed),
 
-            Component::MinCount(count) => return self.at_least(*count, route, RuleId::TOP),
-            Component::MaxCount(count) => return self.at_most(*count, route, RuleId::TOP),
+            Component::MinCount(count) => return self.rules.at_least(*count, route, RuleId::TOP),
+            Component::MaxCount(count) => return self.rules.at_most(*count, route, RuleId::TOP),
             Component::QualifiedMinCount(values, count) => {
                 let counted = self.qualified(values);
-                return self.at_least(*count, route, counted);
+                return self.rules.at_least(*count, route, counted);
             }
             Component::QualifiedMaxCount(values, count) => {
                 let counted = self.qualified(values);
-                return self.at_most(*count, route, counted);
+                return self.rules.at_most(*count, route, counted);
             }
             // A blank node of the shapes graph is in no data graph.
             Component::HasValue(term) if term.is_blank_node() => return RuleId::BOTTOM,
             Component::HasValue(term) => {
-                let name = self.name(term);
-                self.orders.note_values(route, name);
-                return self.exists(route, name);
+                let name = self.rules.name(term);
+                self.note_values(route, name);
+                return self.rules.exists(route, name);
             }
-            Component::UniqueLang => return self.unique_lang(route),
-            Component::Equals(other) => return self.pair(route, other, Self::equals),
-            Component::Disjoint(other) => return self.pair(route, other, Self::disjoint),
-            Component::LessThan(other) => return self.pair(route, other, Self::less_than),
+            Component::UniqueLang => return self.languages.unique_lang(&mut self.rules, route),
+            Component::Equals(other) => return self.pair(route, other, RuleBuilder::equals),
+            Component::Disjoint(other) => return self.pair(route, other, RuleBuilder::disjoint),
+            Component::LessThan(other) => return self.pair(route, other, RuleBuilder::less_than),
             Component::LessThanOrEquals(other) => {
-                return self.pair(route, other, Self::less_than_or_equals);
+                return self.pair(route, other, RuleBuilder::less_than_or_equals);
             }
-            Component::Opaque(opaque) => return self.opaque_constraint(route, opaque),
+            Component::Opaque(opaque) => return self.query(Opaque::Constraint, route, opaque),
         };
-        self.orders.note_values(route, of_each_value);
-        self.for_all(route, of_each_value)
+        self.note_values(route, of_each_value);
+        self.rules.for_all(route, of_each_value)
     }
 
-    pub(super) fn at_least(&mut self, count: u64, route: &Route, counted: RuleId) -> RuleId {
-        match (count, route) {
-            (0, _) => RuleId::TOP,
-            (1, _) => self.exists(route, counted),
-            (_, Route::Stay) => RuleId::BOTTOM,
-            (_, Route::Edge(steps)) => self.rules.at_least(count, Role::any_of(steps), counted),
-            (_, Route::Alternative(parts))
-                if let [Route::Stay, Route::Edge(steps)] = &parts[..] =>
-            {
-                // The node itself is one more value, unless it is its own neighbour anyway.
-                let loops = self.loops(steps);
-                let no_loop = self.rules.not(loops);
-                let one_less = self.at_least(count - 1, &parts[1], counted);
-                let with_itself = self.rules.and(vec![counted, no_loop, one_less]);
-                let without_itself = self.at_least(count, &parts[1], counted);
-                self.rules.or(vec![with_itself, without_itself])
-            }
-            _ => self.opaque_count(count, route, counted),
-        }
+    /// The rules whose disjunction is the class, as the current document means it.
+    pub(super) fn class_and_subclasses(&mut self, class: &NamedNode) -> Vec<RuleId> {
+        let entries = self.own_subclasses.entries_into(class);
+        entries.iter().map(|class| self.classes.rule(&mut self.rules, class)).collect()
     }
 
-    /// No graph has more than `u64::MAX` nodes.
-    pub(super) fn at_most(&mut self, count: u64, route: &Route, counted: RuleId) -> RuleId {
-        let Some(one_more) = count.checked_add(1) else { return RuleId::TOP };
-        let too_many = self.at_least(one_more, route, counted);
-        self.rules.not(too_many)
+    /// The atom for a constraint or a target outside SHACL Core.
+    pub(super) fn query(
+        &mut self,
+        meaning: fn(String) -> Opaque,
+        route: &Route,
+        opaque: &shapes::Opaque,
+    ) -> RuleId {
+        let mentions = self.rules_of(&opaque.mentions);
+        let atom = self.rules.opaque(meaning(opaque.meaning.clone()), mentions);
+        self.notes.outside_core.entry(atom).or_insert_with(|| (route.clone(), opaque.kind.clone()));
+        atom
+    }
+
+    fn note_values(&mut self, route: &Route, rule: RuleId) {
+        self.notes.of_values.entry(route.clone()).or_default().push(rule);
     }
 
     fn qualified(&mut self, values: &Qualified) -> RuleId {
@@ -119,14 +115,14 @@ impl Lowering<'_> {
         let (anchors, rest): (Vec<_>, Vec<_>) =
             terms.iter().partition(|&term| self.anchors.contains(term));
         if anchors.len() > MOST_NAMES_IN_A_SET {
-            return self.filter(Filter::In(terms.clone()));
+            return self.rules.filter(Filter::In(terms.clone()));
         }
-        let mut parts: Vec<_> = anchors.iter().map(|term| self.name(term)).collect();
+        let mut parts: Vec<_> = anchors.iter().map(|term| self.rules.name(term)).collect();
         let rest: TermSet = rest.into_iter().cloned().collect();
         match rest.first() {
             None => {}
-            Some(only) if rest.len() == 1 => parts.push(self.name(only)),
-            Some(_) => parts.push(self.filter(Filter::In(rest))),
+            Some(only) if rest.len() == 1 => parts.push(self.rules.name(only)),
+            Some(_) => parts.push(self.rules.filter(Filter::In(rest))),
         }
         self.rules.or(parts)
     }
@@ -164,48 +160,9 @@ impl Lowering<'_> {
         &mut self,
         route: &Route,
         other: &NamedNode,
-        relation: fn(&mut Self, &Route, Step) -> RuleId,
+        relation: fn(&mut RuleBuilder, &Route, Step) -> RuleId,
     ) -> RuleId {
         let other = self.rules.signature.step(other);
-        relation(self, route, other)
-    }
-
-    fn equals(&mut self, route: &Route, other: Step) -> RuleId {
-        let parts = match route {
-            Route::Stay => {
-                vec![self.loops(&[other]), self.at_most(1, &Route::Edge(vec![other]), RuleId::TOP)]
-            }
-            Route::Edge(steps) => {
-                let only_here = Role { none: vec![other], ..Role::any_of(steps) };
-                let only_there = Role { none: steps.clone(), ..Role::any_of(&[other]) };
-                [only_here, only_there].map(|role| self.rules.all(role, RuleId::BOTTOM)).into()
-            }
-            _ => return self.opaque_equals(route, other),
-        };
-        self.rules.and(parts)
-    }
-
-    pub(super) fn disjoint(&mut self, route: &Route, other: Step) -> RuleId {
-        match route {
-            Route::Stay => {
-                let loops = self.loops(&[other]);
-                self.rules.not(loops)
-            }
-            Route::Edge(steps) => {
-                self.rules.all(Role { all: vec![other], ..Role::any_of(steps) }, RuleId::BOTTOM)
-            }
-            Route::Alternative(parts) => {
-                let parts = parts.iter().map(|part| self.disjoint(part, other)).collect();
-                self.rules.and(parts)
-            }
-            _ => self.opaque_disjoint(route, other),
-        }
-    }
-
-    fn loops(&mut self, steps: &[Step]) -> RuleId {
-        let each =
-            steps.iter().map(|step| self.rules.atom(Atom::Loop(step.forwards()), Vec::new()));
-        let each = each.collect();
-        self.rules.or(each)
+        relation(&mut self.rules, route, other)
     }
 }
