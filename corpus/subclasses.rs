@@ -168,3 +168,12 @@ fn what_looks_at_the_triples_of_a_revised_ontology_is_not_proved_unchanged() {
         }
     }
 }
+
+#[test]
+fn a_closed_shape_sees_the_triples_of_the_ontology() {
+    let old = "ex:S sh:targetNode ex:B ; sh:nodeKind sh:IRI .";
+    let new = format!("{old} ex:S sh:closed true ; sh:ignoredProperties ( rdf:type ) .");
+    let sandbox = pair(old, &new).turtle("o.ttl", "ex:B rdfs:subClassOf ex:A .");
+    assert_eq!(kinds(&sandbox, "a.ttl b.ttl --ontology o.ttl"), ["breaking"]);
+    assert_eq!(kinds(&sandbox, "a.ttl b.ttl"), ["extension"]);
+}

@@ -59,6 +59,8 @@ pub struct Signature {
     predicates: IndexSet<NamedNode, FxBuildHasher>,
     roles: IndexSet<Role, FxBuildHasher>,
     atoms: IndexSet<Atom, FxBuildHasher>,
+    /// The step that stands for every predicate which the signature lacks.
+    pub unmentioned: Option<Step>,
     /// The step whose edges are the subclass triples that all documents have in their shapes.
     /// Classes follow it, and nothing else sees it.
     pub subclass_in_shapes: Option<Step>,

@@ -225,12 +225,7 @@ impl<'p> Contract<'p> {
             }
         }
         let triples: Vec<_> = world.graph.triples().map(|it| it.into_owned()).collect();
-        // A vocabulary allows subclass triples, and forbids the fresh predicate that can stand for them.
-        let is_fresh_subclass = self.form.signature.find_step(rdfs::SUB_CLASS_OF).is_none()
-            && (!self.semantics.ontology.is_empty()
-                || triples.iter().any(|it| it.predicate == rdfs::SUB_CLASS_OF));
-        if !is_fresh_subclass
-            && self.vocabularies[id].outsider(&triples).is_none()
+        if self.vocabularies[id].outsider(&triples).is_none()
             && let Some(breach) = model.breach(&lowered.vocabulary)
         {
             return fault(

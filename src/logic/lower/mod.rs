@@ -90,7 +90,7 @@ fn signature(vocabularies: &[Vocabulary], model: Classes, has_own_subclasses: bo
     if model == Classes::Linked {
         signature.step(&rdfs::SUB_CLASS_OF.into_owned());
     }
-    signature.fresh_step("otherProperty");
+    signature.unmentioned = Some(signature.fresh_step("otherProperty"));
     if model == Classes::Linked && has_own_subclasses {
         signature.subclass_in_shapes = Some(signature.fresh_step("subClassInShapes"));
     }

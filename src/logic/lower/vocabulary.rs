@@ -15,12 +15,21 @@ pub(super) fn keep_to(
     classes: &ClassRules,
 ) -> Theory {
     let signature = &rules.signature;
-    let foreign_steps = signature.data_steps().into_iter().filter(|&step| {
-        let predicate = signature.predicate(step);
-        *predicate != rdfs::SUB_CLASS_OF && !vocabulary.predicates.contains(predicate)
-    });
+    let subclass = signature.find_step(rdfs::SUB_CLASS_OF);
+    // Without a step of their own, subclass triples are among those of the unmentioned predicate.
+    let stand_in = signature.unmentioned.filter(|_| subclass.is_none());
+    let is_foreign = |&step: &Step| {
+        Some(step) != subclass.or(stand_in)
+            && !vocabulary.predicates.contains(signature.predicate(step))
+    };
+    let foreign_steps = signature.data_steps().into_iter().filter(is_foreign);
     let mut axioms: Vec<_> =
         foreign_steps.map(|step| Axiom::truth(Trigger::Step(step), RuleId::BOTTOM)).collect();
+    if let Some(step) = stand_in {
+        let instances = classes.instances.values().copied().collect();
+        let subject = may_have_superclass(rules, vocabulary, instances);
+        axioms.push(Axiom::truth(Trigger::Step(step), subject));
+    }
     match classes.model {
         // Nothing that is allowed leads up to a foreign class.
         Classes::Independent => {
@@ -43,21 +52,25 @@ fn typing_keeps_to(rules: &mut RuleBuilder, vocabulary: &Vocabulary) -> Vec<Axio
     let ends = [typed.inverse(), up, up.inverse()];
     let mut axioms = Vec::from(ends.map(|step| Axiom::truth(Trigger::Step(step), is_class)));
     if !vocabulary.has_subclass_predicate() {
-        let alternatives =
-            vec![among(rules, &vocabulary.in_ontology), has_only(rules, &ends, vocabulary)];
-        axioms.push(Axiom::truth(Trigger::Step(up), rules.or(alternatives)));
+        let steps = rules.signature.data_steps().into_iter().flat_map(|it| [it, it.inverse()]);
+        let others = steps.filter(|it| !ends.contains(it)).map(|step| rules.has(step)).collect();
+        axioms
+            .push(Axiom::truth(Trigger::Step(up), may_have_superclass(rules, vocabulary, others)));
     }
     axioms
 }
 
-/// The node is no target node, and has no edge but along these steps.
-fn has_only(rules: &mut RuleBuilder, allowed: &[Step], vocabulary: &Vocabulary) -> RuleId {
-    let steps = rules.signature.data_steps().into_iter();
-    let others = steps.flat_map(|it| [it, it.inverse()]).filter(|it| !allowed.contains(it));
-    let mut uses: Vec<_> = others.map(|step| rules.has(step)).collect();
+/// The node is a subject in the ontology, or serves as a class alone: it is no target node, and has
+/// none of these other uses.
+fn may_have_superclass(
+    rules: &mut RuleBuilder,
+    vocabulary: &Vocabulary,
+    mut uses: Vec<RuleId>,
+) -> RuleId {
     uses.push(among(rules, &vocabulary.target_nodes));
     let is_used = rules.or(uses);
-    rules.not(is_used)
+    let alternatives = vec![among(rules, &vocabulary.in_ontology), rules.not(is_used)];
+    rules.or(alternatives)
 }
 
 fn among(rules: &mut RuleBuilder, iris: &IndexSet<NamedNode>) -> RuleId {
