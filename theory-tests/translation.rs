@@ -10,7 +10,7 @@ use oxrdf::{Term, Triple};
 use shapeproof::automaton::Automaton;
 use shapeproof::budget::Budget;
 use shapeproof::game::{self, Game, Player, Vertex};
-use shapeproof::logic::{Atom, AtomId, Claim, Classes, Reading, RoleId, RuleId, lower};
+use shapeproof::logic::{Atom, AtomId, Claim, ClassModel, FixpointReading, RoleId, RuleId, lower};
 use shapeproof::mu::{Body, Fixpoint, Formula, StateId};
 use shapeproof::rdf::Graph;
 use shapeproof::semantics::{Recursion, Semantics, Truth};
@@ -20,10 +20,10 @@ use shapeproof::validate::Validator;
 use crate::random::{self, Fragment, iri};
 use crate::structure::Structure;
 
-const READINGS: [(Recursion, Reading); 3] = [
-    (Recursion::WellFounded, Reading::WellFounded),
-    (Recursion::Greatest, Reading::Greatest),
-    (Recursion::KripkeKleene, Reading::KripkeKleene),
+const READINGS: [(Recursion, FixpointReading); 3] = [
+    (Recursion::WellFounded, FixpointReading::WellFounded),
+    (Recursion::Greatest, FixpointReading::Greatest),
+    (Recursion::KripkeKleene, FixpointReading::KripkeKleene),
 ];
 
 /// An automaton's states on a finite graph.
@@ -164,7 +164,7 @@ struct Case {
     description: String,
     document: Document,
     semantics: Semantics,
-    reading: Reading,
+    reading: FixpointReading,
     automaton: Automaton,
     triples: Vec<Triple>,
 }
@@ -174,7 +174,7 @@ fn cases(usual: u64) -> impl Iterator<Item = Case> {
     random::seeds(usual).filter_map(|seed| {
         let mut rng = Rng::with_seed(seed);
         let (fragment, classes) =
-            [(Fragment::Alcio, Classes::Independent), (Fragment::Core, Classes::Linked)]
+            [(Fragment::Alcio, ClassModel::Independent), (Fragment::Core, ClassModel::Linked)]
                 [rng.usize(..2)];
         let (recursion, reading) = READINGS[rng.usize(..READINGS.len())];
         let semantics = Semantics { recursion, ..Semantics::default() };

@@ -35,7 +35,7 @@ pub use guess::{Fact, Guess, Place, Spot, Trace};
 pub use priorities::{Cycles, RejectingComponentId};
 
 use crate::components::Components;
-use crate::logic::{Atom, NormalForm, Reading, Role};
+use crate::logic::{Atom, FixpointReading, NormalForm, Role};
 use crate::mu::{Body, Equations, Modal, StateId};
 use crate::terms::Filter;
 
@@ -46,7 +46,7 @@ pub struct Automaton {
     pub clusters: Clusters,
     /// The theory of terms does not know of these, and a graph can have them.
     pub invalid_iris: Vec<oxrdf::Term>,
-    standings: Vec<priorities::Standing>,
+    standings: Vec<priorities::StateRank>,
     /// The clusters along which the traces of each rejecting component move.
     moves: FxHashSet<(RejectingComponentId, ClusterId)>,
     weights: Vec<u32>,
@@ -55,7 +55,7 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    pub fn new(normal_form: NormalForm, reading: Reading) -> Self {
+    pub fn new(normal_form: NormalForm, reading: FixpointReading) -> Self {
         let equations = Equations::new(&normal_form.rules, reading);
         let mut automaton = Self {
             clusters: Clusters::new(&normal_form.signature, &equations),

@@ -36,7 +36,7 @@ impl Cycles {
 
 /// What the cycles of the automaton mean for one state.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Standing {
+pub(super) struct StateRank {
     pub priority: u8,
     pub component: Option<RejectingComponentId>,
     /// The cycles of its rejecting component. Without one, any cycle through the state is even.
@@ -45,10 +45,10 @@ pub(super) struct Standing {
     pub can_recur: bool,
 }
 
-pub(super) fn standings(equations: &Equations) -> Vec<Standing> {
+pub(super) fn standings(equations: &Equations) -> Vec<StateRank> {
     let states: Vec<StateId> = equations.states().collect();
-    let standings = vec![Standing::default(); states.len()];
-    let mut ranking = Ranking { equations, standings, components: 0 };
+    let standings = vec![StateRank::default(); states.len()];
+    let mut ranking = PriorityCompression { equations, standings, components: 0 };
     for members in cyclic_sets(equations, &states) {
         let (_, cycles) = ranking.rank(&members);
         ranking.update(&members, |it| it.can_recur = cycles != Cycles::Odd);
@@ -56,13 +56,13 @@ pub(super) fn standings(equations: &Equations) -> Vec<Standing> {
     ranking.standings
 }
 
-struct Ranking<'e> {
+struct PriorityCompression<'e> {
     equations: &'e Equations,
-    standings: Vec<Standing>,
+    standings: Vec<StateRank>,
     components: u32,
 }
 
-impl Ranking<'_> {
+impl PriorityCompression<'_> {
     /// Gives the members of a strongly connected set their standing. Returns its highest priority,
     /// and what cycles it has.
     fn rank(&mut self, members: &[StateId]) -> (u8, Cycles) {
@@ -75,7 +75,8 @@ impl Ranking<'_> {
             highest = highest.max(priority + (priority + top) % 2);
             cycles = cycles.and(inner_cycles);
         }
-        let unranked = Standing { priority: highest, cycles: Cycles::Even, ..Standing::default() };
+        let unranked =
+            StateRank { priority: highest, cycles: Cycles::Even, ..StateRank::default() };
         self.update(members, |it| {
             if it.cycles == Cycles::None {
                 *it = unranked;
@@ -84,12 +85,12 @@ impl Ranking<'_> {
         if top % 2 == 1 {
             let component = Some(RejectingComponentId(self.components));
             self.components += 1;
-            self.update(members, |it| *it = Standing { component, cycles, ..*it });
+            self.update(members, |it| *it = StateRank { component, cycles, ..*it });
         }
         (highest, cycles)
     }
 
-    fn update(&mut self, states: &[StateId], change: impl Fn(&mut Standing)) {
+    fn update(&mut self, states: &[StateId], change: impl Fn(&mut StateRank)) {
         states.iter().for_each(|state| change(&mut self.standings[state.index()]));
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 
-use super::Error;
+use super::CliError;
 use super::output::to_file;
 use crate::analysis::Subject;
 use crate::report::json::render;
@@ -54,8 +54,8 @@ impl Default for Baseline {
 }
 
 impl Baseline {
-    pub(super) fn read(file: &Path) -> Result<Self, Error> {
-        let fault = |what: String| Error::Usage(format!("{}: {what}", file.display()));
+    pub(super) fn read(file: &Path) -> Result<Self, CliError> {
+        let fault = |what: String| CliError::Usage(format!("{}: {what}", file.display()));
         let text = std::fs::read_to_string(file)
             .map_err(|cause| fault(format!("cannot read the baseline: {cause}")))?;
         let fields: Map<_, _> = serde_json::from_str(text.trim_start_matches('\u{feff}'))
@@ -84,7 +84,7 @@ impl Baseline {
         }
     }
 
-    pub(super) fn write(&self, file: &Path) -> Result<(), Error> {
+    pub(super) fn write(&self, file: &Path) -> Result<(), CliError> {
         to_file(file, |out| out.write_all(render(&Value::Object(self.0.clone())).as_bytes()))
     }
 

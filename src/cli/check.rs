@@ -4,9 +4,9 @@ use clap::{Args, ValueEnum};
 
 use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
-use super::output::Answer;
+use super::output::Response;
 use super::progress::Bar;
-use super::{Answered, Command, Error, Options, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
 use crate::analysis::{self, Finding, Level, Rule, Rules};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -15,7 +15,7 @@ use crate::report::listing::Standing;
 use crate::shapes::{DiagnosticKind, Document};
 
 #[derive(Args, Debug)]
-pub(super) struct Check {
+pub(super) struct CheckCommand {
     /// The document; several are merged into one
     #[arg(required = true, value_name = "A")]
     documents: Vec<String>,
@@ -27,15 +27,15 @@ pub(super) struct Check {
     rules: Vec<(Rule, Option<Level>)>,
     /// The lowest level that gives exit code 1
     #[arg(long, value_name = "LEVEL", default_value = "error")]
-    fail_on: FailOn,
+    fail_on: FailingLevel,
     #[command(flatten)]
     reporting: Reporting,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum FailOn {
+enum FailingLevel {
     Error,
     Warning,
     /// Implies --notes
@@ -46,7 +46,7 @@ enum FailOn {
     Never,
 }
 
-impl FailOn {
+impl FailingLevel {
     fn lowest(self) -> Option<Level> {
         match self {
             Self::Error => Some(Level::Error),
@@ -57,12 +57,12 @@ impl FailOn {
     }
 }
 
-impl Command for Check {
-    fn options(&self) -> &Options {
+impl Command for CheckCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let baseline = self.reporting.read_baseline()?;
         let document = &run.load(&self.documents)?;
         let (settings, rules) = (run.settings(&[document])?, self.rules());
@@ -78,7 +78,7 @@ impl Command for Check {
         run.answer(status(&standings), self.answer(&check, &standings, &[document], &caveats))
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         self.answer(
             &analysis::Check::cut_off(&self.title(), limit),
             &[Standing::Open],
@@ -92,9 +92,9 @@ impl Command for Check {
     }
 }
 
-impl Check {
+impl CheckCommand {
     fn rules(&self) -> Rules {
-        let with_notes = self.notes || self.fail_on == FailOn::Note;
+        let with_notes = self.notes || self.fail_on == FailingLevel::Note;
         let mut rules = if with_notes { Rules::with_notes() } else { Rules::default() };
         self.rules.iter().for_each(|&(rule, level)| rules.set(rule, level));
         rules
@@ -135,7 +135,7 @@ impl Check {
         standings: &[Standing],
         sources: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
+    ) -> Response {
         let listing = || report::listing(check, standings, self.title());
         self.reporting.answer(
             listing,

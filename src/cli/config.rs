@@ -13,7 +13,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command};
 use rustc_hash::FxHashSet;
 use toml::de::{DeTable, DeValue};
 
-use super::{Error, Options};
+use super::{CliError, CommonFlags};
 
 const FILE_NAME: &str = "shapeproof.toml";
 const VERSION: &str = "1";
@@ -48,14 +48,16 @@ struct File {
 }
 
 /// The process's arguments, parsed with the defaults of the file, if there is one.
-pub(super) fn parse(mut parser: Command) -> Result<ArgMatches, Error> {
+pub(super) fn parse(mut parser: Command) -> Result<ArgMatches, CliError> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     let given = parser.clone().get_matches_from(&arguments);
     let Some((command, flags)) = given.subcommand() else { return Ok(given) };
     let Some(path) = locate(flags) else { return Ok(given) };
     let file = match std::fs::read_to_string(&path) {
         Ok(text) => File { text: text.trim_start_matches('\u{feff}').into(), path },
-        Err(cause) => return Err(Error::Usage(format!("cannot read {}: {cause}", path.display()))),
+        Err(cause) => {
+            return Err(CliError::Usage(format!("cannot read {}: {cause}", path.display())));
+        }
     };
 
     parser.build();
@@ -98,11 +100,11 @@ fn locate(flags: &ArgMatches) -> Option<PathBuf> {
 }
 
 impl File {
-    fn settings(&self, parser: &Command) -> Result<Vec<Setting>, Error> {
+    fn settings(&self, parser: &Command) -> Result<Vec<Setting>, CliError> {
         let table = DeTable::parse(&self.text);
         let table =
             table.map_err(|error| self.fault(error.span().unwrap_or(0..0), error.message()))?;
-        let mut common = Options::augment_args(Command::new("shapeproof"));
+        let mut common = CommonFlags::augment_args(Command::new("shapeproof"));
         common.build();
         let mut settings = Vec::new();
         for (key, value) in table.get_ref() {
@@ -143,7 +145,7 @@ impl File {
         name: &str,
         value: &DeValue<'_>,
         span: Range<usize>,
-    ) -> Result<Setting, Error> {
+    ) -> Result<Setting, CliError> {
         let fault = |what: String| self.fault(span.clone(), &what);
         let Some(flag) = find(command, name).filter(|_| !NOT_SETTABLE.contains(&name)) else {
             let known = settable(command).join(", ");
@@ -183,7 +185,7 @@ impl File {
     }
 
     /// Has the flag's own parser look at a setting, whichever command is run now.
-    fn verify(&self, setting: &Setting, command: &Command) -> Result<(), Error> {
+    fn verify(&self, setting: &Setting, command: &Command) -> Result<(), CliError> {
         // The rest of a command line is missing here, which is no fault of the setting.
         let parsed = command.clone().no_binary_name(true).try_get_matches_from(&setting.arguments);
         match parsed {
@@ -194,9 +196,9 @@ impl File {
         }
     }
 
-    fn fault(&self, span: Range<usize>, what: &str) -> Error {
+    fn fault(&self, span: Range<usize>, what: &str) -> CliError {
         let line = 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
-        Error::Usage(format!("{}:{line}: {what}", self.path.display()))
+        CliError::Usage(format!("{}:{line}: {what}", self.path.display()))
     }
 }
 

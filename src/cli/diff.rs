@@ -4,9 +4,9 @@ use clap::{Args, ValueEnum};
 
 use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
-use super::output::Answer;
+use super::output::Response;
 use super::progress::Bar;
-use super::{Answered, Command, Error, Options, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
 use crate::analysis::{self, Change, ChangeKind};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -15,22 +15,22 @@ use crate::report::listing::Standing;
 use crate::shapes::Document;
 
 #[derive(Args, Debug)]
-pub(super) struct Diff {
+pub(super) struct DiffCommand {
     /// The old version
     old: String,
     /// The new version
     new: String,
     /// The changes that give exit code 1
     #[arg(long, value_name = "KIND", value_delimiter = ',', default_value = "breaking")]
-    fail_on: Vec<FailOn>,
+    fail_on: Vec<FailingKind>,
     #[command(flatten)]
     reporting: Reporting,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum FailOn {
+enum FailingKind {
     /// Breaking changes
     Breaking,
     /// Those, and extensions
@@ -45,7 +45,7 @@ enum FailOn {
     Never,
 }
 
-impl FailOn {
+impl FailingKind {
     fn covers(self, kind: ChangeKind) -> bool {
         match kind {
             ChangeKind::Breaking => self != Self::Never,
@@ -56,12 +56,12 @@ impl FailOn {
     }
 }
 
-impl Command for Diff {
-    fn options(&self) -> &Options {
+impl Command for DiffCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let baseline = self.reporting.read_baseline()?;
         let [old, new] = &run.load_pair(&self.old, &self.new)?;
         let settings = run.settings(&[new, old])?;
@@ -76,7 +76,7 @@ impl Command for Diff {
         run.answer(status(&standings), self.answer(&diff, &standings, &[new, old], &caveats))
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         self.answer(
             &analysis::Diff::cut_off(document_name(&self.new), limit),
             &[Standing::Open],
@@ -86,7 +86,7 @@ impl Command for Diff {
     }
 }
 
-impl Diff {
+impl DiffCommand {
     fn item<'a>(&self, change: &'a Change) -> Item<'a> {
         // An unknown change with a graph is an extension at the least.
         let at_least =
@@ -112,7 +112,7 @@ impl Diff {
         standings: &[Standing],
         sources: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
+    ) -> Response {
         let title = format!("{} → {}", document_name(&self.old), document_name(&self.new));
         let listing = || report::listing(diff, standings, title);
         self.reporting.answer(

@@ -8,7 +8,7 @@ use crate::rdf::ReadError;
 use crate::shapes::{LoadError, NoSuchShape};
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Error {
+pub(super) enum CliError {
     /// The arguments make no sense, in a way that their parser cannot see.
     #[error("{0}")]
     Usage(String),
@@ -28,7 +28,7 @@ pub(super) enum Error {
     Bug,
 }
 
-impl Error {
+impl CliError {
     /// What a failure to write to this file becomes.
     pub(super) fn writing(file: &Path) -> impl FnOnce(io::Error) -> Self {
         |cause| Self::Write { file: file.display().to_string(), cause }

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::output::{Answer, to_file};
+use super::output::{Response, to_file};
 use super::progress::Bar;
-use super::verdict::{Format, Verdict};
-use super::{Answered, Command, Error, Options, Run};
+use super::verdict::{Printable, VerdictFormat};
+use super::{Answered, CliError, Command, CommonFlags, Run};
 use crate::analysis::{self, Breaches, Satisfiability};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -15,7 +15,7 @@ use crate::report::example as report;
 use crate::shapes::Document;
 
 #[derive(Args, Debug)]
-pub(super) struct Example {
+pub(super) struct ExampleCommand {
     /// The document
     a: String,
     /// A node that conforms to this shape, in place of one for each target
@@ -29,20 +29,21 @@ pub(super) struct Example {
     into: Option<PathBuf>,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: VerdictFormat,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
-impl Command for Example {
-    fn options(&self) -> &Options {
+impl Command for ExampleCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
-        let is_one_graph = matches!(self.format, Format::Turtle | Format::Dot | Format::Svg);
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        let is_one_graph =
+            matches!(self.format, VerdictFormat::Turtle | VerdictFormat::Dot | VerdictFormat::Svg);
         if self.invalid && (is_one_graph || self.options.file_is_rdf()) {
-            return Err(Error::Usage(
+            return Err(CliError::Usage(
                 "--invalid gives many graphs; --into DIRECTORY writes a file for each".into(),
             ));
         }
@@ -79,36 +80,36 @@ impl Command for Example {
         self.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         let example = Satisfiability::Unknown(limit.into()).into();
         self.answer(&example, self.shape.as_deref(), &[], caveats)
     }
 }
 
-impl Example {
+impl ExampleCommand {
     fn answer(
         &self,
         example: &analysis::Example,
         shape: Option<&str>,
         sources: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
+    ) -> Response {
         let verdict =
-            Verdict { blocks: report::blocks(example, shape), json: report::to_json(example) };
+            Printable { blocks: report::blocks(example, shape), json: report::to_json(example) };
         verdict.answer(self.format, &self.options, sources, caveats)
     }
 
-    fn list(&self, breaches: &Breaches, document: &Document, caveats: &Caveats) -> Answer {
-        Answer::Report(match self.format {
-            Format::Json => caveats.json(report::breaches_to_json(breaches)),
-            Format::Html => report::breaches_to_html(breaches, document, caveats),
+    fn list(&self, breaches: &Breaches, document: &Document, caveats: &Caveats) -> Response {
+        Response::Report(match self.format {
+            VerdictFormat::Json => caveats.json(report::breaches_to_json(breaches)),
+            VerdictFormat::Html => report::breaches_to_html(breaches, document, caveats),
             _ => report::breaches_to_text(breaches, self.options.printer(&[document]), caveats),
         })
     }
 }
 
-fn write_files(breaches: &Breaches, directory: &Path, caveats: &Caveats) -> Result<(), Error> {
-    std::fs::create_dir_all(directory).map_err(Error::writing(directory))?;
+fn write_files(breaches: &Breaches, directory: &Path, caveats: &Caveats) -> Result<(), CliError> {
+    std::fs::create_dir_all(directory).map_err(CliError::writing(directory))?;
     report::breach_files(breaches, caveats).try_for_each(|(name, text)| {
         to_file(&directory.join(name), |out| out.write_all(text.as_bytes()))
     })

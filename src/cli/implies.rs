@@ -2,9 +2,9 @@
 
 use clap::Args;
 
-use super::output::Answer;
-use super::verdict::{Format, Verdict};
-use super::{Answered, Command, Error, Options, Run};
+use super::output::Response;
+use super::verdict::{Printable, VerdictFormat};
+use super::{Answered, CliError, Command, CommonFlags, Run};
 use crate::analysis::{Analysis, Equivalence, Implication, Sides};
 use crate::budget::Limit;
 use crate::report::block::Tone;
@@ -13,19 +13,19 @@ use crate::report::implies::{self as report, Names};
 use crate::shapes::{Document, ShapeId};
 
 #[derive(Args, Debug)]
-pub(super) struct Implies {
+pub(super) struct ImpliesCommand {
     #[command(flatten)]
-    pair: Pair,
+    pair: Comparands,
 }
 
 #[derive(Args, Debug)]
-pub(super) struct Equiv {
+pub(super) struct EquivCommand {
     #[command(flatten)]
-    pair: Pair,
+    pair: Comparands,
 }
 
 #[derive(Args, Debug)]
-struct Pair {
+struct Comparands {
     /// The first document
     a: String,
     /// The second document
@@ -38,17 +38,17 @@ struct Pair {
     other_shape: Option<String>,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: VerdictFormat,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
-impl Command for Implies {
-    fn options(&self) -> &Options {
+impl Command for ImpliesCommand {
+    fn options(&self) -> &CommonFlags {
         &self.pair.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         self.pair.compare(run, |analysis, sides, names| {
             let implication = analysis.implies(sides);
             (implication.holds(), implication_verdict(&implication, names))
@@ -59,18 +59,18 @@ impl Command for Implies {
         self.pair.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         let unknown = Implication::Unknown(limit.into());
         self.pair.answer(implication_verdict(&unknown, &self.pair.names(None)), &[], caveats)
     }
 }
 
-impl Command for Equiv {
-    fn options(&self) -> &Options {
+impl Command for EquivCommand {
+    fn options(&self) -> &CommonFlags {
         &self.pair.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         self.pair.compare(run, |analysis, sides, names| {
             let equivalence = analysis.equiv(sides);
             (equivalence.holds(), equivalence_verdict(&equivalence, names))
@@ -81,19 +81,19 @@ impl Command for Equiv {
         self.pair.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         let unknown = Implication::Unknown(limit.into());
         let unknown = Equivalence { forward: unknown.clone(), backward: unknown };
         self.pair.answer(equivalence_verdict(&unknown, &self.pair.names(None)), &[], caveats)
     }
 }
 
-impl Pair {
+impl Comparands {
     fn compare(
         &self,
         run: &Run<'_>,
-        decide: impl FnOnce(&Analysis<'_>, Sides, &Names) -> (Option<bool>, Verdict),
-    ) -> Result<Answered, Error> {
+        decide: impl FnOnce(&Analysis<'_>, Sides, &Names) -> (Option<bool>, Printable),
+    ) -> Result<Answered, CliError> {
         let [a, b] = &run.load_pair(&self.a, &self.b)?;
         let shapes = self.shapes(a, b)?;
         let settings = run.settings(&[a, b])?;
@@ -106,7 +106,7 @@ impl Pair {
         run.answer(holds.into(), self.answer(verdict, &[a, b], &caveats))
     }
 
-    fn shapes(&self, a: &Document, b: &Document) -> Result<Option<(ShapeId, ShapeId)>, Error> {
+    fn shapes(&self, a: &Document, b: &Document) -> Result<Option<(ShapeId, ShapeId)>, CliError> {
         let Some(name) = &self.shape else { return Ok(None) };
         let s = a.find_shape(name)?;
         let t = match &self.other_shape {
@@ -129,17 +129,20 @@ impl Pair {
         Names { premise, conclusion, are_shapes: self.shape.is_some() }
     }
 
-    fn answer(&self, verdict: Verdict, sources: &[&Document], caveats: &Caveats) -> Answer {
+    fn answer(&self, verdict: Printable, sources: &[&Document], caveats: &Caveats) -> Response {
         verdict.answer(self.format, &self.options, sources, caveats)
     }
 }
 
-fn implication_verdict(implication: &Implication, names: &Names) -> Verdict {
-    Verdict { blocks: vec![report::block(implication, names)], json: report::to_json(implication) }
+fn implication_verdict(implication: &Implication, names: &Names) -> Printable {
+    Printable {
+        blocks: vec![report::block(implication, names)],
+        json: report::to_json(implication),
+    }
 }
 
-fn equivalence_verdict(equivalence: &Equivalence, names: &Names) -> Verdict {
-    Verdict {
+fn equivalence_verdict(equivalence: &Equivalence, names: &Names) -> Printable {
+    Printable {
         blocks: report::equivalence_blocks(equivalence, names),
         json: report::equivalence_to_json(equivalence),
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::Options;
+use super::CommonFlags;
 use super::output::to_stderr;
 use crate::report::caveats::{Caveats, Warning};
 
@@ -19,7 +19,7 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    pub(super) fn new(options: &Options) -> Self {
+    pub(super) fn new(options: &CommonFlags) -> Self {
         Self {
             warnings: Mutex::default(),
             assumptions: OnceLock::new(),

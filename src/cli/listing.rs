@@ -6,14 +6,14 @@ use clap::{Args, ValueEnum};
 use serde_json::Value;
 
 use super::baseline::{Baseline, Item, Section};
-use super::output::Answer;
-use super::{Error, Options, Run, Status};
+use super::output::Response;
+use super::{CliError, CommonFlags, ExitStatus, Run};
 use crate::report::caveats::Caveats;
 use crate::report::listing::{Listing, Standing};
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
+pub(super) enum ListingFormat {
     /// For people
     #[default]
     Text,
@@ -37,7 +37,7 @@ pub(super) enum Format {
 pub(super) struct Reporting {
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: ListingFormat,
     /// Show everything in full, and fold nothing
     #[arg(short, long)]
     verbose: bool,
@@ -51,7 +51,7 @@ pub(super) struct Reporting {
 
 impl Reporting {
     /// Reads the baseline, so that a bad one ends the run before the work starts.
-    pub(super) fn read_baseline(&self) -> Result<Baseline, Error> {
+    pub(super) fn read_baseline(&self) -> Result<Baseline, CliError> {
         match (&self.write_baseline, &self.baseline) {
             (Some(file), _) if file.exists() => Baseline::read(file),
             (None, Some(file)) => Baseline::read(file),
@@ -66,7 +66,7 @@ impl Reporting {
         items: &[Item<'_>],
         mut baseline: Baseline,
         run: &Run<'_>,
-    ) -> Result<Vec<Standing>, Error> {
+    ) -> Result<Vec<Standing>, CliError> {
         let is_complete = run.budget.check().is_ok();
         match &self.write_baseline {
             Some(file) if is_complete => {
@@ -92,30 +92,32 @@ impl Reporting {
         &self,
         listing: impl FnOnce() -> Listing<'a>,
         to_json: impl FnOnce() -> Value,
-        options: &Options,
+        options: &CommonFlags,
         documents: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
-        Answer::Report(match self.format {
-            Format::Text => listing().text(options.printer(documents), self.verbose, caveats),
-            Format::Short => listing().short(caveats),
-            Format::Json => caveats.json(to_json()),
-            Format::Markdown => listing().markdown(caveats),
-            Format::Github => listing().github(caveats),
-            Format::Sarif => listing().sarif(caveats),
-            Format::Junit => listing().junit(caveats),
-            Format::Html => listing().html(documents, caveats),
+    ) -> Response {
+        Response::Report(match self.format {
+            ListingFormat::Text => {
+                listing().text(options.printer(documents), self.verbose, caveats)
+            }
+            ListingFormat::Short => listing().short(caveats),
+            ListingFormat::Json => caveats.json(to_json()),
+            ListingFormat::Markdown => listing().markdown(caveats),
+            ListingFormat::Github => listing().github(caveats),
+            ListingFormat::Sarif => listing().sarif(caveats),
+            ListingFormat::Junit => listing().junit(caveats),
+            ListingFormat::Html => listing().html(documents, caveats),
         })
     }
 }
 
 /// A definite no outranks an unknown.
-pub(super) fn status(standings: &[Standing]) -> Status {
+pub(super) fn status(standings: &[Standing]) -> ExitStatus {
     if standings.contains(&Standing::Failing) {
-        Status::No
+        ExitStatus::No
     } else if standings.contains(&Standing::Open) {
-        Status::Unknown
+        ExitStatus::Unknown
     } else {
-        Status::Yes
+        ExitStatus::Yes
     }
 }

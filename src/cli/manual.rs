@@ -7,7 +7,7 @@ use clap::Args;
 use clap_complete::Shell;
 
 use super::output::{to_file, to_stdout};
-use super::{Error, Status, parser};
+use super::{CliError, ExitStatus, parser};
 
 #[derive(Args, Debug)]
 pub(super) struct Completions {
@@ -16,11 +16,11 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(&self) -> Result<Status, Error> {
+    pub(super) fn run(&self) -> Result<ExitStatus, CliError> {
         // The generator panics if it cannot write, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut parser(), "shapeproof", &mut script);
-        to_stdout(|out| out.write_all(&script)).map(|()| Status::Yes)
+        to_stdout(|out| out.write_all(&script)).map(|()| ExitStatus::Yes)
     }
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Man {
 }
 
 impl Man {
-    pub(super) fn run(&self) -> Result<Status, Error> {
+    pub(super) fn run(&self) -> Result<ExitStatus, CliError> {
         let mut main = parser().disable_help_subcommand(true);
         main.build();
         let page = |command: &clap::Command| {
@@ -40,12 +40,12 @@ impl Man {
             clap_mangen::Man::new(command.clone()).source(source)
         };
         let Some(directory) = &self.output else {
-            return to_stdout(|out| page(&main).render(out)).map(|()| Status::Yes);
+            return to_stdout(|out| page(&main).render(out)).map(|()| ExitStatus::Yes);
         };
-        fs::create_dir_all(directory).map_err(Error::writing(directory))?;
+        fs::create_dir_all(directory).map_err(CliError::writing(directory))?;
         for page in main.get_subcommands().chain([&main]).map(page) {
             to_file(&directory.join(page.get_filename()), |out| page.render(out))?;
         }
-        Ok(Status::Yes)
+        Ok(ExitStatus::Yes)
     }
 }

@@ -35,8 +35,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
 use crate::shapes::DiagnosticKind;
-use error::Error;
-use options::Options;
+use error::CliError;
+use options::CommonFlags;
 use run::{Answered, Run};
 
 const AFTER_HELP: &str = "\
@@ -56,21 +56,21 @@ struct Cli {
 #[derive(Subcommand)]
 enum Commands {
     /// Every change in meaning, each with a graph that shows it
-    Diff(diff::Diff),
+    Diff(diff::DiffCommand),
     /// Shapes, targets and properties that can never be satisfied, and other mistakes
-    Check(check::Check),
+    Check(check::CheckCommand),
     /// A small valid graph with a focus node for each target
-    Example(example::Example),
+    Example(example::ExampleCommand),
     /// Is every graph that is valid under A valid under B?
-    Implies(implies::Implies),
+    Implies(implies::ImpliesCommand),
     /// Are the same graphs valid under A and B?
-    Equiv(implies::Equiv),
+    Equiv(implies::EquivCommand),
     /// Is any graph valid under A?
-    Sat(sat::Sat),
+    Sat(sat::SatCommand),
     /// Validate data against shapes
-    Validate(validate::Validate),
+    Validate(validate::ValidateCommand),
     /// Print a stage of the procedure
-    Translate(translate::Translate),
+    Translate(translate::TranslateCommand),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the man page, or write one for each command
@@ -79,13 +79,13 @@ enum Commands {
 
 /// A subcommand that reads documents.
 trait Command: Send + Sync {
-    fn options(&self) -> &Options;
+    fn options(&self) -> &CommonFlags;
 
     /// Does the work, and ends in [`Run::answer`].
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error>;
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError>;
 
     /// The report for a run that was cut off at a limit, in a stage that did not stop by itself.
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> output::Answer;
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> output::Response;
 
     /// Whether the question is about single shapes, so that a lack of targets needs no warning.
     fn ignores_targets(&self) -> bool {
@@ -105,14 +105,14 @@ trait Command: Send + Sync {
 
 /// How a run ends. The numbers are its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
+enum ExitStatus {
     Yes = 0,
     No = 1,
     Error = 2,
     Unknown = 3,
 }
 
-impl From<Option<bool>> for Status {
+impl From<Option<bool>> for ExitStatus {
     fn from(holds: Option<bool>) -> Self {
         holds.map_or(Self::Unknown, |holds| if holds { Self::Yes } else { Self::No })
     }
@@ -135,7 +135,7 @@ pub fn main() -> ExitCode {
     });
     let status = outcome.unwrap_or_else(|error| {
         output::to_stderr(&format!("error: {error}"));
-        Status::Error
+        ExitStatus::Error
     });
     ExitCode::from(status as u8)
 }

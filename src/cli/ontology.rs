@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use oxrdf::Triple;
 
-use super::{Error, Run};
+use super::{CliError, Run};
 use crate::rdf::{at_revision_of, read_triples};
 use crate::shapes::{Document, MentionReader, Mentions, Subclass, SubclassReader};
 
@@ -16,7 +16,7 @@ use crate::shapes::{Document, MentionReader, Mentions, Subclass, SubclassReader}
 pub(super) fn attach(
     run: &Run<'_>,
     documents: &mut [(&str, &mut Document)],
-) -> Result<Vec<Subclass>, Error> {
+) -> Result<Vec<Subclass>, CliError> {
     let mut files = HashMap::new();
     let mut revisions = Vec::new();
     for (side, document) in &mut *documents {
@@ -39,7 +39,7 @@ pub(super) fn attach(
     Ok(shared.into_iter().collect())
 }
 
-fn read(run: &Run<'_>, spec: &str) -> Result<(Vec<Subclass>, Mentions), Error> {
+fn read(run: &Run<'_>, spec: &str) -> Result<(Vec<Subclass>, Mentions), CliError> {
     let (mut subclasses, mut mentions) = (SubclassReader::default(), MentionReader::default());
     let add = |triple: Triple| {
         subclasses.add(triple.as_ref());

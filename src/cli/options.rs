@@ -38,7 +38,7 @@ const LEFT_OUT: &[Choice<LeftOut>] = &[
 ];
 
 #[derive(Args, Clone, Debug)]
-pub(super) struct Options {
+pub(super) struct CommonFlags {
     /// How cycles of shapes are read; diff, check and example take well-founded or greatest
     #[arg(long, value_name = "SEMANTICS", default_value = "well-founded", help_heading = MEANING)]
     #[arg(value_parser = one_of(RECURSIONS))]
@@ -118,7 +118,7 @@ pub(super) struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Allowance<T>(pub(super) Option<T>);
 
-impl Options {
+impl CommonFlags {
     pub(super) fn loading(&self) -> LoadOptions {
         let mut read = ReadOptions::default();
         read.base.clone_from(&self.base);

@@ -10,7 +10,7 @@ use clap::ColorChoice;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::{Error, Options};
+use super::{CliError, CommonFlags};
 use crate::rdf::Format;
 use crate::report::figure::Figure;
 use crate::report::graph_file;
@@ -19,7 +19,7 @@ use crate::shapes::Document;
 
 /// What a command has to say.
 #[derive(Clone, Debug)]
-pub(super) enum Answer {
+pub(super) enum Response {
     /// It goes to the file of `--output`, or else to standard output.
     Report(String),
     /// The report goes to standard output, and the graph, if any, to the file of `--output`.
@@ -36,7 +36,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn new(options: &Options) -> Self {
+    pub(super) fn new(options: &CommonFlags) -> Self {
         Self { file: options.file().map(Path::to_owned), claimed: AtomicBool::new(false) }
     }
 
@@ -49,25 +49,25 @@ impl Output {
         is_first
     }
 
-    pub(super) fn write(&self, answer: Answer) -> Result<(), Error> {
+    pub(super) fn write(&self, answer: Response) -> Result<(), CliError> {
         match answer {
-            Answer::Report(report) => self.stream(|out| out.write_all(report.as_bytes())),
-            Answer::Graph { report, graph } => {
+            Response::Report(report) => self.stream(|out| out.write_all(report.as_bytes())),
+            Response::Graph { report, graph } => {
                 if let (Some(file), Some(graph)) = (&self.file, graph) {
                     let text = graph_file::text(&graph, &file.to_string_lossy());
-                    let text = text.map_err(io::Error::other).map_err(Error::writing(file))?;
+                    let text = text.map_err(io::Error::other).map_err(CliError::writing(file))?;
                     self.stream(|out| out.write_all(text.as_bytes()))?;
                 }
                 to_stdout(|out| out.write_all(report.as_bytes()))
             }
-            Answer::Nothing(why) => {
+            Response::Nothing(why) => {
                 to_stderr(why.trim_end());
                 Ok(())
             }
         }
     }
 
-    pub(super) fn stream(&self, write: impl Writing) -> Result<(), Error> {
+    pub(super) fn stream(&self, write: impl Writing) -> Result<(), CliError> {
         match &self.file {
             Some(file) if file.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz")) => {
                 to_file(file, |out| {
@@ -87,7 +87,7 @@ pub(super) trait Writing: FnOnce(&mut dyn Write) -> io::Result<()> {}
 
 impl<F: FnOnce(&mut dyn Write) -> io::Result<()>> Writing for F {}
 
-impl Options {
+impl CommonFlags {
     /// The file of `--output`, unless it is `-`.
     pub(super) fn file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|file| *file != Path::new("-"))
@@ -119,18 +119,18 @@ impl Options {
 }
 
 /// A reader that has seen enough, as `head` does, is no error: the exit code is still the answer.
-pub(super) fn to_stdout(write: impl Writing) -> Result<(), Error> {
+pub(super) fn to_stdout(write: impl Writing) -> Result<(), CliError> {
     match buffered(io::stdout().lock(), write) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Write { file: "standard output".into(), cause })
+            Err(CliError::Write { file: "standard output".into(), cause })
         }
         _ => Ok(()),
     }
 }
 
 /// Writes a file whole, or leaves it as it was.
-pub(super) fn to_file(path: &Path, write: impl Writing) -> Result<(), Error> {
-    whole_file::write(path, write).map_err(Error::writing(path))
+pub(super) fn to_file(path: &Path, write: impl Writing) -> Result<(), CliError> {
+    whole_file::write(path, write).map_err(CliError::writing(path))
 }
 
 /// Writes a line. If that fails, there is nowhere to say so.

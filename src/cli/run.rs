@@ -6,8 +6,8 @@ use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use super::journal::Journal;
-use super::output::{Answer, Output, Writing, to_stderr};
-use super::{Command, Error, Options, Status, ontology};
+use super::output::{Output, Response, Writing, to_stderr};
+use super::{CliError, Command, CommonFlags, ExitStatus, ontology};
 use crate::budget::Budget;
 use crate::logic;
 use crate::prover::{Settings, Shortcuts, Stats};
@@ -18,12 +18,12 @@ use crate::shapes::{self, Diagnostic, DiagnosticKind, Document, LeftOut, Subclas
 
 /// One run of a command.
 pub(super) struct Run<'a> {
-    pub(super) options: &'a Options,
+    pub(super) options: &'a CommonFlags,
     pub(super) budget: Budget,
     command: &'a dyn Command,
     journal: &'a Journal,
     output: &'a Output,
-    end: &'a mpsc::Sender<Result<Status, Error>>,
+    end: &'a mpsc::Sender<Result<ExitStatus, CliError>>,
     start: Instant,
     stages: Mutex<Vec<(&'static str, Duration)>>,
     prover_stats: OnceLock<Stats>,
@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
         budget: Budget,
         output: &'a Output,
         journal: &'a Journal,
-        end: &'a mpsc::Sender<Result<Status, Error>>,
+        end: &'a mpsc::Sender<Result<ExitStatus, CliError>>,
     ) -> Self {
         Self {
             options: command.options(),
@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
     }
 
     /// Loads one document and prints its warnings.
-    pub(super) fn load(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
+    pub(super) fn load(&self, specs: &[impl AsRef<str>]) -> Result<Document, CliError> {
         let mut document = self.timed("loading", || self.load_silently(specs))?;
         self.journal.warn(self.warnings(&document, &document.diagnostics));
         self.apply_left_out(&mut document);
@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
     }
 
     /// Loads two documents at once and prints their warnings.
-    pub(super) fn load_pair(&self, a: &str, b: &str) -> Result<[Document; 2], Error> {
+    pub(super) fn load_pair(&self, a: &str, b: &str) -> Result<[Document; 2], CliError> {
         let both = || rayon::join(|| self.read_shapes(&[a]), || self.read_shapes(&[b]));
         let (first, second) = self.timed("loading", both);
         let mut pair = [first?, second?];
@@ -78,35 +78,40 @@ impl<'a> Run<'a> {
         Ok(pair)
     }
 
-    fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
+    fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, CliError> {
         let mut document = self.read_shapes(specs)?;
         self.read_ontology(&mut [(specs[0].as_ref(), &mut document)])?;
         Ok(document)
     }
 
-    fn read_shapes(&self, specs: &[impl AsRef<str>]) -> Result<Document, Error> {
+    fn read_shapes(&self, specs: &[impl AsRef<str>]) -> Result<Document, CliError> {
         Ok(shapes::load(&self.inputs(specs)?, &self.options.loading())?)
     }
 
-    fn read_ontology(&self, documents: &mut [(&str, &mut Document)]) -> Result<(), Error> {
+    fn read_ontology(&self, documents: &mut [(&str, &mut Document)]) -> Result<(), CliError> {
         let shared = ontology::attach(self, documents)?;
         self.ontology.get_or_init(|| shared);
         Ok(())
     }
 
     /// The names of inputs that are about to be read, unless the run would spoil one.
-    pub(super) fn inputs<'s>(&self, specs: &'s [impl AsRef<str>]) -> Result<Vec<&'s str>, Error> {
+    pub(super) fn inputs<'s>(
+        &self,
+        specs: &'s [impl AsRef<str>],
+    ) -> Result<Vec<&'s str>, CliError> {
         let specs: Vec<&str> = specs.iter().map(AsRef::as_ref).collect();
         // A second reading would find nothing, and an empty document gives a confident answer to
         // the wrong question.
         if specs.iter().any(|spec| drains_stdin(spec))
             && self.stdin_is_taken.swap(true, Ordering::SeqCst)
         {
-            return Err(Error::Usage("standard input (-) can be read only once".into()));
+            return Err(CliError::Usage("standard input (-) can be read only once".into()));
         }
         let output = self.options.file();
         match specs.iter().find(|spec| output.is_some_and(|file| is_same_file(file, spec))) {
-            Some(spec) => Err(Error::Usage(format!("--output would overwrite the input {spec}"))),
+            Some(spec) => {
+                Err(CliError::Usage(format!("--output would overwrite the input {spec}")))
+            }
             None => Ok(specs),
         }
     }
@@ -153,7 +158,7 @@ impl<'a> Run<'a> {
     }
 
     /// Also hints at the subclass triples of `documents` if they do not count.
-    pub(super) fn settings(&self, documents: &[&Document]) -> Result<Settings, Error> {
+    pub(super) fn settings(&self, documents: &[&Document]) -> Result<Settings, CliError> {
         let options = self.options;
         let mut settings = Settings {
             semantics: options.semantics(),
@@ -193,20 +198,28 @@ impl<'a> Run<'a> {
     }
 
     /// Writes the answer and ends the run.
-    pub(super) fn answer(&self, status: Status, answer: Answer) -> Result<Answered, Error> {
+    pub(super) fn answer(
+        &self,
+        status: ExitStatus,
+        answer: Response,
+    ) -> Result<Answered, CliError> {
         self.end_with(status, || self.output.write(answer))
     }
 
     /// [`Self::answer`] for a report that is too long to hold in memory.
-    pub(super) fn stream(&self, status: Status, write: impl Writing) -> Result<Answered, Error> {
+    pub(super) fn stream(
+        &self,
+        status: ExitStatus,
+        write: impl Writing,
+    ) -> Result<Answered, CliError> {
         self.end_with(status, || self.output.stream(write))
     }
 
     fn end_with(
         &self,
-        status: Status,
-        write: impl FnOnce() -> Result<(), Error>,
-    ) -> Result<Answered, Error> {
+        status: ExitStatus,
+        write: impl FnOnce() -> Result<(), CliError>,
+    ) -> Result<Answered, CliError> {
         if self.output.claim() {
             write()?;
             if self.options.stats {
@@ -214,7 +227,7 @@ impl<'a> Run<'a> {
                 let table = stats::table(&stages, self.prover_stats.get(), self.start.elapsed());
                 to_stderr(table.trim_end());
             }
-            self.end.send(Ok(status)).map_err(|_| Error::Bug)?;
+            self.end.send(Ok(status)).map_err(|_| CliError::Bug)?;
         }
         Ok(Answered(()))
     }

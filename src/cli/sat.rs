@@ -2,9 +2,9 @@
 
 use clap::Args;
 
-use super::output::Answer;
-use super::verdict::{Format, Verdict};
-use super::{Answered, Command, Error, Options, Run, document_name};
+use super::output::Response;
+use super::verdict::{Printable, VerdictFormat};
+use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
 use crate::analysis::{Analysis, Satisfiability};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -12,7 +12,7 @@ use crate::report::sat as report;
 use crate::shapes::Document;
 
 #[derive(Args, Debug)]
-pub(super) struct Sat {
+pub(super) struct SatCommand {
     /// The document
     a: String,
     /// Ask whether any node can conform to this shape, and ignore all targets
@@ -20,17 +20,17 @@ pub(super) struct Sat {
     shape: Option<String>,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: VerdictFormat,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
-impl Command for Sat {
-    fn options(&self) -> &Options {
+impl Command for SatCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let document = &run.load(&[&self.a])?;
         let shape = self.shape.as_ref().map(|name| document.find_shape(name)).transpose()?;
         let settings = run.settings(&[document])?;
@@ -49,20 +49,20 @@ impl Command for Sat {
         self.shape.is_some()
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         self.answer(&Satisfiability::Unknown(limit.into()), self.shape.as_deref(), &[], caveats)
     }
 }
 
-impl Sat {
+impl SatCommand {
     fn answer(
         &self,
         outcome: &Satisfiability,
         shape: Option<&str>,
         sources: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
-        let verdict = Verdict {
+    ) -> Response {
+        let verdict = Printable {
             blocks: vec![report::block(outcome, document_name(&self.a), shape)],
             json: report::to_json(outcome),
         };

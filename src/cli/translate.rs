@@ -4,8 +4,8 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::choice::{Choice, one_of};
-use super::output::{Answer, to_stderr};
-use super::{Answered, Command, Error, Options, Run, Status};
+use super::output::{Response, to_stderr};
+use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
 use crate::analysis::{self, Dialect, Stage, TranslateError};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -20,7 +20,7 @@ const STAGES: &[Choice<Stage>] = &[
 ];
 
 #[derive(Args, Debug)]
-pub(super) struct Translate {
+pub(super) struct TranslateCommand {
     /// The document. Alone, the question is whether any graph is valid under it
     a: String,
     /// With a second document, the question is whether A fails to imply it
@@ -30,13 +30,13 @@ pub(super) struct Translate {
     to: Stage,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: StageFormat,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum StageFormat {
     /// For people
     #[default]
     Text,
@@ -48,12 +48,12 @@ enum Format {
     Pgsolver,
 }
 
-impl Command for Translate {
-    fn options(&self) -> &Options {
+impl Command for TranslateCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let documents: Vec<Document> = match &self.b {
             Some(b) => run.load_pair(&self.a, b)?.into(),
             None => vec![run.load(&[&self.a])?],
@@ -63,32 +63,32 @@ impl Command for Translate {
         let translate = || analysis::translate(&documents, &settings, self.to, self.dialect());
         let caveats = &run.caveats(false);
         match run.timed("translation", translate) {
-            Ok(text) => run.answer(Status::Yes, Answer::Report(self.report(text, caveats))),
+            Ok(text) => run.answer(ExitStatus::Yes, Response::Report(self.report(text, caveats))),
             Err(TranslateError::Limit(limit)) => {
-                run.answer(Status::Unknown, self.cut_off(limit, caveats))
+                run.answer(ExitStatus::Unknown, self.cut_off(limit, caveats))
             }
-            Err(error) => Err(Error::Usage(error.to_string())),
+            Err(error) => Err(CliError::Usage(error.to_string())),
         }
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
-        if self.format == Format::Json {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
+        if self.format == StageFormat::Json {
             let report = json!({ "stage": self.stage_name(), "reason": limit.to_string() });
-            Answer::Report(caveats.json(report))
+            Response::Report(caveats.json(report))
         } else {
-            Answer::Nothing(format!("unknown: {limit}\n{}", caveats.text("")))
+            Response::Nothing(format!("unknown: {limit}\n{}", caveats.text("")))
         }
     }
 }
 
-impl Translate {
+impl TranslateCommand {
     fn report(&self, text: String, caveats: &Caveats) -> String {
         match self.format {
-            Format::Text => text + &caveats.text(""),
-            Format::Json => caveats.json(json!({ "stage": self.stage_name(), "text": text })),
-            Format::Dot => text + &caveats.comments("//"),
+            StageFormat::Text => text + &caveats.text(""),
+            StageFormat::Json => caveats.json(json!({ "stage": self.stage_name(), "text": text })),
+            StageFormat::Dot => text + &caveats.comments("//"),
             // This format has no comments.
-            Format::Pgsolver => {
+            StageFormat::Pgsolver => {
                 caveats.text("").lines().for_each(to_stderr);
                 text
             }
@@ -101,9 +101,9 @@ impl Translate {
 
     fn dialect(&self) -> Dialect {
         match self.format {
-            Format::Text | Format::Json => Dialect::Text,
-            Format::Dot => Dialect::Dot,
-            Format::Pgsolver => Dialect::PgSolver,
+            StageFormat::Text | StageFormat::Json => Dialect::Text,
+            StageFormat::Dot => Dialect::Dot,
+            StageFormat::Pgsolver => Dialect::PgSolver,
         }
     }
 }

@@ -5,22 +5,22 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use super::output::Answer;
+use super::output::Response;
 use super::progress::Bar;
-use super::{Answered, Command, Error, Options, Run, Status};
+use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
 use crate::budget::Limit;
 use crate::rdf::{Graph, Intake, Prefixes};
 use crate::report::block::advice;
 use crate::report::caveats::Caveats;
 use crate::report::json;
 use crate::report::text::printable;
-use crate::report::validate::Validation;
+use crate::report::validate::ValidationView;
 use crate::semantics::Semantics;
 use crate::shapes::{Document, Sparql};
 use crate::validate::{Sought, Undecided, Validator};
 
 #[derive(Args, Debug)]
-pub(super) struct Validate {
+pub(super) struct ValidateCommand {
     /// The shapes; repeat the flag to merge several documents
     #[arg(short, long, value_name = "A", required = true)]
     shapes: Vec<String>,
@@ -29,16 +29,16 @@ pub(super) struct Validate {
     data: Vec<String>,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: ValidationFormat,
     /// Also print whether each named shape is true, false or undefined at each node
     #[arg(long)]
     assignment: bool,
     #[command(flatten)]
-    options: Options,
+    options: CommonFlags,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum ValidationFormat {
     /// For people
     #[default]
     Text,
@@ -48,14 +48,14 @@ enum Format {
     Turtle,
 }
 
-impl Command for Validate {
-    fn options(&self) -> &Options {
+impl Command for ValidateCommand {
+    fn options(&self) -> &CommonFlags {
         &self.options
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Answered, Error> {
-        if self.assignment && self.format == Format::Turtle {
-            return Err(Error::Usage("--assignment needs --format text or json".into()));
+    fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        if self.assignment && self.format == ValidationFormat::Turtle {
+            return Err(CliError::Usage("--assignment needs --format text or json".into()));
         }
         let mut document = run.load(&self.shapes)?;
         let semantics = &run.settings(&[&document])?.semantics;
@@ -73,7 +73,8 @@ impl Command for Validate {
         let (report, doubt, assignment) = match &outcome {
             Ok((report, doubt, assignment)) => (report, doubt, assignment.as_deref()),
             Err(why) => {
-                return run.answer(Status::Unknown, self.unknown(why, None, &run.caveats(false)));
+                return run
+                    .answer(ExitStatus::Unknown, self.unknown(why, None, &run.caveats(false)));
             }
         };
         if report.focus_nodes == 0 && document.shapes.iter().any(|it| !it.targets.is_empty()) {
@@ -81,19 +82,25 @@ impl Command for Validate {
         }
         let (mut prefixes, caveats) = (document.prefixes.clone(), &run.caveats(false));
         prefixes.merge(&of_data);
-        let validation =
-            Validation { report, assignment, document, semantics, prefixes: &prefixes, caveats };
+        let validation = ValidationView {
+            report,
+            assignment,
+            document,
+            semantics,
+            prefixes: &prefixes,
+            caveats,
+        };
         if let Some(why) = doubt {
-            return run.answer(Status::Unknown, self.unknown(why, Some(&validation), caveats));
+            return run.answer(ExitStatus::Unknown, self.unknown(why, Some(&validation), caveats));
         }
         run.stream(Some(report.conforms).into(), |out| match self.format {
-            Format::Text => validation.write_text(self.options.printer(&[document]), out),
-            Format::Json => validation.write_json(out),
-            Format::Turtle => validation.write_turtle(out),
+            ValidationFormat::Text => validation.write_text(self.options.printer(&[document]), out),
+            ValidationFormat::Json => validation.write_json(out),
+            ValidationFormat::Turtle => validation.write_turtle(out),
         })
     }
 
-    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Answer {
+    fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         self.unknown(&limit.into(), None, caveats)
     }
 
@@ -102,7 +109,7 @@ impl Command for Validate {
     }
 }
 
-impl Validate {
+impl ValidateCommand {
     /// The triples that matter, and their prefixes. Queries that the merging of named graphs would
     /// mislead are left out of the document.
     fn read_data(
@@ -111,7 +118,7 @@ impl Validate {
         semantics: &Semantics,
         bar: &Bar,
         run: &Run<'_>,
-    ) -> Result<(Graph, Prefixes), Error> {
+    ) -> Result<(Graph, Prefixes), CliError> {
         let (graph, summary) = {
             let (validator, sought) = (Validator::new(document, semantics), Sought::by(document));
             let is_relevant = validator.relevance();
@@ -136,9 +143,9 @@ impl Validate {
     fn unknown(
         &self,
         why: &Undecided,
-        partial: Option<&Validation<'_>>,
+        partial: Option<&ValidationView<'_>>,
         caveats: &Caveats,
-    ) -> Answer {
+    ) -> Response {
         let advice = match why {
             Undecided::Limit(limit) => format!("; {}", advice(*limit)),
             _ if partial.is_some() => "; --left-out ignore gives a verdict without it".into(),
@@ -146,16 +153,16 @@ impl Validate {
         };
         let text = printable(&format!("unknown: {why}{advice}\n")).into_owned() + &caveats.text("");
         match self.format {
-            Format::Text => Answer::Report(text),
-            Format::Json => {
+            ValidationFormat::Text => Response::Report(text),
+            ValidationFormat::Json => {
                 let mut value = json!({
                     "conforms": null, "results": [], "reason": why.to_string(), "focusNodes": null,
                 });
-                let scope = partial.map_or_else(|| caveats.fields(&[]), Validation::scope);
+                let scope = partial.map_or_else(|| caveats.fields(&[]), ValidationView::scope);
                 scope.into_iter().for_each(|(name, field)| value[name] = field);
-                Answer::Report(json::render(&value))
+                Response::Report(json::render(&value))
             }
-            Format::Turtle => Answer::Nothing(text),
+            ValidationFormat::Turtle => Response::Nothing(text),
         }
     }
 }

@@ -3,9 +3,9 @@
 use clap::ValueEnum;
 use serde_json::Value;
 
-use super::Options;
-use super::output::Answer;
-use crate::report::block::{Block, Tone};
+use super::CommonFlags;
+use super::output::Response;
+use crate::report::block::{Message, Tone};
 use crate::report::caveats::Caveats;
 use crate::report::figure::Figure;
 use crate::report::html;
@@ -14,7 +14,7 @@ use crate::report::text::Printer;
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
+pub(super) enum VerdictFormat {
     /// For people
     #[default]
     Text,
@@ -31,43 +31,45 @@ pub(super) enum Format {
 }
 
 /// An answer, ready for any format.
-pub(super) struct Verdict {
-    pub(super) blocks: Vec<Block>,
+pub(super) struct Printable {
+    pub(super) blocks: Vec<Message>,
     pub(super) json: Value,
 }
 
-impl Verdict {
+impl Printable {
     pub(super) fn answer(
         self,
-        format: Format,
-        options: &Options,
+        format: VerdictFormat,
+        options: &CommonFlags,
         sources: &[&Document],
         caveats: &Caveats,
-    ) -> Answer {
+    ) -> Response {
         let text = |colour| {
             Printer { documents: sources, colour }.blocks(&self.blocks) + &caveats.text("")
         };
         let alone = |write: &dyn Fn(&Figure) -> String| match self.graph() {
-            Some(graph) => Answer::Report(write(graph)),
-            None => Answer::Nothing(text(false)),
+            Some(graph) => Response::Report(write(graph)),
+            None => Response::Nothing(text(false)),
         };
         let report = match format {
-            Format::Text => text(options.colour()),
-            Format::Json => caveats.json(self.json.clone()),
-            Format::Html => html::verdict(&self.blocks, sources, caveats),
-            Format::Turtle => return alone(&|graph| graph.commented(caveats).turtle()),
-            Format::Dot => return alone(&|it| Picture::of(it).dot() + &it.caveats(caveats, "//")),
-            Format::Svg => {
+            VerdictFormat::Text => text(options.colour()),
+            VerdictFormat::Json => caveats.json(self.json.clone()),
+            VerdictFormat::Html => html::verdict(&self.blocks, sources, caveats),
+            VerdictFormat::Turtle => return alone(&|graph| graph.commented(caveats).turtle()),
+            VerdictFormat::Dot => {
+                return alone(&|it| Picture::of(it).dot() + &it.caveats(caveats, "//"));
+            }
+            VerdictFormat::Svg => {
                 return alone(&|it| Picture::of(it).svg_document(&it.caveats(caveats, "-")));
             }
         };
-        if format == Format::Text || options.file_is_rdf() {
-            Answer::Graph {
+        if format == VerdictFormat::Text || options.file_is_rdf() {
+            Response::Graph {
                 report,
                 graph: self.graph().map(|graph| graph.commented(caveats).into()),
             }
         } else {
-            Answer::Report(report)
+            Response::Report(report)
         }
     }
 

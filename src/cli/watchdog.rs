@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::journal::Journal;
 use super::output::Output;
-use super::{Command, Error, Run, Status, machine};
+use super::{CliError, Command, ExitStatus, Run, machine};
 use crate::budget::Budget;
 
 const POLL: Duration = Duration::from_millis(25);
@@ -22,7 +22,7 @@ fn grace(time: Duration) -> Duration {
 }
 
 /// Returns as soon as there is an answer: the process need not wait for its memory to be freed.
-pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
+pub(super) fn supervise(command: Arc<dyn Command>) -> Result<ExitStatus, CliError> {
     let options = command.options();
     let time = options.timeout.map_or(Some(command.default_timeout()), |given| given.0);
     let memory = options.memory.map_or_else(machine::default_memory_limit, |given| given.0);
@@ -35,7 +35,7 @@ pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
     let threads = machine::threads(options.threads);
     let stack = machine::stack_bytes(threads + 1);
     let pool = rayon::ThreadPoolBuilder::new().stack_size(stack).num_threads(threads);
-    pool.build_global().map_err(|error| Error::Thread(error.to_string()))?;
+    pool.build_global().map_err(|error| CliError::Thread(error.to_string()))?;
 
     let output = Arc::new(Output::new(options));
     let journal = Arc::new(Journal::new(options));
@@ -45,19 +45,19 @@ pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
         move || {
             let run = Run::new(&*command, budget, &output, &journal, &end);
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| command.run(&run)));
-            if let Err(error) = outcome.unwrap_or(Err(Error::Bug)) {
+            if let Err(error) = outcome.unwrap_or(Err(CliError::Bug)) {
                 // Nobody listens if the run was cut off.
                 end.send(Err(error)).ok();
             }
         }
     };
     let worker = thread::Builder::new().name("shapeproof".into()).stack_size(stack);
-    worker.spawn(work).map_err(|error| Error::Thread(error.to_string()))?;
+    worker.spawn(work).map_err(|error| CliError::Thread(error.to_string()))?;
 
     loop {
         match ended.recv_timeout(POLL) {
             Ok(outcome) => return outcome,
-            Err(mpsc::RecvTimeoutError::Disconnected) => return Err(Error::Bug),
+            Err(mpsc::RecvTimeoutError::Disconnected) => return Err(CliError::Bug),
             Err(mpsc::RecvTimeoutError::Timeout) => {}
         }
         if let Err(limit) = last_resort.check()
@@ -65,7 +65,7 @@ pub(super) fn supervise(command: Arc<dyn Command>) -> Result<Status, Error> {
         {
             return output
                 .write(command.cut_off(limit, &journal.caveats(false)))
-                .map(|()| Status::Unknown);
+                .map(|()| ExitStatus::Unknown);
         }
     }
 }

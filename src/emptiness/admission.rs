@@ -2,7 +2,7 @@
 
 use super::lemmas::Lemmas;
 use super::lists::merge;
-use super::local::Solution;
+use super::local::LocalSolution;
 use super::traces::Passage;
 use super::{Core, Link, Nogood, Problem, Sequent};
 use crate::automaton::{Fact, Place, Trace};
@@ -46,7 +46,7 @@ pub(super) struct Refusal {
 
 pub(super) struct Admission<'a> {
     pub problem: &'a Problem,
-    pub solution: &'a Solution<'a>,
+    pub solution: &'a LocalSolution<'a>,
     /// The index of the solution's guess.
     pub guess: usize,
     pub passages: &'a [Passage],

@@ -11,7 +11,7 @@ use super::family::{Family, Successors};
 use super::frame::Frame;
 use super::lemmas::Lemmas;
 use super::lists::merge;
-use super::local::{Local, Solution};
+use super::local::{Local, LocalSolution};
 use super::terms::Terms;
 use super::traces::{Passage, Traces};
 use super::upper_bounds::broken_upper_bounds;
@@ -285,7 +285,7 @@ fn entries(admission: &Admission, nogoods: &mut Vec<Nogood>) -> Vec<Result<Place
 
 /// What a move keeps of a solution: its tests and edges, from which the graph is built. At a node
 /// with a name it keeps every state, so that [`super::CaseSplit`] can compare the copies of a term.
-fn visible(problem: &Problem, solution: &Solution) -> Vec<Fact> {
+fn visible(problem: &Problem, solution: &LocalSolution) -> Vec<Fact> {
     let has_name = solution.spots().any(|spot| problem.automaton.is_name(spot.1));
     let tests = solution.spots().filter(|it| has_name || problem.automaton.test(it.1).is_some());
     let is_edge = |fact: &&Fact| matches!(fact, Fact::Edge(..)) && !fact.mentions(Place::Parent);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::admission::{Admission, Refusal, SuccessorType};
 use super::frame::counts_towards;
 use super::lists::minimal;
-use super::local::Solution;
+use super::local::LocalSolution;
 use super::terms::Terms;
 use super::{Nogood, Problem, Sequent, successor_types};
 use crate::automaton::{ClusterId, Fact, Place};
@@ -77,11 +77,11 @@ pub(super) struct Family<'p> {
 }
 
 /// Children that meet all bounds, or why there are none.
-pub(super) type Outcome = Result<Vec<Successors>, Vec<Nogood>>;
+pub(super) type Offspring = Result<Vec<Successors>, Vec<Nogood>>;
 
 impl<'p> Family<'p> {
     /// The families that need children.
-    pub fn all(problem: &'p Problem, solution: &Solution) -> Vec<Self> {
+    pub fn all(problem: &'p Problem, solution: &LocalSolution) -> Vec<Self> {
         let automaton = &problem.automaton;
         let mut families = BTreeMap::new();
         for is_lower in [true, false] {
@@ -136,7 +136,7 @@ impl<'p> Family<'p> {
         admission: &Admission,
         terms: &mut Terms,
         sat_calls: &mut u64,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<Offspring, Limit> {
         for lower in self.lowers.iter().filter(|lower| lower.left > 1) {
             if let Some(nogood) = self.too_few_terms(admission.problem, terms, lower)? {
                 return Ok(Err(vec![nogood]));
@@ -168,7 +168,7 @@ impl<'p> Family<'p> {
     }
 
     /// Gives each lower bound children of its own, which settles nearly every family.
-    fn separate_children(&self, admission: &Admission) -> Option<Outcome> {
+    fn separate_children(&self, admission: &Admission) -> Option<Offspring> {
         let automaton = &admission.problem.automaton;
         let (mut successors, mut nogoods) = (Vec::<Successors>::new(), Vec::new());
         let mut allowances: Vec<u64> = self.uppers.iter().map(|upper| upper.left).collect();

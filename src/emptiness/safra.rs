@@ -13,18 +13,19 @@ use crate::mu::StateId;
 const NAMES: u32 = 1 << 24;
 
 /// A trace's state, and the odd priority that it has committed to.
-type Run = (StateId, u8);
+type CommittedTrace = (StateId, u8);
 
 /// For each run, the names of the nodes that hold it, from below the root downwards. An older node
 /// has a smaller name. Every run is in the root, since a trace can commit at any time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct SafraTree(BTreeMap<Run, Vec<u32>>);
+pub(super) struct SafraTree(BTreeMap<CommittedTrace, Vec<u32>>);
 
 impl SafraTree {
     /// The next tree, and a priority that is odd if a bad trace has made progress.
     pub fn step<'p>(&self, passages: impl Iterator<Item = &'p Passage>) -> (Self, u32) {
         let moved = self.follow(passages).into_iter();
-        let mut next: BTreeMap<Run, Vec<u32>> = moved.map(|(run, it)| (run, it.0)).collect();
+        let mut next: BTreeMap<CommittedTrace, Vec<u32>> =
+            moved.map(|(run, it)| (run, it.0)).collect();
 
         // A node flashes when all its runs have moved on to its children, which it then absorbs.
         let holds_own_run: Vec<u32> = next.values().filter_map(|it| it.last().copied()).collect();
@@ -63,7 +64,7 @@ impl SafraTree {
     fn follow<'p>(
         &self,
         passages: impl Iterator<Item = &'p Passage>,
-    ) -> BTreeMap<Run, (Vec<u32>, &'p Passage)> {
+    ) -> BTreeMap<CommittedTrace, (Vec<u32>, &'p Passage)> {
         let (size, mut next) = (self.size(), BTreeMap::new());
         for passage in passages {
             // The priorities of a rejecting component end at 3.

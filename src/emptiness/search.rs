@@ -11,7 +11,7 @@ use crate::automaton::Place;
 use crate::budget::Limit;
 use crate::game::{self, Game, Vertex};
 use crate::mu::StateId;
-use crate::theory::Theory;
+use crate::theory::TermTheory;
 
 /// The rounds after which strict guesses first give way to lenient ones. Each turn is as long as all
 /// before it.
@@ -95,7 +95,7 @@ impl Emptiness {
     }
 
     /// The problem, and the theory of terms with all that it has worked out for it.
-    pub fn terms(&mut self) -> (&Problem, &mut Theory) {
+    pub fn terms(&mut self) -> (&Problem, &mut TermTheory) {
         (&self.arena.builder.problem, &mut self.arena.builder.terms.theory)
     }
 

@@ -29,8 +29,8 @@ struct Pair {
 }
 
 #[derive(Default)]
-struct Node {
-    status: Status,
+struct PairInfo {
+    status: PairStatus,
     /// If the pair needs only one reason, those that have not been tried.
     untried: Vec<Pair>,
     /// The pairs that rest on this one.
@@ -40,7 +40,7 @@ struct Node {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Status {
+enum PairStatus {
     #[default]
     Unexplored,
     Assumed,
@@ -54,7 +54,7 @@ enum Reasons {
 
 #[derive(Default)]
 pub(super) struct Simulation {
-    nodes: IndexMap<Pair, Node, FxBuildHasher>,
+    nodes: IndexMap<Pair, PairInfo, FxBuildHasher>,
     pending: Vec<usize>,
 }
 
@@ -70,10 +70,10 @@ impl Simulation {
             node.is_entry = true;
             self.pending.push(seed);
             while let Some(id) = self.pending.pop() {
-                let Node { status, users, .. } = &self.nodes[id];
+                let PairInfo { status, users, .. } = &self.nodes[id];
                 let is_wanted =
-                    users.iter().any(|&user| self.nodes[user].status == Status::Assumed);
-                if *status == Status::Unexplored && (is_wanted || id == seed) {
+                    users.iter().any(|&user| self.nodes[user].status == PairStatus::Assumed);
+                if *status == PairStatus::Unexplored && (is_wanted || id == seed) {
                     // What is left assumed when the budget ends is not proved.
                     self.explore(arena, id).inspect_err(|_| *self = Self::default())?;
                     explored.push(id);
@@ -82,7 +82,7 @@ impl Simulation {
         }
         for (pair, node) in explored.into_iter().filter_map(|id| self.nodes.get_index(id)) {
             let clash = clash(automaton, pair.states);
-            if node.status == Status::Assumed
+            if node.status == PairStatus::Assumed
                 && node.is_entry
                 && !arena.builder.is_known_lost(&clash)
             {
@@ -98,7 +98,7 @@ impl Simulation {
         let automaton = arena.builder.problem.automaton.clone();
         let pair = *self.nodes.get_index(id).expect("it was added").0;
         let [first, second] = pair.states;
-        self.nodes[id].status = Status::Assumed;
+        self.nodes[id].status = PairStatus::Assumed;
         let clash = clash(&automaton, pair.states);
         if first == second || second == StateId::TRUE || arena.builder.is_known_lost(&clash) {
             return Ok(());
@@ -133,8 +133,8 @@ impl Simulation {
         let (id, node) = (entry.index(), entry.or_default());
         node.users.push(user);
         node.is_entry |= is_entry;
-        self.pending.extend((node.status == Status::Unexplored).then_some(id));
-        node.status != Status::Failed
+        self.pending.extend((node.status == PairStatus::Unexplored).then_some(id));
+        node.status != PairStatus::Failed
     }
 
     fn try_another(&mut self, id: usize) -> bool {
@@ -147,11 +147,11 @@ impl Simulation {
     }
 
     fn fail(&mut self, id: usize) {
-        self.nodes[id].status = Status::Failed;
+        self.nodes[id].status = PairStatus::Failed;
         let mut shaken = std::mem::take(&mut self.nodes[id].users);
         while let Some(user) = shaken.pop() {
-            if self.nodes[user].status == Status::Assumed && !self.try_another(user) {
-                self.nodes[user].status = Status::Failed;
+            if self.nodes[user].status == PairStatus::Assumed && !self.try_another(user) {
+                self.nodes[user].status = PairStatus::Failed;
                 shaken.append(&mut self.nodes[user].users);
             }
         }

@@ -27,7 +27,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::admission::{Admission, Refusal, SuccessorType};
-use super::family::{Bound, Family, Outcome, Successors};
+use super::family::{Bound, Family, Offspring, Successors};
 use super::lists::minimal;
 use super::multiplicities::{Row, multiplicities};
 use super::terms::Terms;
@@ -42,7 +42,7 @@ pub(super) fn search(
     admission: &Admission,
     terms: &mut Terms,
     sat_calls: &mut u64,
-) -> Result<Outcome, Limit> {
+) -> Result<Offspring, Limit> {
     let mut types = TypeSearch::new(admission.problem, family);
     types.keep_values_apart(terms)?;
     let outcome = types.search(admission);
@@ -51,7 +51,7 @@ pub(super) fn search(
 }
 
 /// A bound that the counts must meet.
-struct Count<'f> {
+struct CountedBound<'f> {
     bound: &'f Bound<'f>,
     /// True where a child serves the lower bound, or is an exception to the upper one.
     lit: Lit,
@@ -65,7 +65,7 @@ struct TypeSearch<'f> {
     steps: IndexMap<Step, Lit, FxBuildHasher>,
     senders: FxHashMap<StateId, Lit>,
     demands: FxHashMap<StateId, Lit>,
-    counts: Vec<Count<'f>>,
+    counts: Vec<CountedBound<'f>>,
     /// Assumptions, each with the facts of the parent that justify it.
     premises: Vec<(Lit, Nogood)>,
 }
@@ -115,7 +115,7 @@ impl<'f> TypeSearch<'f> {
         self.solver.add_clause(&any);
         role.all.iter().for_each(|step| self.solver.add_clause(&[!lit, self.steps[step]]));
         role.none.iter().for_each(|step| self.solver.add_clause(&[!lit, !self.steps[step]]));
-        self.counts.push(Count { bound, lit, row: Row::at_least(bound.left) });
+        self.counts.push(CountedBound { bound, lit, row: Row::at_least(bound.left) });
         lit
     }
 
@@ -130,7 +130,7 @@ impl<'f> TypeSearch<'f> {
         if bound.left == 0 {
             self.premises.push((!lit, bound.reason()));
         } else {
-            self.counts.push(Count { bound, lit, row: Row::at_most(bound.left) });
+            self.counts.push(CountedBound { bound, lit, row: Row::at_most(bound.left) });
         }
     }
 
@@ -149,7 +149,7 @@ impl<'f> TypeSearch<'f> {
         Ok(())
     }
 
-    fn search(&mut self, admission: &Admission) -> Result<Outcome, Limit> {
+    fn search(&mut self, admission: &Admission) -> Result<Offspring, Limit> {
         let mut successors: Vec<Successors> = Vec::new();
         while self.solve_with(Vec::new())? {
             let ty = self.chosen();
@@ -200,7 +200,7 @@ impl<'f> TypeSearch<'f> {
     /// Records what a type counts towards, and asks that the next be better somewhere.
     fn add_column(&mut self, ty: &SuccessorType) {
         let mut better = Vec::new();
-        for Count { bound, lit, row } in &mut self.counts {
+        for CountedBound { bound, lit, row } in &mut self.counts {
             let sends = ty.senders.contains(&bound.state);
             let counts = if row.is_lower { sends } else { !sends && bound.role.matches(&ty.steps) };
             row.columns.push(counts);

@@ -3,20 +3,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::minimal;
-use super::local::Solution;
+use super::local::LocalSolution;
 use super::{Nogood, Problem};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
 use crate::mu::{Body, StateId};
 use crate::terms::Filter;
-use crate::theory::Theory;
+use crate::theory::TermTheory;
 
 /// A count of terms looks into this many cases of the disjunctions, and then gives up.
 const MOST_CASES: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Terms {
-    pub theory: Theory,
+    pub theory: TermTheory,
     conflicts: FxHashMap<Vec<StateId>, bool>,
     capacities: FxHashMap<(Vec<StateId>, u64), Option<u64>>,
 }
@@ -26,7 +26,7 @@ impl Terms {
     pub fn conflict(
         &mut self,
         problem: &Problem,
-        solution: &Solution,
+        solution: &LocalSolution,
     ) -> Result<Option<Nogood>, Limit> {
         let here = solution.spots().filter(|spot| spot.0 == Place::Here).map(|spot| spot.1);
         let mut tests: Vec<_> = here.filter(|&it| problem.automaton.filter(it).is_some()).collect();

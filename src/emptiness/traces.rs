@@ -26,7 +26,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Nogood;
 use super::frame::Frame;
-use super::local::Solution;
+use super::local::LocalSolution;
 use crate::automaton::{Automaton, Fact, Place, Spot, Trace};
 use crate::components::Components;
 use crate::mu::{Body, StateId};
@@ -132,7 +132,7 @@ impl<'t> Traces<'t> {
 
     /// The traces that come from outside and leave again without a detour for them. One that
     /// touches a named node needs none unless the guess rules out a trace that it could be part of.
-    pub fn missing_detours(&self, solution: &Solution) -> Vec<Nogood> {
+    pub fn missing_detours(&self, solution: &LocalSolution) -> Vec<Nogood> {
         let denied: Vec<Trace> = solution.guess.denied_traces().collect();
         let may_start =
             |from: Spot| from.0 == Place::Parent || denied.iter().any(|it| it.from == from);

@@ -4,13 +4,13 @@
 
 use std::collections::BTreeMap;
 
-use super::local::Solution;
+use super::local::LocalSolution;
 use super::{Nogood, Problem};
 use crate::automaton::{Fact, Place};
 use crate::logic::Step;
 use crate::mu::{Body, StateId};
 
-pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec<Nogood> {
+pub(super) fn broken_upper_bounds(problem: &Problem, solution: &LocalSolution) -> Vec<Nogood> {
     let mut edges: BTreeMap<(Place, Place), Vec<Step>> = BTreeMap::new();
     for &fact in solution.facts {
         if let Fact::Edge(from, step, to) = fact {
@@ -54,7 +54,7 @@ pub(super) fn broken_upper_bounds(problem: &Problem, solution: &Solution) -> Vec
 
 fn too_many_exceptions(
     problem: &Problem,
-    solution: &Solution,
+    solution: &LocalSolution,
     place: Place,
     modal: StateId,
 ) -> Option<Nogood> {

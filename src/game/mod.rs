@@ -6,9 +6,9 @@
 //! that looks only at the current vertex: [`solve()`] finds both, and [`verify()`] checks them.
 
 mod arena;
-mod components;
 mod pgsolver;
 mod solution;
+mod tarjan;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -17,4 +17,4 @@ mod zielonka;
 pub use arena::{Game, Player, Vertex};
 pub use pgsolver::PgSolverError;
 pub use solution::{Solution, solve};
-pub use verify::{Flaw, verify};
+pub use verify::{SolutionFlaw, verify};

@@ -13,7 +13,7 @@ pub struct PgSolverError {
 }
 
 /// One vertex as it is written.
-struct Entry {
+struct VertexLine {
     id: u32,
     priority: u32,
     owner: Player,
@@ -74,7 +74,7 @@ impl Game {
     }
 }
 
-fn entry(line: &str) -> Option<Entry> {
+fn entry(line: &str) -> Option<VertexLine> {
     let line = line.strip_suffix(';')?.trim_end();
     let numbers = match line.split_once('"') {
         Some((numbers, label)) => (label.find('"')? + 1 == label.len()).then_some(numbers)?,
@@ -83,5 +83,10 @@ fn entry(line: &str) -> Option<Entry> {
     let words = numbers.split([' ', '\t', ',']).filter(|word| !word.is_empty());
     let numbers = words.map(|word| word.parse().ok()).collect::<Option<Vec<u32>>>()?;
     let [id, priority, owner @ (0 | 1), ref successors @ ..] = numbers[..] else { return None };
-    Some(Entry { id, priority, owner: Player::favoured_by(owner), successors: successors.into() })
+    Some(VertexLine {
+        id,
+        priority,
+        owner: Player::favoured_by(owner),
+        successors: successors.into(),
+    })
 }

@@ -73,20 +73,35 @@ fn the_verifier_names_each_flaw() {
     };
     let [v0, v1, v2] = [0, 1, 2].map(Vertex);
     assert_eq!(check([Even, Even, Odd], [Some(1), None, Some(2)]), Ok(()));
-    assert_eq!(check([Even, Even, Odd], [None, None, Some(2)]), Err(Flaw::NoChoice(v0)));
-    assert_eq!(check([Even, Even, Odd], [Some(1), None, Some(0)]), Err(Flaw::IllegalChoice(v2)));
-    assert_eq!(check([Even, Even, Odd], [Some(1), Some(0), None]), Err(Flaw::IllegalChoice(v1)));
-    assert_eq!(check([Even, Even, Odd], [Some(2), None, Some(2)]), Err(Flaw::Escape(v0, v2)));
-    assert_eq!(check([Even, Even, Odd], [Some(0), None, Some(2)]), Err(Flaw::LosingCycle(v0)));
-    assert_eq!(check([Odd, Odd, Odd], [None, Some(0), Some(2)]), Err(Flaw::LosingCycle(v1)));
-    assert_eq!(verify(&game, &solved(&Game::default())), Err(Flaw::Size));
+    assert_eq!(check([Even, Even, Odd], [None, None, Some(2)]), Err(SolutionFlaw::NoChoice(v0)));
+    assert_eq!(
+        check([Even, Even, Odd], [Some(1), None, Some(0)]),
+        Err(SolutionFlaw::IllegalChoice(v2))
+    );
+    assert_eq!(
+        check([Even, Even, Odd], [Some(1), Some(0), None]),
+        Err(SolutionFlaw::IllegalChoice(v1))
+    );
+    assert_eq!(
+        check([Even, Even, Odd], [Some(2), None, Some(2)]),
+        Err(SolutionFlaw::Escape(v0, v2))
+    );
+    assert_eq!(
+        check([Even, Even, Odd], [Some(0), None, Some(2)]),
+        Err(SolutionFlaw::LosingCycle(v0))
+    );
+    assert_eq!(
+        check([Odd, Odd, Odd], [None, Some(0), Some(2)]),
+        Err(SolutionFlaw::LosingCycle(v1))
+    );
+    assert_eq!(verify(&game, &solved(&Game::default())), Err(SolutionFlaw::Size));
 }
 
 #[test]
 fn the_verifier_finds_a_losing_cycle_inside_a_winning_one() {
     let game = game("0 2 1 1; 1 1 1 0,2; 2 0 1 1;");
     let solution = Solution { winners: vec![Even; 3], choices: vec![None; 3] };
-    assert_eq!(verify(&game, &solution), Err(Flaw::LosingCycle(Vertex(1))));
+    assert_eq!(verify(&game, &solution), Err(SolutionFlaw::LosingCycle(Vertex(1))));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::components::Components;
 
 /// Why a solution is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Flaw {
+pub enum SolutionFlaw {
     #[error("the solution is for a game of another size")]
     Size,
     #[error("the owner of vertex {} is said to win it, and has no move", .0.index())]
@@ -22,9 +22,9 @@ pub enum Flaw {
 }
 
 /// Checks that both strategies win from everywhere that they are said to.
-pub fn verify(game: &Game, solution: &Solution) -> Result<(), Flaw> {
+pub fn verify(game: &Game, solution: &Solution) -> Result<(), SolutionFlaw> {
     if solution.winners.len() != game.len() || solution.choices.len() != game.len() {
-        return Err(Flaw::Size);
+        return Err(SolutionFlaw::Size);
     }
     let moves = game.vertices().map(|vertex| moves(game, solution, vertex));
     let moves = moves.collect::<Result<Vec<_>, _>>()?;
@@ -34,7 +34,7 @@ pub fn verify(game: &Game, solution: &Solution) -> Result<(), Flaw> {
             let priorities = component.iter().map(|&vertex| (game.priority(vertex), vertex));
             let (highest, top) = priorities.max().expect("no component is empty");
             if Player::favoured_by(highest) != solution.winner(top) {
-                return Err(Flaw::LosingCycle(top));
+                return Err(SolutionFlaw::LosingCycle(top));
             }
             component.retain(|&vertex| game.priority(vertex) < highest);
             pending.push(component);
@@ -44,16 +44,20 @@ pub fn verify(game: &Game, solution: &Solution) -> Result<(), Flaw> {
 }
 
 /// Where a play that follows the winner's strategy can go from a vertex.
-fn moves<'a>(game: &'a Game, solution: &'a Solution, from: Vertex) -> Result<&'a [Vertex], Flaw> {
+fn moves<'a>(
+    game: &'a Game,
+    solution: &'a Solution,
+    from: Vertex,
+) -> Result<&'a [Vertex], SolutionFlaw> {
     let (winner, successors) = (solution.winner(from), game.successors(from));
     let moves = match (&solution.choices[from.index()], game.owner(from) == winner) {
         (None, false) => successors,
-        (None, true) => return Err(Flaw::NoChoice(from)),
+        (None, true) => return Err(SolutionFlaw::NoChoice(from)),
         (Some(choice), true) if successors.contains(choice) => std::slice::from_ref(choice),
-        (Some(_), _) => return Err(Flaw::IllegalChoice(from)),
+        (Some(_), _) => return Err(SolutionFlaw::IllegalChoice(from)),
     };
     match moves.iter().find(|&&to| solution.winner(to) != winner) {
-        Some(&to) => Err(Flaw::Escape(from, to)),
+        Some(&to) => Err(SolutionFlaw::Escape(from, to)),
         None => Ok(moves),
     }
 }

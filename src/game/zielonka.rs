@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use super::arena::Edges;
-use super::components::Components;
+use super::tarjan::Tarjan;
 use super::{Game, Player, Solution, Vertex};
 use crate::budget::{Budget, Limit};
 
@@ -26,7 +26,7 @@ struct Subgame {
     end: usize,
 }
 
-enum Task {
+enum Subproblem {
     /// Decide the open part, whatever its structure.
     Split(Subgame),
     /// Decide the open part, which is strongly connected.
@@ -39,13 +39,13 @@ pub struct Zielonka<'a> {
     game: &'a Game,
     successors: Edges,
     predecessors: Edges,
-    components: Components,
+    components: Tarjan,
     order: Vec<Vertex>,
     /// The inverse of `order`.
     places: Vec<u32>,
     /// For a vertex that may be attracted, how many of its edges still avoid that.
     escapes: Vec<u32>,
-    tasks: Vec<Task>,
+    tasks: Vec<Subproblem>,
     winners: Vec<Player>,
     /// Meaningful only where the owner wins.
     choices: Vec<Option<Vertex>>,
@@ -60,11 +60,11 @@ impl<'a> Zielonka<'a> {
             game,
             predecessors: successors.reversed(),
             successors,
-            components: Components::new(game.len()),
+            components: Tarjan::new(game.len()),
             order: game.vertices().collect(),
             places: (0..game.len() as u32).collect(),
             escapes: vec![0; game.len()],
-            tasks: vec![Task::Split(Subgame { first: 0, open: 0, end: game.len() })],
+            tasks: vec![Subproblem::Split(Subgame { first: 0, open: 0, end: game.len() })],
             winners: vec![Player::Even; game.len()],
             choices: vec![None; game.len()],
             steps: 0,
@@ -78,12 +78,14 @@ impl<'a> Zielonka<'a> {
                 budget.check()?;
                 next_check = self.steps + STEPS_PER_CHECK;
             }
-            let (Task::Split(subgame) | Task::Solve(subgame) | Task::Resume { subgame, .. }) = task;
+            let (Subproblem::Split(subgame)
+            | Subproblem::Solve(subgame)
+            | Subproblem::Resume { subgame, .. }) = task;
             self.steps += subgame.end - subgame.open;
             match task {
-                Task::Split(subgame) => self.split(subgame),
-                Task::Solve(subgame) => self.solve(subgame),
-                Task::Resume { subgame, rest, player } => self.resume(subgame, rest, player),
+                Subproblem::Split(subgame) => self.split(subgame),
+                Subproblem::Solve(subgame) => self.solve(subgame),
+                Subproblem::Resume { subgame, rest, player } => self.resume(subgame, rest, player),
             }
         }
         let choices = self.game.vertices().map(|vertex| {
@@ -99,7 +101,7 @@ impl<'a> Zielonka<'a> {
             self.places[self.order[place].index()] = place as u32;
         }
         for size in sizes.into_iter().rev() {
-            self.tasks.push(Task::Solve(Subgame { first, open: end - size, end }));
+            self.tasks.push(Subproblem::Solve(Subgame { first, open: end - size, end }));
             end -= size;
         }
     }
@@ -110,12 +112,12 @@ impl<'a> Zielonka<'a> {
             return;
         }
         if open > subgame.open {
-            return self.tasks.push(Task::Split(Subgame { open, ..subgame }));
+            return self.tasks.push(Subproblem::Split(Subgame { open, ..subgame }));
         }
         let (player, rest) = self.attract_to_top(open..subgame.end);
         if rest < subgame.end {
-            self.tasks.push(Task::Resume { subgame, rest, player });
-            self.tasks.push(Task::Split(Subgame { first: rest, open: rest, ..subgame }));
+            self.tasks.push(Subproblem::Resume { subgame, rest, player });
+            self.tasks.push(Subproblem::Split(Subgame { first: rest, open: rest, ..subgame }));
         }
     }
 
@@ -127,7 +129,7 @@ impl<'a> Zielonka<'a> {
             }
         }
         if open > subgame.open {
-            self.tasks.push(Task::Split(Subgame { open, ..subgame }));
+            self.tasks.push(Subproblem::Split(Subgame { open, ..subgame }));
         }
     }
 

@@ -16,7 +16,7 @@ const MOST_LINKS: usize = 12;
 
 /// A triple pattern, or one with a path.
 #[derive(Clone)]
-pub(super) struct Link<'q> {
+pub(super) struct TriplePath<'q> {
     pub from: &'q TermPattern,
     pub path: Path,
     pub to: &'q TermPattern,
@@ -24,7 +24,7 @@ pub(super) struct Link<'q> {
 
 /// Each solution matches all links of some way, with the `?this` that it returns.
 pub(super) struct Footprint<'q> {
-    pub ways: Vec<Vec<Link<'q>>>,
+    pub ways: Vec<Vec<TriplePath<'q>>>,
 }
 
 impl<'q> Footprint<'q> {
@@ -52,10 +52,10 @@ impl<'q> Footprint<'q> {
             GraphPattern::Bgp { patterns } => Self::of_links(patterns.iter().filter_map(|it| {
                 let NamedNodePattern::NamedNode(predicate) = &it.predicate else { return None };
                 let path = Path::Predicate(predicate.clone());
-                Some(Link { from: &it.subject, path, to: &it.object })
+                Some(TriplePath { from: &it.subject, path, to: &it.object })
             })),
             GraphPattern::Path { subject: from, path, object: to } => {
-                Self::of_links(as_path(path).map(|path| Link { from, path, to }))
+                Self::of_links(as_path(path).map(|path| TriplePath { from, path, to }))
             }
             GraphPattern::Join { left, right } => {
                 Self::of_pattern(left).and(Self::of_pattern(right))
@@ -81,7 +81,7 @@ impl<'q> Footprint<'q> {
         }
     }
 
-    fn of_links(links: impl IntoIterator<Item = Link<'q>>) -> Self {
+    fn of_links(links: impl IntoIterator<Item = TriplePath<'q>>) -> Self {
         Self { ways: vec![links.into_iter().take(MOST_LINKS).collect()] }
     }
 

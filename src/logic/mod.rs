@@ -26,13 +26,13 @@ mod strata;
 mod vocabulary;
 
 pub use hierarchy::{Hierarchy, assumptions};
-pub use lower::{Classes, lower};
-pub use normal_form::{Axiom, LoweredDocument, LoweredShape, NormalForm, Theory, Trigger};
+pub use lower::{ClassModel, lower};
+pub use normal_form::{Axiom, AxiomSet, LoweredDocument, LoweredShape, NormalForm, Trigger};
 pub use question::{Claim, Condition, DocumentId, Premise, Question};
 pub use role::{Role, RoleId, Step};
 pub use route::Route;
-pub use rule::{Operator, Origin, Part, Rule, RuleId, Sort};
-pub use signature::{Atom, AtomId, Opaque, Signature};
+pub use rule::{Operator, Origin, Part, RuleBody, RuleId, Sort};
+pub use signature::{Atom, AtomId, OpaqueAtom, Signature};
 pub use stand_ins::StandIns;
-pub use strata::{Reading, Strata};
+pub use strata::{FixpointReading, Strata};
 pub use vocabulary::{Usage, Vocabulary};

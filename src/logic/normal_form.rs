@@ -4,15 +4,15 @@ use indexmap::IndexMap;
 use oxrdf::Term;
 use rustc_hash::FxBuildHasher;
 
-use super::{Claim, Condition, Origin, Rule, RuleId, Signature, StandIns, Step};
+use super::{Claim, Condition, Origin, RuleBody, RuleId, Signature, StandIns, Step};
 
 /// Several documents as one set of rules.
 pub struct NormalForm {
     pub signature: Signature,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<RuleBody>,
     pub origins: Vec<Option<Origin>>,
     /// What holds in every graph.
-    pub background: Theory,
+    pub background: AxiomSet,
     pub documents: Vec<LoweredDocument>,
     /// The rule `{c}` of each term that a target or a class can be about.
     pub names: IndexMap<Term, RuleId, FxBuildHasher>,
@@ -27,9 +27,9 @@ pub struct LoweredDocument {
     /// By [`crate::shapes::ShapeId`].
     pub shapes: Vec<LoweredShape>,
     /// Θ: what holds in a graph that is valid under the document.
-    pub targets: Theory,
+    pub targets: AxiomSet,
     /// What holds in a graph that keeps to the document's [`super::Vocabulary`].
-    pub vocabulary: Theory,
+    pub vocabulary: AxiomSet,
 }
 
 pub struct LoweredShape {
@@ -42,7 +42,7 @@ pub struct LoweredShape {
 
 /// Statements about a whole graph.
 #[derive(Default)]
-pub struct Theory {
+pub struct AxiomSet {
     pub axioms: Vec<Axiom>,
     /// Each of these is true at some node.
     pub inhabited: Vec<RuleId>,
@@ -77,9 +77,9 @@ impl Trigger {
 }
 
 impl std::ops::Index<RuleId> for NormalForm {
-    type Output = Rule;
+    type Output = RuleBody;
 
-    fn index(&self, id: RuleId) -> &Rule {
+    fn index(&self, id: RuleId) -> &RuleBody {
         &self.rules[id.index()]
     }
 }
@@ -122,7 +122,7 @@ impl NormalForm {
     }
 }
 
-impl Theory {
+impl AxiomSet {
     fn rename(&mut self, rename: impl Fn(&mut RuleId)) {
         self.inhabited.iter_mut().for_each(&rename);
         for axiom in &mut self.axioms {

@@ -20,7 +20,7 @@ impl RuleId {
 
 /// The body of one rule: a single operator, applied to shape names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Rule {
+pub struct RuleBody {
     pub operator: Operator,
     pub operands: Vec<RuleId>,
     pub sort: Sort,

@@ -8,10 +8,10 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Operator, Rule, RuleId, Sort};
+use super::{Operator, RuleBody, RuleId, Sort};
 
 /// The merged rules, and for each old rule its new name. Constants keep theirs.
-pub(super) fn share(rules: &[Rule]) -> (Vec<Rule>, Vec<RuleId>) {
+pub(super) fn share(rules: &[RuleBody]) -> (Vec<RuleBody>, Vec<RuleId>) {
     let meant = resolve_aliases(rules);
     let classes = Partition::coarsest(rules, &meant);
     let mut names = FxHashMap::default();
@@ -27,19 +27,19 @@ pub(super) fn share(rules: &[Rule]) -> (Vec<Rule>, Vec<RuleId>) {
     (merged.collect(), renamed)
 }
 
-fn rename(rule: &Rule, name_of: impl Fn(usize) -> RuleId) -> Rule {
+fn rename(rule: &RuleBody, name_of: impl Fn(usize) -> RuleId) -> RuleBody {
     let mut operands: Vec<_> = rule.operands.iter().map(|old| name_of(old.index())).collect();
     if matches!(rule.operator, Operator::And | Operator::Or) {
         operands.sort();
         operands.dedup();
     }
-    Rule { operands, ..*rule }
+    RuleBody { operands, ..*rule }
 }
 
 /// For each rule `s ← t`, the rule that `t` comes down to. A shape stays in front of a path, where
 /// it marks the recursion, and one rule of a cycle of aliases stays too.
-fn resolve_aliases(rules: &[Rule]) -> Vec<usize> {
-    let alias_of = |rule: &Rule| match (rule.operator, &rule.operands[..]) {
+fn resolve_aliases(rules: &[RuleBody]) -> Vec<usize> {
+    let alias_of = |rule: &RuleBody| match (rule.operator, &rule.operands[..]) {
         (Operator::And, [body]) => {
             let same_cycles = rule.sort != Sort::Shape || rules[body.index()].sort == Sort::Shape;
             same_cycles.then_some(body.index())
@@ -70,7 +70,7 @@ struct Partition {
 }
 
 impl Partition {
-    fn coarsest(rules: &[Rule], meant: &[usize]) -> Vec<u32> {
+    fn coarsest(rules: &[RuleBody], meant: &[usize]) -> Vec<u32> {
         let mut unsettled: Vec<usize> = (0..rules.len()).filter(|&r| meant[r] == r).collect();
         let mut users = vec![Vec::new(); rules.len()];
         for &rule in &unsettled {

@@ -28,7 +28,7 @@ pub enum Atom {
     /// The node has an edge to itself along this forward step.
     Loop(Step),
     /// The game chooses its value freely, as far as the axioms allow. This only adds models.
-    Opaque(Opaque),
+    Opaque(OpaqueAtom),
 }
 
 impl Atom {
@@ -39,7 +39,7 @@ impl Atom {
 
 /// What an opaque atom stands for, together with the operands of its rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Opaque {
+pub enum OpaqueAtom {
     /// A constraint outside SHACL Core, by its meaning.
     Constraint(String),
     /// A target outside SHACL Core, by its meaning.

@@ -1,11 +1,11 @@
 //! Stratification: which rules are recursive, and which can be undefined.
 
-use super::{Operator, Rule, RuleId, Sort};
+use super::{Operator, RuleBody, RuleId, Sort};
 use crate::components::Components;
 
 /// The readings of recursion for which the game is a decision procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum FixpointReading {
     WellFounded,
     Greatest,
     KripkeKleene,
@@ -18,7 +18,7 @@ pub struct Strata {
 }
 
 impl Strata {
-    pub fn new(rules: &[Rule], reading: Reading) -> Self {
+    pub fn new(rules: &[RuleBody], reading: FixpointReading) -> Self {
         let dependencies = rules.iter().enumerate().flat_map(|(from, rule)| {
             rule.operands.iter().map(move |operand| (from, operand.index()))
         });
@@ -27,7 +27,7 @@ impl Strata {
         for (component, members) in components.members.iter().enumerate() {
             is_total[component] = members.iter().map(|&member| &rules[member]).all(|rule| {
                 let leaves_cycles_open = match (reading, rule.operator) {
-                    (Reading::KripkeKleene, _) => rule.sort == Sort::Shape,
+                    (FixpointReading::KripkeKleene, _) => rule.sort == Sort::Shape,
                     // Nothing is known of how an opaque atom depends on its operands.
                     (_, Operator::Not | Operator::Atom(_)) => true,
                     _ => false,

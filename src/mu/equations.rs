@@ -1,6 +1,8 @@
 //! tr⁺, tr⁻ and their duals as a system of equations.
 
-use crate::logic::{AtomId, Claim, Operator, Reading, RoleId, Rule, RuleId, Sort, Strata};
+use crate::logic::{
+    AtomId, Claim, FixpointReading, Operator, RoleId, RuleBody, RuleId, Sort, Strata,
+};
 
 /// The variable of an equation, and so a state of the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -70,7 +72,7 @@ pub struct Equations {
 }
 
 impl Equations {
-    pub fn new(rules: &[Rule], reading: Reading) -> Self {
+    pub fn new(rules: &[RuleBody], reading: FixpointReading) -> Self {
         let strata = Strata::new(rules, reading);
         let mut states = vec![[StateId::TRUE; 4]; rules.len()];
         let mut claims: Vec<(RuleId, Claim)> = Vec::new();
@@ -136,7 +138,7 @@ impl std::ops::Index<StateId> for Equations {
 }
 
 /// One step of tr⁺ for an affirmative claim, and of tr⁻ for the others.
-fn translate(rule: &Rule, claim: Claim, state: impl Fn(RuleId, Claim) -> StateId) -> Body {
+fn translate(rule: &RuleBody, claim: Claim, state: impl Fn(RuleId, Claim) -> StateId) -> Body {
     let operands = || rule.operands.iter().map(|&operand| state(operand, claim)).collect();
     let modal = |count, role| Modal { count, role, operand: state(rule.operands[0], claim) };
     match (rule.operator, claim.is_affirmative()) {
@@ -152,7 +154,7 @@ fn translate(rule: &Rule, claim: Claim, state: impl Fn(RuleId, Claim) -> StateId
 }
 
 /// A dual has the priority of its claim plus one. Paths stay below every shape.
-fn priority(sort: Sort, claim: Claim, reading: Reading) -> u8 {
+fn priority(sort: Sort, claim: Claim, reading: FixpointReading) -> u8 {
     if matches!(claim, Claim::NotTrue | Claim::NotFalse) {
         let of_dual = priority(sort, claim.dual(), reading);
         return of_dual + 1;
@@ -161,8 +163,8 @@ fn priority(sort: Sort, claim: Claim, reading: Reading) -> u8 {
     match (sort, reading) {
         (Sort::Existential, _) => u8::from(is_true),
         (Sort::Universal, _) => u8::from(!is_true),
-        (Sort::Shape, Reading::WellFounded) => 2 + u8::from(is_true),
-        (Sort::Shape, Reading::Greatest) => 2 + u8::from(!is_true),
-        (Sort::Shape, Reading::KripkeKleene) => 3,
+        (Sort::Shape, FixpointReading::WellFounded) => 2 + u8::from(is_true),
+        (Sort::Shape, FixpointReading::Greatest) => 2 + u8::from(!is_true),
+        (Sort::Shape, FixpointReading::KripkeKleene) => 3,
     }
 }

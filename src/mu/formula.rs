@@ -1,6 +1,8 @@
 //! tr⁺ and tr⁻ written out as one closed formula.
 
-use crate::logic::{AtomId, Claim, Operator, Reading, RoleId, Rule, RuleId, Sort, Strata};
+use crate::logic::{
+    AtomId, Claim, FixpointReading, Operator, RoleId, RuleBody, RuleId, Sort, Strata,
+};
 
 /// Beyond these, a formula is no use to a reader.
 const MOST_SYMBOLS: usize = 1_000_000;
@@ -33,8 +35,8 @@ pub struct TooLarge;
 impl Formula {
     /// The formula of each claim.
     pub fn of_claims(
-        rules: &[Rule],
-        reading: Reading,
+        rules: &[RuleBody],
+        reading: FixpointReading,
         claims: &[(RuleId, Claim)],
     ) -> Result<Vec<Self>, TooLarge> {
         let strata = Strata::new(rules, reading);
@@ -68,14 +70,14 @@ impl Formula {
 }
 
 struct Translation<'r> {
-    rules: &'r [Rule],
+    rules: &'r [RuleBody],
     strata: Strata,
-    reading: Reading,
+    reading: FixpointReading,
     symbols: usize,
 }
 
 /// A variable in scope: a rule, and whether it stands for the rule's truth.
-type Bound = (RuleId, bool);
+type Binding = (RuleId, bool);
 
 impl Translation<'_> {
     /// tr⁺ of a shape name if `sign` holds, and else tr⁻.
@@ -83,7 +85,7 @@ impl Translation<'_> {
         &mut self,
         rule: RuleId,
         sign: bool,
-        scope: &[Bound],
+        scope: &[Binding],
         depth: usize,
     ) -> Result<Formula, TooLarge> {
         self.symbols += 1;
@@ -112,7 +114,7 @@ impl Translation<'_> {
         &mut self,
         id: RuleId,
         sign: bool,
-        scope: &[Bound],
+        scope: &[Binding],
         depth: usize,
     ) -> Result<Formula, TooLarge> {
         let rule = &self.rules[id.index()];
@@ -135,11 +137,11 @@ impl Translation<'_> {
     }
 
     /// How a variable is bound, and how far outside: paths lie within every shape.
-    fn binder(&self, (rule, sign): Bound) -> (Fixpoint, u8) {
+    fn binder(&self, (rule, sign): Binding) -> (Fixpoint, u8) {
         match (self.rules[rule.index()].sort, self.reading, sign) {
             (Sort::Universal, _, true) | (Sort::Existential, _, false) => (Fixpoint::Greatest, 0),
             (Sort::Existential, _, true) | (Sort::Universal, _, false) => (Fixpoint::Least, 1),
-            (_, Reading::WellFounded, false) | (_, Reading::Greatest, true) => {
+            (_, FixpointReading::WellFounded, false) | (_, FixpointReading::Greatest, true) => {
                 (Fixpoint::Greatest, 2)
             }
             _ => (Fixpoint::Least, 3),
@@ -147,7 +149,7 @@ impl Translation<'_> {
     }
 }
 
-fn mentions(formula: &Formula, variable: Bound) -> bool {
+fn mentions(formula: &Formula, variable: Binding) -> bool {
     match formula {
         Formula::Test(..) => false,
         Formula::And(parts) | Formula::Or(parts) => parts.iter().any(|it| mentions(it, variable)),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use oxrdf::Term;
 
 use crate::emptiness::{CaseSplit, Problem, Strategy};
-use crate::logic::Classes;
+use crate::logic::ClassModel;
 use crate::mu::StateId;
 use crate::shapes::Document;
 use crate::terms::Filter;
@@ -18,7 +18,7 @@ const MOST_SPLITS: usize = 4;
 
 #[derive(Clone, Default)]
 pub(super) struct Approach {
-    pub classes: Classes,
+    pub classes: ClassModel,
     names: Vec<Term>,
     /// The case that this approach is about. Another approach has the other side of each.
     settled: Vec<CaseSplit>,
@@ -28,7 +28,7 @@ pub(super) struct Approach {
 }
 
 impl Approach {
-    pub fn new(classes: Classes) -> Self {
+    pub fn new(classes: ClassModel) -> Self {
         Self { classes, ..Self::default() }
     }
 
@@ -52,8 +52,8 @@ impl Approach {
         strategy: &Strategy,
         more_names: impl FnOnce() -> Vec<Term>,
     ) -> Option<Self> {
-        if self.classes != Classes::needed_by(documents) {
-            return Some(Self::new(Classes::Linked));
+        if self.classes != ClassModel::needed_by(documents) {
+            return Some(Self::new(ClassModel::Linked));
         }
         let more = more_names();
         let names = [&self.names[..], &more].concat();

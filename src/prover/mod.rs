@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 use crate::automaton::{Automaton, Axioms};
 use crate::budget::Limit;
 use crate::emptiness::Problem;
-use crate::logic::{Classes, Premise, Question, Reading, Strata, lower};
+use crate::logic::{ClassModel, FixpointReading, Premise, Question, Strata, lower};
 use crate::semantics::{Recursion, Semantics};
 use crate::shapes::Document;
 use crate::witness::{Judge, Witness};
@@ -43,9 +43,9 @@ pub struct Prover<'d> {
     pub(crate) documents: Vec<&'d Document>,
     pub(crate) settings: Settings,
     judge: Judge<'d>,
-    /// By [`Classes`].
+    /// By [`ClassModel`].
     automata: [OnceLock<Arc<Automaton>>; 2],
-    axioms: Mutex<FxHashMap<(Classes, Premise), Arc<Axioms>>>,
+    axioms: Mutex<FxHashMap<(ClassModel, Premise), Arc<Axioms>>>,
     is_exact: OnceLock<bool>,
     stats: Mutex<Stats>,
 }
@@ -71,14 +71,16 @@ impl<'d> Prover<'d> {
         // supported model. A cautious reading of partial models still has the empty one.
         let total_under = match recursion {
             Recursion::WellFounded | Recursion::Greatest | Recursion::KripkeKleene => return true,
-            Recursion::Stable => Reading::WellFounded,
-            Recursion::Supported => Reading::KripkeKleene,
-            Recursion::SupportedPartial if !cautious => Reading::KripkeKleene,
+            Recursion::Stable => FixpointReading::WellFounded,
+            Recursion::Supported => FixpointReading::KripkeKleene,
+            Recursion::SupportedPartial if !cautious => FixpointReading::KripkeKleene,
             _ => return false,
         };
         *self.is_exact.get_or_init(|| {
-            let strata =
-                Strata::new(&self.automaton(Classes::Independent).normal_form.rules, total_under);
+            let strata = Strata::new(
+                &self.automaton(ClassModel::Independent).normal_form.rules,
+                total_under,
+            );
             strata.bottom_up().all(|rule| strata.is_total(rule))
         })
     }
@@ -133,15 +135,15 @@ impl<'d> Prover<'d> {
         self.stats.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub(crate) fn reading(&self) -> Reading {
+    pub(crate) fn reading(&self) -> FixpointReading {
         match self.settings.semantics.recursion {
-            Recursion::Greatest => Reading::Greatest,
-            Recursion::KripkeKleene => Reading::KripkeKleene,
-            _ => Reading::WellFounded,
+            Recursion::Greatest => FixpointReading::Greatest,
+            Recursion::KripkeKleene => FixpointReading::KripkeKleene,
+            _ => FixpointReading::WellFounded,
         }
     }
 
-    pub(crate) fn automaton(&self, classes: Classes) -> &Arc<Automaton> {
+    pub(crate) fn automaton(&self, classes: ClassModel) -> &Arc<Automaton> {
         self.automata[classes as usize].get_or_init(|| {
             let Settings { semantics, shortcuts, .. } = &self.settings;
             let rules = || lower(&self.documents, semantics, classes, shortcuts.sharing);
@@ -153,7 +155,7 @@ impl<'d> Prover<'d> {
     }
 
     /// The most relaxed problem for a premise: it has no named nodes, and excludes no state.
-    pub(crate) fn problem(&self, classes: Classes, premise: Premise) -> Problem {
+    pub(crate) fn problem(&self, classes: ClassModel, premise: Premise) -> Problem {
         let automaton = self.automaton(classes).clone();
         let mut known = self.axioms.lock().unwrap_or_else(PoisonError::into_inner);
         let axioms = known.entry((classes, premise));

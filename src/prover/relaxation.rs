@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Reason;
 use crate::automaton::Automaton;
 use crate::emptiness::{Problem, Strategy};
-use crate::logic::{Atom, Opaque, Origin, Part};
+use crate::logic::{Atom, OpaqueAtom, Origin, Part};
 use crate::mu::StateId;
 use crate::shapes::{Component, Document, OpaqueKind, Selector, Target};
 use crate::terms::Filter;
@@ -46,7 +46,7 @@ pub(super) fn left_out_states(documents: &[&Document], automaton: &Automaton) ->
     let gaps = shapes.flat_map(|shape| &shape.constraints).filter_map(|it| it.component.left_out());
     let meanings: FxHashSet<_> = gaps.map(|gap| &gap.meaning).collect();
     let is_gap = |&state: &StateId| match automaton.test(state) {
-        Some((Atom::Opaque(Opaque::Constraint(meaning)), true)) => meanings.contains(meaning),
+        Some((Atom::Opaque(OpaqueAtom::Constraint(meaning)), true)) => meanings.contains(meaning),
         _ => false,
     };
     automaton.equations.states().filter(is_gap).collect()

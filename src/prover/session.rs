@@ -14,7 +14,7 @@ use super::relaxation::{explain, left_out_states, suspects};
 use super::{Answer, Prover, Reason};
 use crate::budget::Limit;
 use crate::emptiness::{Emptiness, Ending, Problem, Strategy};
-use crate::logic::{Classes, Premise, Question};
+use crate::logic::{ClassModel, Premise, Question};
 use crate::mu::StateId;
 use crate::witness::InfiniteModel;
 use crate::witness::Witness;
@@ -26,7 +26,7 @@ const MOST_UNDER_APPROXIMATIONS: usize = 6;
 pub struct Session<'p, 'd> {
     prover: &'p Prover<'d>,
     /// Each with the number of its lemmas that the other sessions know.
-    searches: IndexMap<(Classes, Premise), (Emptiness, usize)>,
+    searches: IndexMap<(ClassModel, Premise), (Emptiness, usize)>,
 }
 
 /// One question, while it is worked on.
@@ -82,7 +82,7 @@ impl<'p, 'd> Session<'p, 'd> {
     /// A polished witness that rests on nothing left out, if a short search finds one.
     pub(crate) fn avoid(&mut self, question: &Question) -> Option<Witness> {
         let prover = self.prover;
-        let classes = Classes::needed_by(&prover.documents);
+        let classes = ClassModel::needed_by(&prover.documents);
         let gaps = left_out_states(&prover.documents, prover.automaton(classes));
         if gaps.is_empty() || !prover.is_exact() || question.invalid_under.is_some() {
             return None;
@@ -179,7 +179,7 @@ impl<'p, 'd> Session<'p, 'd> {
         }
     }
 
-    fn search(&mut self, key: (Classes, Premise)) -> &mut (Emptiness, usize) {
+    fn search(&mut self, key: (ClassModel, Premise)) -> &mut (Emptiness, usize) {
         let new = || (Emptiness::new(self.prover.problem(key.0, key.1)), 0);
         self.searches.entry(key).or_insert_with(new)
     }

@@ -20,7 +20,7 @@ pub(crate) enum Tone {
 
 /// One message.
 #[derive(Clone, Debug)]
-pub(crate) struct Block {
+pub(crate) struct Message {
     pub(crate) tone: Tone,
     /// What comes before the colon.
     pub(crate) kind: String,
@@ -35,7 +35,7 @@ pub(crate) struct Block {
     pub(crate) afterwords: Vec<String>,
 }
 
-impl Block {
+impl Message {
     pub(crate) fn new(tone: Tone, kind: impl Into<String>, title: impl Into<String>) -> Self {
         Self {
             tone,

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
-use super::block::{Block, Tone, headline};
+use super::block::{Message, Tone, headline};
 use super::json;
 use super::listing::{Entry, Fold, Listing, Standing};
 use crate::analysis::phrase::count;
@@ -89,7 +89,7 @@ fn finding(finding: &Finding, standing: Standing) -> Entry<'_> {
         Some((_, path)) if index > 0 && !finding.message.contains(path) => format!("on {path}"),
         _ => String::new(),
     };
-    let mut block = Block::new(tone, kind, headline(&finding.subject, &finding.message))
+    let mut block = Message::new(tone, kind, headline(&finding.subject, &finding.message))
         .labelled(&finding.labels, path)
         .evidence("for example", finding.example.as_ref());
     block.notes.extend(finding.help.clone());
@@ -111,7 +111,7 @@ fn finding(finding: &Finding, standing: Standing) -> Entry<'_> {
 fn question(open: &OpenQuestion, standing: Standing) -> Entry<'_> {
     let labels = std::slice::from_ref(&open.label);
     let kind = format!("undecided[{}]", open.rule.name());
-    let block = Block::new(Tone::Doubtful, kind, headline(&open.subject, &open.message))
+    let block = Message::new(Tone::Doubtful, kind, headline(&open.subject, &open.message))
         .labelled(labels, |_, _| String::new())
         .reason(Some(&open.reason));
     Entry {

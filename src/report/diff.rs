@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::block::{Block, Tone, headline};
+use super::block::{Message, Tone, headline};
 use super::json;
 use super::listing::{Entry, Fold, Listing, Standing};
 use crate::analysis::phrase::{count, enumeration_with_rest};
@@ -79,7 +79,7 @@ fn entry(change: &Change, standing: Standing) -> Entry<'_> {
     };
     let version = |_, label: &Label| if label.in_old { "before".into() } else { String::new() };
     let mut block =
-        Block::new(tone, change.kind.name(), headline(&change.subject, &change.message))
+        Message::new(tone, change.kind.name(), headline(&change.subject, &change.message))
             .labelled(&change.labels, version)
             .reason(change.reason.as_ref())
             .evidence(caption, change.counterexample.as_ref());

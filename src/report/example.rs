@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::block::{Block, Tone, headline};
+use super::block::{Message, Tone, headline};
 use super::caveats::Caveats;
 use super::figure::Figure;
 use super::html::Page;
@@ -13,7 +13,7 @@ use crate::analysis::{Breach, Breaches, Evidence, Example, Gap, Satisfiability};
 use crate::shapes::Document;
 
 /// `shape` is the name of the shape, if the question was about one.
-pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
+pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Message> {
     let wish = match shape {
         Some(shape) => format!("a node that conforms to {shape}"),
         None => "a focus node for each target".into(),
@@ -26,11 +26,11 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
         }
         Satisfiability::Unsatisfiable => {
             let advice = "`shapeproof check` shows the constraints that conflict, unless one plainly forbids it";
-            Block::new(Tone::Bad, "unsatisfiable", format!("no valid graph has {wish}"))
+            Message::new(Tone::Bad, "unsatisfiable", format!("no valid graph has {wish}"))
                 .note(advice)
         }
         Satisfiability::Unknown(unknown) => {
-            Block::unknown(&format!("cannot tell whether a valid graph has {wish}"), unknown)
+            Message::unknown(&format!("cannot tell whether a valid graph has {wish}"), unknown)
         }
     };
     let gap = |gap: &Gap| {
@@ -39,10 +39,10 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Block> {
             Some(_) => (Tone::Doubtful, "unknown"),
         };
         let title = headline(&gap.subject, &format!("no focus node for {}", gap.label.text));
-        Block::new(tone, kind, title).at(&gap.label.location, "").reason(gap.reason.as_ref())
+        Message::new(tone, kind, title).at(&gap.label.location, "").reason(gap.reason.as_ref())
     };
     let partial = example.partial.iter().map(|graph| {
-        Block::new(
+        Message::new(
             Tone::Doubtful,
             "partial",
             "a valid graph with a focus node for each other target",
@@ -66,11 +66,11 @@ pub(crate) fn holds(breaches: &Breaches) -> Option<bool> {
     breaches.gaps.iter().all(|gap| gap.reason.is_none()).then_some(true)
 }
 
-fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
+fn breach_blocks(breaches: &Breaches) -> Vec<Message> {
     let broken = breaches.breaches.iter().map(|breach| {
         let others = if breach.alone { "and nothing else" } else { "among others" };
         let caption = format!("this breaks it{}, {others}", at_absent_node(&breach.graph));
-        Block::new(Tone::Good, "invalid", headline(&breach.subject, &breach.label.text))
+        Message::new(Tone::Good, "invalid", headline(&breach.subject, &breach.label.text))
             .at(&breach.label.location, "")
             .evidence(&caption, Some(&breach.graph))
     });
@@ -80,7 +80,7 @@ fn breach_blocks(breaches: &Breaches) -> Vec<Block> {
             Some(_) => ("unknown", "found no graph that breaks"),
         };
         let title = headline(&gap.subject, &format!("{what} {}", gap.label.text));
-        Block::new(Tone::Doubtful, kind, title)
+        Message::new(Tone::Doubtful, kind, title)
             .at(&gap.label.location, "")
             .reason(gap.reason.as_ref())
     });

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::block::{Block, Tone};
+use super::block::{Message, Tone};
 use super::json::{self, Fields};
 use crate::analysis::{ConfirmedGraph, Equivalence, Implication};
 
@@ -32,7 +32,7 @@ impl Names {
     }
 }
 
-pub(crate) fn block(implication: &Implication, names: &Names) -> Block {
+pub(crate) fn block(implication: &Implication, names: &Names) -> Message {
     let Names { premise, conclusion, are_shapes } = names;
     let denial = format!("{premise} does not imply {conclusion}");
     match implication {
@@ -42,22 +42,23 @@ pub(crate) fn block(implication: &Implication, names: &Names) -> Block {
             } else {
                 format!("every graph that is valid under {premise} is valid under {conclusion}")
             };
-            Block::new(Tone::Good, "implied", title)
+            Message::new(Tone::Good, "implied", title)
         }
         Implication::NotImplied(graph) => {
             let node = graph.node.as_ref().map(|node| graph.prefixes.term(node));
-            Block::new(Tone::Bad, "not implied", headline(graph, premise).unwrap_or(denial))
+            Message::new(Tone::Bad, "not implied", headline(graph, premise).unwrap_or(denial))
                 .violation(graph)
                 .graph(&names.caption(node), graph)
         }
         Implication::NotImpliedInfinite(graph) => {
             let node = graph.node.as_ref().map(|node| graph.prefixes.term(node));
-            Block::new(Tone::Bad, "not implied", denial + " on infinite graphs")
+            Message::new(Tone::Bad, "not implied", denial + " on infinite graphs")
                 .infinite_graph(&names.caption(node), graph)
         }
-        Implication::Unknown(unknown) => {
-            Block::unknown(&format!("cannot tell whether {premise} implies {conclusion}"), unknown)
-        }
+        Implication::Unknown(unknown) => Message::unknown(
+            &format!("cannot tell whether {premise} implies {conclusion}"),
+            unknown,
+        ),
     }
 }
 
@@ -69,21 +70,23 @@ fn headline(graph: &ConfirmedGraph, premise: &str) -> Option<String> {
 }
 
 /// The verdict, and then each direction unless both hold.
-pub(crate) fn equivalence_blocks(equivalence: &Equivalence, names: &Names) -> Vec<Block> {
+pub(crate) fn equivalence_blocks(equivalence: &Equivalence, names: &Names) -> Vec<Message> {
     let Names { premise: a, conclusion: b, are_shapes } = names;
     let Equivalence { forward, backward } = equivalence;
     let mut verdict = match (equivalence.holds(), forward.holds(), backward.holds()) {
         (Some(true), ..) => {
             let same = if *are_shapes { "nodes conform to" } else { "graphs are valid under" };
-            return vec![Block::new(
+            return vec![Message::new(
                 Tone::Good,
                 "equivalent",
                 format!("the same {same} {a} and {b}"),
             )];
         }
-        (None, ..) => {
-            Block::new(Tone::Doubtful, "unknown", format!("cannot tell whether {a} and {b} differ"))
-        }
+        (None, ..) => Message::new(
+            Tone::Doubtful,
+            "unknown",
+            format!("cannot tell whether {a} and {b} differ"),
+        ),
         (Some(false), forward, backward) => {
             let title = match (forward, backward) {
                 (Some(true), _) => format!("{a} is stricter than {b}"),
@@ -91,7 +94,7 @@ pub(crate) fn equivalence_blocks(equivalence: &Equivalence, names: &Names) -> Ve
                 (Some(false), Some(false)) => format!("neither of {a} and {b} implies the other"),
                 _ => format!("{a} and {b} differ"),
             };
-            Block::new(Tone::Bad, "not equivalent", title)
+            Message::new(Tone::Bad, "not equivalent", title)
         }
     };
     let (forward, backward) = (block(forward, names), block(backward, &names.reversed()));

@@ -3,13 +3,13 @@
 use oxrdf::Term;
 use serde_json::Value;
 
-use super::block::{Block, Tone};
+use super::block::{Message, Tone};
 use super::json::{self, Fields};
 use crate::analysis::Satisfiability;
 use crate::rdf::Prefixes;
 
 /// `shape` is the name of the shape, if the question was about one.
-pub(crate) fn block(answer: &Satisfiability, document: &str, shape: Option<&str>) -> Block {
+pub(crate) fn block(answer: &Satisfiability, document: &str, shape: Option<&str>) -> Message {
     let claim = match shape {
         Some(shape) => format!("node can conform to {shape}"),
         None => format!("graph is valid under {document}"),
@@ -32,20 +32,20 @@ pub(crate) fn block(answer: &Satisfiability, document: &str, shape: Option<&str>
             satisfiable.infinite_graph(&caption(&graph.node, &graph.prefixes), graph)
         }
         Satisfiability::Unsatisfiable => {
-            Block::new(Tone::Bad, "unsatisfiable", format!("no {claim}"))
+            Message::new(Tone::Bad, "unsatisfiable", format!("no {claim}"))
                 .note("`shapeproof check` shows the constraints that conflict")
         }
         Satisfiability::Unknown(unknown) => {
-            Block::unknown(&format!("cannot tell whether any {claim}"), unknown)
+            Message::unknown(&format!("cannot tell whether any {claim}"), unknown)
         }
     }
 }
 
 /// The headline of an answer that has a graph. One that rests on something left out is no yes.
-pub(super) fn with_graph(answer: &Satisfiability, title: String) -> Block {
+pub(super) fn with_graph(answer: &Satisfiability, title: String) -> Message {
     match answer.holds() {
-        Some(true) => Block::new(Tone::Good, "satisfiable", title),
-        _ => Block::new(Tone::Doubtful, "unknown", title),
+        Some(true) => Message::new(Tone::Good, "satisfiable", title),
+        _ => Message::new(Tone::Doubtful, "unknown", title),
     }
 }
 

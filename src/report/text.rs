@@ -6,7 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use indexmap::IndexMap;
 
-use super::block::{Block, Tone};
+use super::block::{Message, Tone};
 use super::figure::Figure;
 use crate::rdf::Location;
 use crate::shapes::Document;
@@ -20,7 +20,7 @@ pub(crate) struct Printer<'d> {
 
 impl<'d> Printer<'d> {
     /// The block, ending in a line break.
-    pub(crate) fn block(&self, block: &Block) -> String {
+    pub(crate) fn block(&self, block: &Message) -> String {
         let level = match block.tone {
             Tone::Bad => Level::ERROR,
             Tone::Doubtful => Level::WARNING,
@@ -44,7 +44,7 @@ impl<'d> Printer<'d> {
     fn with_places<'b>(
         &self,
         mut group: Group<'b>,
-        block: &'b Block,
+        block: &'b Message,
     ) -> (Group<'b>, Vec<&'b String>)
     where
         'd: 'b,
@@ -80,7 +80,7 @@ impl<'d> Printer<'d> {
     }
 
     /// The blocks, with an empty line between them.
-    pub(crate) fn blocks(&self, blocks: &[Block]) -> String {
+    pub(crate) fn blocks(&self, blocks: &[Message]) -> String {
         blocks.iter().map(|block| self.block(block)).collect::<Vec<_>>().join("\n")
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Found;
 use crate::budget::{Budget, Limit};
 use crate::terms::value::Value;
-use crate::terms::{Comparison, Filter, Kinds, Pattern, PreparedFilter, TermSet, Undecided};
+use crate::terms::{Comparison, Filter, Kinds, MatchUndecided, Pattern, PreparedFilter, TermSet};
 use crate::theory::strings::{Form, Region};
 
 /// A range filter, and whether it must hold.
@@ -36,7 +36,7 @@ impl Range<'_> {
     }
 }
 
-pub struct Demand<'a> {
+pub struct TermDemand<'a> {
     pub kinds: Kinds,
     pub datatypes: Vec<(&'a NamedNode, bool)>,
     pub ranges: Vec<Range<'a>>,
@@ -52,7 +52,7 @@ pub struct Demand<'a> {
 
 const NO_KIND: Kinds = Kinds { iri: false, blank: false, literal: false };
 
-impl<'a> Demand<'a> {
+impl<'a> TermDemand<'a> {
     pub fn new(conditions: &'a [(Filter, bool)]) -> Self {
         let mut demand = Self {
             kinds: Kinds { iri: true, blank: true, literal: true },
@@ -111,7 +111,7 @@ impl<'a> Demand<'a> {
     }
 
     /// Whether the term meets the conditions, leaving aside the lists that it must not be in.
-    pub fn admits(&self, term: TermRef<'_>) -> Result<bool, Undecided> {
+    pub fn admits(&self, term: TermRef<'_>) -> Result<bool, MatchUndecided> {
         let mut verdict = Ok(true);
         for (filter, holds) in &self.tests {
             match filter.try_accepts(term) {
@@ -149,7 +149,7 @@ impl<'a> Demand<'a> {
                 }
                 Ok(true) => found.terms.push(term.clone()),
                 Ok(false) => {}
-                Err(Undecided) => found.exhaustive = false,
+                Err(MatchUndecided) => found.exhaustive = false,
             }
         }
         Ok(found)

@@ -6,7 +6,7 @@ use super::demand::Range;
 use super::interval::Interval;
 use super::{durations, moments, numbers};
 use crate::terms::Pattern;
-use crate::terms::datatype::{DATE_TIME, Datatype, Family};
+use crate::terms::datatype::{DATE_TIME, Datatype, LexicalFamily};
 use crate::terms::value::Value;
 use crate::theory::strings::{Cut, Form, Region};
 
@@ -70,17 +70,17 @@ pub fn literals(datatype: &'static Datatype, ranges: &[Range]) -> Forms {
     }
     let cover = vec![spelled(&datatype.grammar, &Region::new())];
     let forms = match family {
-        Family::String => strings(&ranges),
-        Family::Boolean => {
+        LexicalFamily::String => strings(&ranges),
+        LexicalFamily::Boolean => {
             Some(Forms { hints: vec!["true".into(), "false".into()], cover, ..Forms::default() })
         }
-        Family::Decimal | Family::Integer(..) => numbers::decimals(datatype, &ranges),
-        Family::Float => numbers::floats(numbers::Width::Single, &ranges),
-        Family::Double => numbers::floats(numbers::Width::Double, &ranges),
-        Family::Moment(fields) => Some(moments::forms(datatype, fields, &ranges)),
-        Family::Stamp => Some(moments::forms(datatype, DATE_TIME, &ranges)),
-        Family::Duration => durations::forms(datatype, &ranges),
-        Family::Unordered => {
+        LexicalFamily::Decimal | LexicalFamily::Integer(..) => numbers::decimals(datatype, &ranges),
+        LexicalFamily::Float => numbers::floats(numbers::Width::Single, &ranges),
+        LexicalFamily::Double => numbers::floats(numbers::Width::Double, &ranges),
+        LexicalFamily::Moment(fields) => Some(moments::forms(datatype, fields, &ranges)),
+        LexicalFamily::Stamp => Some(moments::forms(datatype, DATE_TIME, &ranges)),
+        LexicalFamily::Duration => durations::forms(datatype, &ranges),
+        LexicalFamily::Unordered => {
             let series: fn(usize) -> String = match datatype.name {
                 "anyURI" => |n| format!("{EXAMPLE}{}", letters(n)),
                 "language" => |n| if n == 0 { "en".into() } else { letters(n + 25) },
@@ -95,16 +95,20 @@ pub fn literals(datatype: &'static Datatype, ranges: &[Range]) -> Forms {
 }
 
 /// Whether some value of the family is ordered against the bound.
-fn can_compare(family: Family, bound: &Value) -> bool {
+fn can_compare(family: LexicalFamily, bound: &Value) -> bool {
     match (family, bound) {
-        (Family::Decimal | Family::Integer(..) | Family::Float | Family::Double, _) => {
-            bound.as_double().is_some_and(|bound| !bound.is_nan())
-        }
-        (Family::Moment(fields), Value::Moment(bound)) => fields == bound.fields,
-        (Family::Stamp, Value::Moment(bound)) => bound.fields == DATE_TIME,
-        (Family::String, Value::String(_))
-        | (Family::Boolean, Value::Boolean(_))
-        | (Family::Duration, Value::Duration(_)) => true,
+        (
+            LexicalFamily::Decimal
+            | LexicalFamily::Integer(..)
+            | LexicalFamily::Float
+            | LexicalFamily::Double,
+            _,
+        ) => bound.as_double().is_some_and(|bound| !bound.is_nan()),
+        (LexicalFamily::Moment(fields), Value::Moment(bound)) => fields == bound.fields,
+        (LexicalFamily::Stamp, Value::Moment(bound)) => bound.fields == DATE_TIME,
+        (LexicalFamily::String, Value::String(_))
+        | (LexicalFamily::Boolean, Value::Boolean(_))
+        | (LexicalFamily::Duration, Value::Duration(_)) => true,
         _ => false,
     }
 }

@@ -29,9 +29,9 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit};
 use crate::terms::{Filter, Pattern};
-use demand::Demand;
+use demand::TermDemand;
 pub(crate) use forms::letters;
-use search::Search;
+use search::TextSearch;
 use strings::Automata;
 
 /// A cover with no more texts than this is run through, to count its terms exactly.
@@ -52,13 +52,13 @@ pub struct Found {
 ///
 /// A condition is a filter, and whether a term must meet it (`true`) or fail it (`false`).
 #[derive(Default)]
-pub struct Theory {
+pub struct TermTheory {
     automata: Automata,
     answers: FxHashMap<(Vec<(Filter, bool)>, usize), Found>,
     cached_items: usize,
 }
 
-impl Theory {
+impl TermTheory {
     /// Up to `wanted` terms that meet the conditions.
     ///
     /// No terms and `exhaustive` is a conflict. Too few terms without it is "don't know".
@@ -68,7 +68,7 @@ impl Theory {
         wanted: usize,
         budget: &Budget,
     ) -> Result<Found, Limit> {
-        let demand = Demand::new(conditions);
+        let demand = TermDemand::new(conditions);
         // Equal lists may differ in order, so an answer drawn from a list is not kept.
         if let Some(listed) = demand.listed {
             return demand.select(listed, wanted, budget);
@@ -77,7 +77,7 @@ impl Theory {
         if let Some(found) = self.answers.get(&key) {
             return Ok(found.clone());
         }
-        let found = Search::new(&demand, wanted, &mut self.automata, budget).run()?;
+        let found = TextSearch::new(&demand, wanted, &mut self.automata, budget).run()?;
         self.cached_items += 1 + conditions.len() + found.terms.len();
         if self.cached_items > MAX_CACHED_ITEMS {
             (self.answers, self.cached_items) = Default::default();
@@ -94,7 +94,7 @@ impl Theory {
         cap: u64,
         budget: &Budget,
     ) -> Result<Option<u64>, Limit> {
-        let demand = Demand::new(conditions);
+        let demand = TermDemand::new(conditions);
         let bound = match demand.listed {
             Some(listed) => listed.len() as u64,
             None => match self.size_of_cover(&demand, cap.max(SMALL_COVER), budget)? {
@@ -114,7 +114,7 @@ impl Theory {
     /// How many terms the covers hold, less those that a list excludes, if that is below the cap.
     fn size_of_cover(
         &mut self,
-        demand: &Demand,
+        demand: &TermDemand,
         cap: u64,
         budget: &Budget,
     ) -> Result<Option<u64>, Limit> {

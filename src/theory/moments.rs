@@ -12,17 +12,17 @@ use super::demand::Range;
 use super::forms::{Forms, Series, spelled};
 use super::interval::Interval;
 use crate::terms::Pattern;
-use crate::terms::datatype::{Datatype, Family};
+use crate::terms::datatype::{Datatype, LexicalFamily};
 use crate::terms::moment::{
-    DAY, Fields, Moment, REFERENCE_YEAR, WIDEST_OFFSET, big, days_before, month_lengths,
+    DAY, Moment, MomentFields, REFERENCE_YEAR, WIDEST_OFFSET, big, days_before, month_lengths,
 };
 use crate::terms::value::Value;
-use crate::theory::strings::{Cut, Form, Reading, Region};
+use crate::theory::strings::{ClockReading, Cut, Form, Region};
 
 /// Seconds since year 0 began, and the digits of a fraction without trailing zeros.
 type Instant = (BigInt, String);
 
-pub fn forms(datatype: &Datatype, fields: Fields, ranges: &[Range]) -> Forms {
+pub fn forms(datatype: &Datatype, fields: MomentFields, ranges: &[Range]) -> Forms {
     static PARTS: LazyLock<[Pattern; 4]> = LazyLock::new(|| {
         let numeric = r".*[+-][0-9]{2}:[0-9]{2}";
         [&format!(".*Z|{numeric}"), ".*Z", numeric, "24.*"].map(Pattern::whole)
@@ -63,12 +63,12 @@ pub fn forms(datatype: &Datatype, fields: Fields, ranges: &[Range]) -> Forms {
 }
 
 /// Moments from the year 2000 on, a unit of their last field apart.
-fn series(datatype: &Datatype, fields: Fields) -> Series {
-    let zone = if datatype.family == Family::Stamp { "Z" } else { "" };
+fn series(datatype: &Datatype, fields: MomentFields) -> Series {
+    let zone = if datatype.family == LexicalFamily::Stamp { "Z" } else { "" };
     let step = match fields {
-        Fields { day: true, .. } => DAY,
-        Fields { time: true, .. } => 60,
-        Fields { month: true, .. } => 31 * DAY,
+        MomentFields { day: true, .. } => DAY,
+        MomentFields { time: true, .. } => 60,
+        MomentFields { month: true, .. } => 31 * DAY,
         _ => 366 * DAY,
     };
     Box::new(move |n| {
@@ -99,7 +99,7 @@ fn instant(moment: &Moment) -> Instant {
 }
 
 /// The texts whose reading lies in the interval, once that is widened at both ends.
-fn readings(interval: &Interval<Instant>, slack: i64, fields: Fields) -> Option<Region> {
+fn readings(interval: &Interval<Instant>, slack: i64, fields: MomentFields) -> Option<Region> {
     if interval.is_empty() {
         return None;
     }
@@ -117,7 +117,7 @@ fn readings(interval: &Interval<Instant>, slack: i64, fields: Fields) -> Option<
 }
 
 /// The same cut among the readings, or else whether they all lie above it.
-fn reading_at(cut: Cut<Instant>, fields: Fields) -> Result<Cut<Reading>, bool> {
+fn reading_at(cut: Cut<Instant>, fields: MomentFields) -> Result<Cut<ClockReading>, bool> {
     let (seconds, fraction) = &cut.value;
     if !fields.year {
         let days = if fields.month {
@@ -151,7 +151,7 @@ fn reference_start() -> BigInt {
     days_before(&REFERENCE_YEAR.parse().expect("the reference year is a number")) * DAY
 }
 
-fn reading((seconds, fraction): &Instant, fields: Fields) -> Reading {
+fn reading((seconds, fraction): &Instant, fields: MomentFields) -> ClockReading {
     let (days, of_day) = seconds.div_mod_floor(&DAY.into());
     let mut year: BigInt = (&days * 400i32).div_floor(&146_097.into()) + 1;
     while days_before(&year) > days {
@@ -176,21 +176,21 @@ fn reading((seconds, fraction): &Instant, fields: Fields) -> Reading {
         text += &format!("{}{hour:02}:{minute:02}:{second:02}", if fields.day { "T" } else { "" });
     }
     let sign = if year < BigInt::ZERO { "-" } else { "" };
-    Reading {
+    ClockReading {
         year: fields.year.then(|| format!("{sign}{:04}", year.magnitude())),
         fields: text,
         fraction: if fields.time { fraction.clone() } else { String::new() },
     }
 }
 
-fn spell(instant: &Instant, fields: Fields, zone: &str) -> String {
-    let Reading { year, fields, fraction } = reading(instant, fields);
+fn spell(instant: &Instant, fields: MomentFields, zone: &str) -> String {
+    let ClockReading { year, fields, fraction } = reading(instant, fields);
     let point = if fraction.is_empty() { "" } else { "." };
     format!("{}{fields}{point}{fraction}{zone}", year.unwrap_or_default())
 }
 
 /// Moments at the ends of the interval, and a little way inside.
-fn hints(interval: &Interval<Instant>, fields: Fields, zone: &str) -> Vec<String> {
+fn hints(interval: &Interval<Instant>, fields: MomentFields, zone: &str) -> Vec<String> {
     let ends = [(&interval.lower, 1), (&interval.upper, -1)];
     let ends = ends.into_iter().filter_map(|(cut, inwards)| Some((&cut.as_ref()?.value, inwards)));
     let near = ends.filter(|_| !interval.is_empty()).flat_map(|((seconds, fraction), inwards)| {

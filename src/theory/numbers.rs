@@ -11,7 +11,7 @@ use super::demand::Range;
 use super::forms::{Forms, spelled};
 use super::interval::Interval;
 use crate::terms::Pattern;
-use crate::terms::datatype::{DECIMAL, Datatype, Family};
+use crate::terms::datatype::{DECIMAL, Datatype, LexicalFamily};
 use crate::terms::numeral::Numeral;
 use crate::terms::value::Value;
 use crate::theory::strings::{Cut, Form, Region};
@@ -30,7 +30,7 @@ fn all_numerals() -> Interval<String> {
 /// The forms of `xsd:decimal` or of an integer type, unless there are none.
 pub fn decimals(datatype: &Datatype, ranges: &[Range]) -> Option<Forms> {
     let mut interval = all_numerals();
-    if let Family::Integer(least, most) = datatype.family {
+    if let LexicalFamily::Integer(least, most) = datatype.family {
         for (above, end) in [(true, least), (false, most)] {
             if let Some(end) = end {
                 interval.keep(above, Cut { value: end.into(), after: !above });
@@ -49,7 +49,7 @@ pub fn decimals(datatype: &Datatype, ranges: &[Range]) -> Option<Forms> {
     }
     let region = interval.region(Form::Number)?;
     let (plain, point) = match datatype.family {
-        Family::Decimal => (&PLAIN_DECIMAL, ".0"),
+        LexicalFamily::Decimal => (&PLAIN_DECIMAL, ".0"),
         _ => (&PLAIN_INTEGER, ""),
     };
     Some(Forms {

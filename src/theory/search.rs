@@ -5,12 +5,12 @@ use oxrdf::{BlankNode, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Found;
-use super::demand::Demand;
+use super::demand::TermDemand;
 use super::forms::{EXAMPLE, Forms};
 use super::samples::samples;
-use super::sort::{self, Label, Sort};
+use super::sort::{self, Annotation, TermSort};
 use crate::budget::{Budget, Limit};
-use crate::terms::{Undecided, is_well_formed};
+use crate::terms::{MatchUndecided, is_well_formed};
 use crate::theory::strings::{Automata, Plainness, Region, Stop};
 
 /// A region is given up once this many of its texts have failed the filters.
@@ -20,8 +20,8 @@ const BYTES_PER_MISS: usize = 256;
 /// A match that ran out of steps was slow, so it counts as this many misses.
 const MISSES_PER_UNDECIDED: usize = 2000;
 
-pub struct Search<'a> {
-    demand: &'a Demand<'a>,
+pub struct TextSearch<'a> {
+    demand: &'a TermDemand<'a>,
     wanted: usize,
     automata: &'a mut Automata,
     budget: &'a Budget,
@@ -32,9 +32,9 @@ pub struct Search<'a> {
     has_gaps: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> TextSearch<'a> {
     pub fn new(
-        demand: &'a Demand,
+        demand: &'a TermDemand,
         wanted: usize,
         automata: &'a mut Automata,
         budget: &'a Budget,
@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
         sorts.iter().try_for_each(|(sort, forms)| self.cover(sort, forms))
     }
 
-    fn plain_texts(&mut self, forms: &Forms, label: &Label) -> Result<(), Stop> {
+    fn plain_texts(&mut self, forms: &Forms, label: &Annotation) -> Result<(), Stop> {
         if let Some(series) = &forms.series {
             let mut seen = FxHashSet::default();
             for text in (0..).map(series) {
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn cover(&mut self, sort: &Sort, forms: &Forms) -> Result<(), Stop> {
+    fn cover(&mut self, sort: &TermSort, forms: &Forms) -> Result<(), Stop> {
         let levels = [Plainness::Alphanumeric, Plainness::Printable, Plainness::Any];
         for label in sort.labels(self.demand) {
             let hits = self.hits;
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
     fn region(
         &mut self,
         region: &Region,
-        label: &Label,
+        label: &Annotation,
         levels: &[Plainness],
     ) -> Result<bool, Stop> {
         let (demand, budget) = (self.demand, self.budget);
@@ -132,7 +132,7 @@ impl<'a> Search<'a> {
     /// Offers the texts of a listing until too many have missed, and says whether it ended.
     fn listing(
         &mut self,
-        label: &Label,
+        label: &Annotation,
         list: impl FnOnce(&mut dyn FnMut(&str) -> Result<(), Stop>) -> Result<(), Stop>,
     ) -> Result<bool, Stop> {
         let mut misses = 0;
@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
             misses += match self.offer(text, label)? {
                 Ok(true) => 0,
                 Ok(false) => 1 + text.len() / BYTES_PER_MISS,
-                Err(Undecided) => MISSES_PER_UNDECIDED,
+                Err(MatchUndecided) => MISSES_PER_UNDECIDED,
             };
             if misses > MAX_MISSES { Err(Stop::GaveUp) } else { Ok(()) }
         });
@@ -151,10 +151,10 @@ impl<'a> Search<'a> {
     }
 
     /// Offers texts written straight from the patterns.
-    fn samples(&mut self, label: &Label) -> Result<(), Stop> {
+    fn samples(&mut self, label: &Annotation) -> Result<(), Stop> {
         let required = self.demand.patterns.iter().filter(|(_, holds)| *holds);
         for sample in required.flat_map(|(pattern, _)| samples(pattern.syntax())) {
-            if self.offer(&sample, label)? == Ok(false) && matches!(label, Label::Iri) {
+            if self.offer(&sample, label)? == Ok(false) && matches!(label, Annotation::Iri) {
                 self.offer(&format!("{EXAMPLE}{sample}"), label).map(drop)?;
             }
         }
@@ -162,7 +162,11 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps the term of a text if it meets the conditions, and says whether it does, lists aside.
-    fn offer(&mut self, text: &str, label: &Label) -> Result<Result<bool, Undecided>, Stop> {
+    fn offer(
+        &mut self,
+        text: &str,
+        label: &Annotation,
+    ) -> Result<Result<bool, MatchUndecided>, Stop> {
         self.budget.check()?;
         let Some(term) = label.attach(text) else {
             // Lenient parsers take it for an IRI, so it is neither shown nor ruled out.

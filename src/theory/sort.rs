@@ -3,7 +3,7 @@
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNode, Term};
 
-use super::demand::Demand;
+use super::demand::TermDemand;
 use super::forms::{self, EXAMPLE, Forms};
 use super::tags::Tags;
 use crate::terms::datatype::{Datatype, XSD};
@@ -12,7 +12,7 @@ use crate::theory::strings::Region;
 /// The datatypes tried when the conditions call for none.
 const FAMILIAR: [&str; 5] = ["string", "integer", "date", "decimal", "boolean"];
 
-pub enum Sort {
+pub enum TermSort {
     Iri,
     /// The well-formed literals of a known datatype.
     Known(&'static Datatype),
@@ -25,13 +25,13 @@ pub enum Sort {
 }
 
 /// What turns a text into a term.
-pub enum Label {
+pub enum Annotation {
     Iri,
     Datatype(NamedNode),
     Tag(String),
 }
 
-impl Label {
+impl Annotation {
     /// It is `None` for a text that is no IRI.
     pub fn attach(&self, text: &str) -> Option<Term> {
         Some(match self {
@@ -44,7 +44,7 @@ impl Label {
 
 /// Sorts, the plainest first, such that any term with a text that meets the conditions is in one,
 /// or else has a text that endless terms in them have.
-pub fn allowed(demand: &Demand) -> Vec<Sort> {
+pub fn allowed(demand: &TermDemand) -> Vec<TermSort> {
     if demand.lengths.is_empty() {
         return Vec::new();
     }
@@ -55,7 +55,7 @@ pub fn allowed(demand: &Demand) -> Vec<Sort> {
     let allows = |iri: &str| demand.datatypes.iter().all(|(it, holds)| (*it == iri) == *holds);
     let mut sorts = Vec::new();
     if demand.kinds.iri && is_free {
-        sorts.push(Sort::Iri);
+        sorts.push(TermSort::Iri);
     }
     if !demand.kinds.literal {
         return sorts;
@@ -68,26 +68,26 @@ pub fn allowed(demand: &Demand) -> Vec<Sort> {
                 FAMILIAR.iter().filter_map(|it| Datatype::named(&format!("{XSD}{it}"))).collect()
             }
         };
-        sorts.extend(known.into_iter().filter(|it| allows(&it.iri())).map(Sort::Known));
+        sorts.extend(known.into_iter().filter(|it| allows(&it.iri())).map(TermSort::Known));
     }
     if !needs_order && allows(rdf::LANG_STRING.as_str()) {
-        sorts.extend(Tags::meeting(&demand.languages).map(Sort::Tagged));
+        sorts.extend(Tags::meeting(&demand.languages).map(TermSort::Tagged));
     }
     if let Some(datatype) = required.filter(|_| !needs_order && !needs_tag)
         && allows(datatype.as_str())
         && *datatype != rdf::LANG_STRING
         && Datatype::named(datatype.as_str()).is_none()
     {
-        sorts.push(Sort::Named(datatype.clone()));
+        sorts.push(TermSort::Named(datatype.clone()));
     }
     if is_free {
-        sorts.push(Sort::Foreign);
+        sorts.push(TermSort::Foreign);
     }
     sorts
 }
 
-impl Sort {
-    pub fn forms(&self, demand: &Demand) -> Forms {
+impl TermSort {
+    pub fn forms(&self, demand: &TermDemand) -> Forms {
         match self {
             Self::Iri => forms::iris(),
             Self::Known(datatype) => forms::literals(datatype, &demand.ranges),
@@ -104,20 +104,23 @@ impl Sort {
     }
 
     /// Labels that meet the conditions. If the sort is endless, they are only some of them.
-    pub fn labels<'a>(&'a self, demand: &'a Demand) -> Box<dyn Iterator<Item = Label> + 'a> {
+    pub fn labels<'a>(
+        &'a self,
+        demand: &'a TermDemand,
+    ) -> Box<dyn Iterator<Item = Annotation> + 'a> {
         let only = |label| Box::new(std::iter::once(label));
         match self {
-            Self::Iri => only(Label::Iri),
+            Self::Iri => only(Annotation::Iri),
             Self::Known(datatype) => {
-                only(Label::Datatype(NamedNode::new_unchecked(datatype.iri())))
+                only(Annotation::Datatype(NamedNode::new_unchecked(datatype.iri())))
             }
-            Self::Named(datatype) => only(Label::Datatype(datatype.clone())),
-            Self::Tagged(tags) => Box::new(tags.each(&demand.languages).map(Label::Tag)),
+            Self::Named(datatype) => only(Annotation::Datatype(datatype.clone())),
+            Self::Tagged(tags) => Box::new(tags.each(&demand.languages).map(Annotation::Tag)),
             Self::Foreign => {
                 let fresh =
                     (1..).map(|n| NamedNode::new_unchecked(format!("{EXAMPLE}datatype{n}")));
                 let unnamed = |it: &NamedNode| !demand.datatypes.contains(&(it, false));
-                Box::new(fresh.filter(unnamed).map(Label::Datatype))
+                Box::new(fresh.filter(unnamed).map(Annotation::Datatype))
             }
         }
     }

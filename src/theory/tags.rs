@@ -18,11 +18,11 @@ pub enum Tags {
     Endless(Vec<String>),
 }
 
-type Conditions<'a> = [(&'a Filter, bool)];
+type TagConditions<'a> = [(&'a Filter, bool)];
 
 impl Tags {
     /// It is `None` if it is proved that no tag meets the conditions.
-    pub fn meeting(conditions: &Conditions) -> Option<Self> {
+    pub fn meeting(conditions: &TagConditions) -> Option<Self> {
         let (mut stems, mut longest) = (Vec::new(), 0);
         for &(filter, holds) in conditions {
             let mentioned = match filter {
@@ -55,7 +55,7 @@ impl Tags {
         matches!(self, Self::Endless(_))
     }
 
-    pub fn each<'a>(&'a self, conditions: &'a Conditions) -> impl Iterator<Item = String> + 'a {
+    pub fn each<'a>(&'a self, conditions: &'a TagConditions) -> impl Iterator<Item = String> + 'a {
         let (plain, stems) = match self {
             Self::One(tag) => (std::slice::from_ref(tag), &[][..]),
             Self::Endless(stems) => (&stems[..], &stems[..]),
@@ -74,7 +74,7 @@ impl Tags {
     }
 }
 
-fn meets(conditions: &Conditions, tag: &str) -> bool {
+fn meets(conditions: &TagConditions, tag: &str) -> bool {
     let literal = Literal::new_language_tagged_literal_unchecked("", tag);
     conditions.iter().all(|(filter, holds)| filter.accepts((&literal).into()) == *holds)
 }

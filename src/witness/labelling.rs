@@ -7,14 +7,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Candidate;
 use super::lexicon::language;
-use super::unfold::Outline;
+use super::unfold::Skeleton;
 use crate::automaton::ClusterId;
 use crate::budget::Limit;
 use crate::emptiness::{Problem, Strategy};
 use crate::logic::{Atom, Claim};
 use crate::mu::StateId;
 use crate::terms::Filter;
-use crate::theory::{Found, Theory};
+use crate::theory::{Found, TermTheory};
 
 /// When the children of one node run out of terms, this many of them are reported.
 const MOST_SCARCE_TERMS: usize = 64;
@@ -61,7 +61,7 @@ impl Pool {
 
 struct Labeller<'l> {
     problem: &'l Problem,
-    theory: &'l mut Theory,
+    theory: &'l mut TermTheory,
     terms: Vec<Option<Term>>,
     used: FxHashSet<Term>,
     contested: IndexSet<Term>,
@@ -75,9 +75,9 @@ struct Labeller<'l> {
 /// no term was found.
 pub(super) fn label(
     problem: &Problem,
-    theory: &mut Theory,
+    theory: &mut TermTheory,
     strategy: &Strategy,
-    outline: &Outline,
+    outline: &Skeleton,
 ) -> Result<Result<Labelling, Vec<StateId>>, Limit> {
     let mut groups: IndexMap<Vec<StateId>, Vec<usize>, FxBuildHasher> = IndexMap::default();
     for (node, &plan) in outline.plans.iter().enumerate().skip(problem.names.len()) {
@@ -112,7 +112,7 @@ pub(super) fn label(
 }
 
 impl<'l> Labeller<'l> {
-    fn new(problem: &'l Problem, theory: &'l mut Theory, outline: &Outline) -> Self {
+    fn new(problem: &'l Problem, theory: &'l mut TermTheory, outline: &Skeleton) -> Self {
         let mut terms: Vec<_> = problem.names.iter().cloned().map(Some).collect();
         terms.resize(outline.plans.len(), None);
         let (mut broods, mut parents) =
@@ -193,7 +193,7 @@ impl Labelling {
         &self,
         problem: &Problem,
         strategy: &Strategy,
-        outline: &Outline,
+        outline: &Skeleton,
         nodes: usize,
     ) -> Candidate {
         let automaton = &problem.automaton;

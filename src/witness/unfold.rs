@@ -15,7 +15,7 @@ pub const MOST_EDGES: usize = 2_500_000;
 
 /// Nodes with plans and no terms yet. The named nodes come first.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct Skeleton {
     pub plans: Vec<usize>,
     pub edges: Vec<(usize, Step, usize)>,
     /// For each entry of the goal, its node.
@@ -71,7 +71,7 @@ struct Unfolding<'u> {
     automaton: &'u Automaton,
     strategy: &'u Strategy,
     folding: Folding,
-    outline: Outline,
+    outline: Skeleton,
     /// By node. `None` is the identity of one that never stands in.
     lineage: Vec<(Option<Identity>, Option<usize>)>,
     first: FxHashMap<Identity, usize>,
@@ -83,7 +83,7 @@ pub(super) fn unfold(
     strategy: &Strategy,
     names: usize,
     folding: Folding,
-) -> Option<Outline> {
+) -> Option<Skeleton> {
     let (outline, lineage, first) = Default::default();
     let mut this = Unfolding { automaton, strategy, folding, outline, lineage, first };
     (0..names).for_each(|plan| _ = this.add(plan, None, None));

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use oxrdf::Term;
-use shapeproof::logic::{Atom, Opaque, Route, Step};
+use shapeproof::logic::{Atom, OpaqueAtom, Route, Step};
 use shapeproof::terms::compare;
 
 use super::World;
@@ -20,22 +20,28 @@ impl World<'_> {
         }
     }
 
-    fn opaque(&self, opaque: &Opaque, node: usize) -> bool {
+    fn opaque(&self, opaque: &OpaqueAtom, node: usize) -> bool {
         let (structure, mut findings) = (&self.structure, self.findings.iter());
         let (values, others) = (|it| structure.values(node, it), |it| structure.along(node, it));
         let term = &structure.nodes[node];
         match opaque {
             // A constraint that the validator leaves out holds, and such a target selects nothing.
-            Opaque::Constraint(it) => findings.find_map(|of| of.accepts(it, term)).unwrap_or(true),
-            Opaque::Target(it) => findings.find_map(|of| of.selects(it, term)).unwrap(),
-            Opaque::AtLeast(..) => unreachable!("a count depends on a rule, so the model has it"),
-            Opaque::Equals(route, other) => values(route) == others(*other),
-            Opaque::Disjoint(route, other) => values(route).is_disjoint(&others(*other)),
-            Opaque::LessThan(route, other) => self.in_order(node, route, *other, Ordering::is_lt),
-            Opaque::LessThanOrEquals(route, other) => {
+            OpaqueAtom::Constraint(it) => {
+                findings.find_map(|of| of.accepts(it, term)).unwrap_or(true)
+            }
+            OpaqueAtom::Target(it) => findings.find_map(|of| of.selects(it, term)).unwrap(),
+            OpaqueAtom::AtLeast(..) => {
+                unreachable!("a count depends on a rule, so the model has it")
+            }
+            OpaqueAtom::Equals(route, other) => values(route) == others(*other),
+            OpaqueAtom::Disjoint(route, other) => values(route).is_disjoint(&others(*other)),
+            OpaqueAtom::LessThan(route, other) => {
+                self.in_order(node, route, *other, Ordering::is_lt)
+            }
+            OpaqueAtom::LessThanOrEquals(route, other) => {
                 self.in_order(node, route, *other, Ordering::is_le)
             }
-            Opaque::UniqueLang(route) => {
+            OpaqueAtom::UniqueLang(route) => {
                 let mut seen = HashSet::new();
                 let tags = values(route).into_iter().filter_map(|it| tag(&structure.nodes[it]));
                 tags.into_iter().all(|tag| seen.insert(tag))

@@ -16,7 +16,9 @@ use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Term, Triple};
 use shapeproof::budget::Budget;
-use shapeproof::logic::{Atom, Classes, NormalForm, Operator, Reading, Strata, Vocabulary, lower};
+use shapeproof::logic::{
+    Atom, ClassModel, FixpointReading, NormalForm, Operator, Strata, Vocabulary, lower,
+};
 use shapeproof::rdf::Graph;
 use shapeproof::semantics::{Recursion, Semantics, Severity, Truth};
 use shapeproof::shapes::Document;
@@ -45,7 +47,7 @@ const OUTCOMES: [&str; 5] = [UNDECIDED, INVALID, VALID, UNDEFINED, STAND_IN];
 /// Some documents, lowered once and compiled for the validator once.
 struct Contract<'p> {
     semantics: &'p Semantics,
-    reading: Reading,
+    reading: FixpointReading,
     form: NormalForm,
     schedule: Schedule,
     strata: Strata,
@@ -69,13 +71,13 @@ impl<'p> Contract<'p> {
     fn new(probes: &'p [Probes<'p>], semantics: &'p Semantics, rng: &mut Rng) -> Self {
         let oracles: Vec<_> = probes.iter().map(|it| Oracle::new(it, semantics)).collect();
         let documents: Vec<_> = oracles.iter().map(|it| it.validator.document()).collect();
-        let classes = random::pick(rng, &[Classes::Independent, Classes::Linked]);
+        let classes = random::pick(rng, &[ClassModel::Independent, ClassModel::Linked]);
         let sharing = rng.bool();
         let form = lower(&documents, semantics, classes, sharing);
         let reading = match semantics.recursion {
-            Recursion::Greatest => Reading::Greatest,
-            Recursion::KripkeKleene => Reading::KripkeKleene,
-            _ => Reading::WellFounded,
+            Recursion::Greatest => FixpointReading::Greatest,
+            Recursion::KripkeKleene => FixpointReading::KripkeKleene,
+            _ => FixpointReading::WellFounded,
         };
         let (schedule, strata) = (Schedule::new(&form), Strata::new(&form.rules, reading));
         let flags = format!("{classes:?} classes, sharing {sharing}");

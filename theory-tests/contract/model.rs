@@ -2,7 +2,7 @@
 
 use shapeproof::components::Components;
 use shapeproof::logic::{
-    Atom, Claim, NormalForm, Opaque, Operator, Reading, RuleId, Sort, Theory, Trigger,
+    Atom, AxiomSet, Claim, FixpointReading, NormalForm, OpaqueAtom, Operator, RuleId, Sort, Trigger,
 };
 use shapeproof::semantics::Truth;
 
@@ -46,14 +46,14 @@ impl<'a> Model<'a> {
     pub fn new(
         form: &'a NormalForm,
         schedule: &Schedule,
-        reading: Reading,
+        reading: FixpointReading,
         structure: &'a Structure,
         atom: impl Fn(&Atom, usize) -> bool,
     ) -> Self {
         let given = form.rules.iter().map(|rule| {
             let value = |node| match rule.operator {
                 Operator::Atom(id) => match &form.signature[id] {
-                    Atom::Opaque(Opaque::AtLeast(..)) => false,
+                    Atom::Opaque(OpaqueAtom::AtLeast(..)) => false,
                     other => atom(other, node),
                 },
                 _ => false,
@@ -74,14 +74,14 @@ impl<'a> Model<'a> {
     }
 
     /// The least fixed point of Γ∘Γ, where each side reads its negations from the other.
-    fn alternate(&mut self, members: &[usize], paths: &Components, reading: Reading) {
+    fn alternate(&mut self, members: &[usize], paths: &Components, reading: FixpointReading) {
         let (shapes, mut others): (Vec<usize>, Vec<usize>) =
             members.iter().partition(|&&rule| self.form.rules[rule].sort == Sort::Shape);
         others.sort_by_key(|&rule| paths.of[rule]);
         let starts = match reading {
-            Reading::WellFounded => [false, false],
-            Reading::Greatest => [true, true],
-            Reading::KripkeKleene => [false, true],
+            FixpointReading::WellFounded => [false, false],
+            FixpointReading::Greatest => [true, true],
+            FixpointReading::KripkeKleene => [false, true],
         };
         self.fill(members, TRUE, false);
         loop {
@@ -115,7 +115,7 @@ impl<'a> Model<'a> {
 
     fn is_given(&self, rule: usize) -> bool {
         let Operator::Atom(id) = self.form.rules[rule].operator else { return false };
-        !matches!(self.form.signature[id], Atom::Opaque(Opaque::AtLeast(..)))
+        !matches!(self.form.signature[id], Atom::Opaque(OpaqueAtom::AtLeast(..)))
     }
 
     /// Applies each rule once at each node, and says whether that changed a value.
@@ -144,7 +144,7 @@ impl<'a> Model<'a> {
             }
             Operator::All(role) => neighbours(role).all(|other| there(&other)),
             Operator::Atom(id) => match &signature[id] {
-                Atom::Opaque(Opaque::AtLeast(count, route)) => {
+                Atom::Opaque(OpaqueAtom::AtLeast(count, route)) => {
                     self.structure.values(node, route).into_iter().filter(there).count() as u64
                         >= *count
                 }
@@ -172,7 +172,7 @@ impl<'a> Model<'a> {
     }
 
     /// A statement of the theory that does not hold, in words.
-    pub fn breach(&self, theory: &Theory) -> Option<String> {
+    pub fn breach(&self, theory: &AxiomSet) -> Option<String> {
         let structure = self.structure;
         let broken = theory.axioms.iter().find_map(|axiom| {
             let is_triggered = |&node: &usize| match axiom.trigger {

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use oxrdf::{NamedNode, Term};
 use shapeproof::budget::Budget;
 use shapeproof::terms::Filter;
-use shapeproof::theory::Theory;
+use shapeproof::theory::TermTheory;
 
 use crate::case::{Fault, fault};
 
@@ -16,7 +16,7 @@ const MOST_FILTERS: usize = 5;
 
 thread_local! {
     /// It keeps its automata, which are most of the cost.
-    static THEORY: RefCell<Theory> = RefCell::default();
+    static THEORY: RefCell<TermTheory> = RefCell::default();
 }
 
 /// Sorts the nodes by which of some filters they pass. There must be room for each sort.

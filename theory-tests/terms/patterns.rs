@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::properties::seeds;
 use super::{conditions, meets, pool};
 use shapeproof::budget::Budget;
-use shapeproof::terms::{Filter, Pattern, Undecided};
-use shapeproof::theory::{Theory, is_regular};
+use shapeproof::terms::{Filter, MatchUndecided, Pattern};
+use shapeproof::theory::{TermTheory, is_regular};
 
 #[test]
 fn patterns_match_as_in_xpath() {
@@ -85,7 +85,7 @@ fn counts_that_are_too_large_to_multiply_out_are_matched() {
 #[test]
 fn endless_backtracking_is_undecided() {
     let pattern = Pattern::new(r"^((a+)+)+\2b$", "").unwrap();
-    assert_eq!(pattern.matches(&format!("{}cb", "a".repeat(60))), Err(Undecided));
+    assert_eq!(pattern.matches(&format!("{}cb", "a".repeat(60))), Err(MatchUndecided));
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn regular_and_universal_patterns_are_told_apart() {
     ] {
         assert_eq!(is_regular(&Pattern::new(source, "").unwrap()), is_exact, "{source}");
         let misses = conditions(&format!("type string; not match {source}"));
-        let found = Theory::default().find(&misses, 1, &Budget::default()).unwrap();
+        let found = TermTheory::default().find(&misses, 1, &Budget::default()).unwrap();
         assert_eq!(found.terms.is_empty() && found.exhaustive, matches_everything, "{source}");
     }
 }
@@ -113,7 +113,7 @@ fn the_parser_survives_random_text() {
     let pieces = r"( ) ( ) [ ] [^ -[ { } {2} {0} {1,3} {2,} , | * + ? . ^ $ \ - a b é 😀 0 1 (?: (?= (?! (?<=
         (?<! (?i) (?x) (?<n> \1 \2 \b \B \A \z \s \i \p{Lu} \P{ \x4 \x{10FFFF} \uD800 \uDC00 \U \n";
     let pieces: Vec<&str> = pieces.split_whitespace().chain([" ", "\n", "\0"]).collect();
-    let (mut theory, mut parsed) = (Theory::default(), 0);
+    let (mut theory, mut parsed) = (TermTheory::default(), 0);
     for seed in seeds(1000) {
         let mut rng = Rng::with_seed(seed);
         let source: String = (0..rng.u8(1..10)).map(|_| *pool::pick(&mut rng, &pieces)).collect();
@@ -133,7 +133,7 @@ fn the_parser_survives_random_text() {
 fn a_back_reference_is_undecided_where_the_engine_has_other_case_variants() {
     let pattern = Pattern::new(r"^(.)\1$", "i").unwrap();
     for text in ["iı", "k\u{212A}", "ϑϴ"] {
-        assert_eq!(pattern.matches(text), Err(Undecided), "{text}");
+        assert_eq!(pattern.matches(text), Err(MatchUndecided), "{text}");
     }
     assert_eq!(pattern.matches("ıı"), Ok(true));
 }

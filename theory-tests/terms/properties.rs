@@ -8,14 +8,14 @@ use oxrdf::{BlankNode, Literal, Term};
 use super::{condition, conditions, meets, pool, term};
 use shapeproof::budget::Budget;
 use shapeproof::terms::{Filter, Pattern, is_well_formed};
-use shapeproof::theory::{Found, Theory};
+use shapeproof::theory::{Found, TermTheory};
 
 /// The seeds to try. `SHAPEPROOF_TERM_CASES` asks for a longer run.
 pub fn seeds(usual: u64) -> impl Iterator<Item = u64> {
     0..std::env::var("SHAPEPROOF_TERM_CASES").map_or(usual, |cases| cases.parse().unwrap())
 }
 
-fn find(theory: &mut Theory, conditions: &[(Filter, bool)], wanted: usize) -> Found {
+fn find(theory: &mut TermTheory, conditions: &[(Filter, bool)], wanted: usize) -> Found {
     let found = theory.find(conditions, wanted, &Budget::default()).unwrap();
     assert!(found.terms.len() <= wanted);
     assert_eq!(found.terms.iter().collect::<HashSet<_>>().len(), found.terms.len());
@@ -34,7 +34,7 @@ fn random_case(seed: u64) -> (Vec<String>, Vec<Term>) {
 
 #[test]
 fn no_term_is_left_out_of_an_exhaustive_answer_or_a_capacity() {
-    let mut theory = Theory::default();
+    let mut theory = TermTheory::default();
     let (mut cases, mut conflicts, mut unknown) = (0, 0, 0);
     for seed in seeds(500) {
         let (short, pool) = random_case(seed);
@@ -62,7 +62,7 @@ fn no_term_is_left_out_of_an_exhaustive_answer_or_a_capacity() {
 /// Pinning the text leaves one term at most, so a hole in a cover cannot hide behind other terms.
 #[test]
 fn every_literal_that_meets_the_conditions_is_covered() {
-    let mut theory = Theory::default();
+    let mut theory = TermTheory::default();
     for seed in seeds(300) {
         let (short, pool) = random_case(seed);
         let ranges: Vec<_> = short.iter().map(|it| condition(it)).collect();
@@ -94,7 +94,7 @@ fn automata_accept_the_texts_that_the_matcher_does() {
         texts.extend(pool::ALPHABET.map(|c| format!("{}{c}", texts[index])));
     }
     let texts: Vec<Term> = texts.iter().map(|text| Literal::from(text.as_str()).into()).collect();
-    let mut theory = Theory::default();
+    let mut theory = TermTheory::default();
     for seed in seeds(200) {
         let mut rng = Rng::with_seed(seed);
         let flags = *pool::pick(&mut rng, &["", "", "m", "s"]);
@@ -112,9 +112,12 @@ fn automata_accept_the_texts_that_the_matcher_does() {
 
 #[test]
 fn the_caches_never_change_an_answer() {
-    let mut used = Theory::default();
+    let mut used = TermTheory::default();
     for seed in (0..50).chain(0..50) {
         let conditions: Vec<_> = random_case(seed).0.iter().map(|it| condition(it)).collect();
-        assert_eq!(find(&mut used, &conditions, 3), find(&mut Theory::default(), &conditions, 3));
+        assert_eq!(
+            find(&mut used, &conditions, 3),
+            find(&mut TermTheory::default(), &conditions, 3)
+        );
     }
 }

@@ -7,14 +7,14 @@ use oxrdf::{NamedNode, Term};
 use super::{conditions, meets, term};
 use shapeproof::budget::{Budget, Limit};
 use shapeproof::terms::Filter;
-use shapeproof::theory::{Found, Theory};
+use shapeproof::theory::{Found, TermTheory};
 
 fn find(short: &str, wanted: usize) -> Found {
-    Theory::default().find(&conditions(short), wanted, &Budget::default()).unwrap()
+    TermTheory::default().find(&conditions(short), wanted, &Budget::default()).unwrap()
 }
 
 fn capacity(short: &str) -> Option<u64> {
-    Theory::default().capacity(&conditions(short), 1_000_000, &Budget::default()).unwrap()
+    TermTheory::default().capacity(&conditions(short), 1_000_000, &Budget::default()).unwrap()
 }
 
 #[test]
@@ -161,7 +161,7 @@ fn small_sets_are_counted() {
 fn long_lists_are_drawn_from_and_avoided() {
     let plainest = find("kind iri", 10_000).terms;
     let list = Filter::In(plainest.iter().cloned().collect());
-    let (mut theory, budget) = (Theory::default(), Budget::default());
+    let (mut theory, budget) = (TermTheory::default(), Budget::default());
     let inside = [(list.clone(), true)];
     assert_eq!(theory.find(&inside, 2, &budget).unwrap().terms, plainest[..2]);
     assert_eq!(theory.capacity(&inside, 1_000_000, &budget), Ok(Some(10_000)));
@@ -185,5 +185,5 @@ fn what_no_automaton_can_follow_is_not_known() {
 #[test]
 fn a_spent_budget_ends_the_search() {
     let budget = Budget::new(Some(Duration::ZERO), None);
-    assert_eq!(Theory::default().find(&conditions("match a"), 1, &budget), Err(Limit::Time));
+    assert_eq!(TermTheory::default().find(&conditions("match a"), 1, &budget), Err(Limit::Time));
 }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::properties::seeds;
 use super::{condition, literal, pool, term};
-use shapeproof::terms::datatype::{Datatype, Family};
+use shapeproof::terms::datatype::{Datatype, LexicalFamily};
 use shapeproof::terms::value::Value;
 use shapeproof::terms::{compare, is_well_formed};
 
@@ -108,7 +108,8 @@ fn parsers_and_grammars_accept_the_same_texts() {
             };
             let parsed = Value::parse(&text, datatype).is_some();
             let grammatical = datatype.grammar.matches(&text).unwrap();
-            let is_bounded = matches!(datatype.family, Family::Integer(a, b) if a.or(b).is_some());
+            let is_bounded =
+                matches!(datatype.family, LexicalFamily::Integer(a, b) if a.or(b).is_some());
             assert!(parsed == grammatical || (is_bounded && grammatical), "{text:?} as {name}");
         }
     }

@@ -48,7 +48,7 @@ impl From<bool> for Wire {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Rule {
+struct GateRule {
     need: u32,
     first_input: u32,
     inputs: u32,
@@ -56,14 +56,14 @@ struct Rule {
 
 /// Gates, and what is known of their values.
 pub(crate) struct Circuit {
-    rules: Vec<Rule>,
+    rules: Vec<GateRule>,
     wires: Vec<Wire>,
     pub values: Vec<Truth>,
 }
 
 impl Circuit {
     pub fn new() -> Self {
-        Self { rules: vec![Rule::default()], wires: Vec::new(), values: vec![Truth::True] }
+        Self { rules: vec![GateRule::default()], wires: Vec::new(), values: vec![Truth::True] }
     }
 
     pub fn len(&self) -> usize {
@@ -89,7 +89,7 @@ impl Circuit {
     /// A gate whose rule comes later, so that others can already refer to it.
     pub fn reserve(&mut self) -> Gate {
         assert!(self.len() < 1 << 31, "memory runs out long before 2³¹ gates");
-        self.rules.push(Rule::default());
+        self.rules.push(GateRule::default());
         self.values.push(Truth::Undefined);
         (self.len() - 1) as Gate
     }
@@ -98,7 +98,7 @@ impl Circuit {
         let first_input =
             u32::try_from(self.wires.len()).expect("memory runs out long before 2³² wires");
         self.rules[gate as usize] =
-            Rule { need: need as u32, first_input, inputs: inputs.len() as u32 };
+            GateRule { need: need as u32, first_input, inputs: inputs.len() as u32 };
         self.wires.extend_from_slice(inputs);
     }
 

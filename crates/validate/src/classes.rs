@@ -8,10 +8,10 @@ use crate::constants::Constant;
 use crate::data::{Data, Node};
 
 /// The classes that have an instance. The rest of an ontology is never visited.
-pub(crate) struct Classes(FxHashMap<Node, Class>);
+pub(crate) struct Instances(FxHashMap<Node, ClassExtent>);
 
 #[derive(Default)]
-struct Class {
+struct ClassExtent {
     /// The nodes that have exactly this type.
     members: Vec<Node>,
     direct_subclasses: Vec<Node>,
@@ -19,9 +19,9 @@ struct Class {
     subclasses: OnceLock<FxHashSet<Node>>,
 }
 
-impl Classes {
+impl Instances {
     pub fn new(data: &Data<'_>) -> Self {
-        let mut classes = FxHashMap::<Node, Class>::default();
+        let mut classes = FxHashMap::<Node, ClassExtent>::default();
         let rdf_type = data.node(Constant::TYPE);
         for &[member, _, class] in
             data.graph.triple_ids().iter().filter(|triple| triple[1] == rdf_type)
@@ -35,7 +35,7 @@ impl Classes {
             {
                 let entry = classes.entry(above).or_insert_with(|| {
                     pending.push(above);
-                    Class::default()
+                    ClassExtent::default()
                 });
                 entry.direct_subclasses.push(class);
             }

@@ -35,14 +35,14 @@ impl Constants {
 
 /// Subclass triples that come from outside the data graph.
 #[derive(Default)]
-pub(crate) struct Hierarchy {
+pub(crate) struct GivenSubclasses {
     /// Distinct, as (subclass, superclass).
     pub pairs: Vec<[Constant; 2]>,
     above: FxHashMap<Constant, Vec<Constant>>,
     below: FxHashMap<Constant, Vec<Constant>>,
 }
 
-impl Hierarchy {
+impl GivenSubclasses {
     pub fn new(pairs: &[(NamedNode, NamedNode)], constants: &mut Constants) -> Self {
         let mut pairs: Vec<_> =
             pairs.iter().map(|(sub, sup)| [constants.add(sub), constants.add(sup)]).collect();

@@ -7,15 +7,15 @@ use oxrdf::TermRef;
 
 use crate::circuit::Wire;
 use crate::data::Node;
-use crate::evaluate::{Atom, Evaluator};
-use crate::far::Wanted;
-use crate::sparql::{self, Solution};
+use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::far::ChecksWanted;
+use crate::sparql::{self, QueryViolation};
 use crate::{Site, Undecided};
 use shapeproof_model::shapes::{Component, ConstraintId, OpaqueKind, Qualified, ShapeId};
 use shapeproof_model::terms::compare;
 
 /// One thing that a constraint asks. It is a validation result unless its wire is true.
-pub(crate) struct Check {
+pub(crate) struct Requirement {
     pub constraint: ConstraintId,
     pub about: About,
     pub holds: Wire,
@@ -31,16 +31,16 @@ pub(crate) enum About {
         predicate: Node,
         object: Node,
     },
-    Solution(Box<Solution>),
+    Solution(Box<QueryViolation>),
 }
 
 impl Evaluator<'_> {
     /// The checks of an atom that are not known to be true, in the order of the document.
-    pub fn checks(&mut self, atom: Atom) -> Result<Vec<Check>, Undecided> {
+    pub fn checks(&mut self, atom: ShapeAtom) -> Result<Vec<Requirement>, Undecided> {
         let near = self.near_values(atom)?;
         let mut checks = Vec::new();
         for constraint in self.plan.constraints(atom.shape) {
-            self.check_at(constraint, atom.node, near.as_deref(), Wanted::All, &mut checks)?;
+            self.check_at(constraint, atom.node, near.as_deref(), ChecksWanted::All, &mut checks)?;
         }
         Ok(checks)
     }
@@ -52,8 +52,8 @@ impl Evaluator<'_> {
         constraint: ConstraintId,
         focus: Node,
         near: Option<&[Node]>,
-        wanted: Wanted,
-        checks: &mut Vec<Check>,
+        wanted: ChecksWanted,
+        checks: &mut Vec<Requirement>,
     ) -> Result<(), Undecided> {
         match near {
             Some(values) => self.check(constraint, focus, values, checks),
@@ -69,7 +69,7 @@ impl Evaluator<'_> {
         constraint: ConstraintId,
         focus: Node,
         values: &[Node],
-        checks: &mut Vec<Check>,
+        checks: &mut Vec<Requirement>,
     ) -> Result<(), Undecided> {
         let (plan, data) = (self.plan, self.data);
         let operands = plan.operands(constraint);
@@ -77,7 +77,7 @@ impl Evaluator<'_> {
         let has = |nodes: &[Node], node: Node| nodes.binary_search(&node).is_ok();
         let mut ask = |about: About, holds: Wire| {
             if holds != Wire::TRUE {
-                checks.push(Check { constraint, about, holds });
+                checks.push(Requirement { constraint, about, holds });
             }
         };
         let component = &plan.document[constraint].component;
@@ -186,9 +186,9 @@ impl Evaluator<'_> {
                 filter.try_accepts(data.term(node)).map_err(undecided)?.into()
             }
             &Component::Node(shape) | &Component::Property(shape) => {
-                self.holds(Atom { shape, node })?
+                self.holds(ShapeAtom { shape, node })?
             }
-            &Component::Not(shape) => self.fails(Atom { shape, node })?,
+            &Component::Not(shape) => self.fails(ShapeAtom { shape, node })?,
             Component::And(members) => {
                 let members = self.each(members, node)?;
                 self.circuit.all(members)
@@ -199,19 +199,19 @@ impl Evaluator<'_> {
         })
     }
 
-    fn fails(&mut self, atom: Atom) -> Result<Wire, Undecided> {
+    fn fails(&mut self, atom: ShapeAtom) -> Result<Wire, Undecided> {
         let holds = self.holds(atom)?;
         Ok(self.circuit.not(holds))
     }
 
     fn each(&mut self, shapes: &[ShapeId], node: Node) -> Result<Vec<Wire>, Undecided> {
-        shapes.iter().map(|&shape| self.holds(Atom { shape, node })).collect()
+        shapes.iter().map(|&shape| self.holds(ShapeAtom { shape, node })).collect()
     }
 
     fn any(&mut self, members: &[ShapeId], node: Node) -> Result<Wire, Undecided> {
         let mut open = Vec::new();
         for &shape in members {
-            match self.holds(Atom { shape, node })? {
+            match self.holds(ShapeAtom { shape, node })? {
                 Wire::TRUE => return Ok(Wire::TRUE),
                 Wire::FALSE => {}
                 wire => open.push(wire),
@@ -248,9 +248,9 @@ impl Evaluator<'_> {
     }
 
     pub fn is_counted(&mut self, counted: &Qualified, node: Node) -> Result<Wire, Undecided> {
-        let mut conditions = vec![self.holds(Atom { shape: counted.shape, node })?];
+        let mut conditions = vec![self.holds(ShapeAtom { shape: counted.shape, node })?];
         for &shape in &counted.siblings {
-            conditions.push(self.fails(Atom { shape, node })?);
+            conditions.push(self.fails(ShapeAtom { shape, node })?);
         }
         Ok(self.circuit.all(conditions))
     }

@@ -3,9 +3,9 @@
 use oxrdf::TermRef;
 use rustc_hash::FxHashMap;
 
-use crate::constants::{Constant, Hierarchy};
-use crate::path::Step;
-use crate::plan::Plan;
+use crate::constants::{Constant, GivenSubclasses};
+use crate::path::PathStep;
+use crate::plan::CompiledDocument;
 use shapeproof_model::rdf::{Graph, TermId, TermTable};
 
 /// A term, with one number however many places mention it. The graph's terms come first, then
@@ -31,7 +31,7 @@ impl std::ops::Deref for Values {
 
 /// The triples that shapes see, with one number for each term.
 pub(crate) struct Data<'a> {
-    pub plan: &'a Plan<'a>,
+    pub plan: &'a CompiledDocument<'a>,
     pub graph: &'a Graph,
     /// The constants that the graph has, in both directions.
     nodes: FxHashMap<Constant, Node>,
@@ -41,7 +41,7 @@ pub(crate) struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// Costs as much as the smaller of the graph and the document.
-    pub fn new(plan: &'a Plan<'a>, graph: &'a Graph) -> Self {
+    pub fn new(plan: &'a CompiledDocument<'a>, graph: &'a Graph) -> Self {
         let (ours, theirs) = (&plan.constants.0, graph.terms());
         let nodes: FxHashMap<Constant, Node> = if ours.len() < theirs.len() {
             ours.iter().filter_map(|(id, term)| Some((Constant(id), theirs.id(term)?))).collect()
@@ -101,7 +101,7 @@ impl<'a> Data<'a> {
     }
 
     /// The graph's own edges for a step, as (predicate, neighbour).
-    pub fn edges(&self, node: Node, step: Step) -> &[[Node; 2]] {
+    pub fn edges(&self, node: Node, step: PathStep) -> &[[Node; 2]] {
         match (self.nodes.get(&step.predicate).copied(), step.inverse) {
             (None, _) => &[],
             (predicate, false) => self.graph.outgoing(node, predicate),
@@ -110,7 +110,7 @@ impl<'a> Data<'a> {
     }
 
     /// The nodes one step away.
-    pub fn neighbours(&self, node: Node, step: Step) -> Values {
+    pub fn neighbours(&self, node: Node, step: PathStep) -> Values {
         let pairs = self.edges(node, step);
         let in_graph = pairs.iter().map(|&[_, neighbour]| neighbour);
         if step.predicate == Constant::SUBCLASS_OF {
@@ -127,13 +127,13 @@ impl<'a> Data<'a> {
     }
 
     pub fn objects(&self, subject: Node, predicate: Constant) -> Values {
-        self.neighbours(subject, Step { predicate, inverse: false })
+        self.neighbours(subject, PathStep { predicate, inverse: false })
     }
 
     /// The direct superclasses of a node in a hierarchy, or with `inverse` its direct subclasses.
     pub fn related(
         &self,
-        hierarchy: &Hierarchy,
+        hierarchy: &GivenSubclasses,
         node: Node,
         inverse: bool,
     ) -> impl Iterator<Item = Node> {

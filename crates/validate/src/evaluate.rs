@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Gate, Wire};
-use crate::classes::Classes;
+use crate::classes::Instances;
 use crate::data::{Data, Node, Values};
-use crate::far::{Far, Wanted};
+use crate::far::{ChecksWanted, Far};
 use crate::fixpoint::{self, Rank};
 use crate::pages::Pages;
-use crate::plan::{Method, Plan};
+use crate::plan::{CompiledDocument, Method};
 use crate::{Site, Undecided};
 use shapeproof_model::budget::{Budget, Limit};
 use shapeproof_model::semantics::Truth;
@@ -24,16 +24,16 @@ const NEAR: usize = 64;
 
 /// A shape at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Atom {
+pub(crate) struct ShapeAtom {
     pub shape: ShapeId,
     pub node: Node,
 }
 
 /// What one thread knows about the atoms of one graph.
 pub(crate) struct Evaluator<'a> {
-    pub plan: &'a Plan<'a>,
+    pub plan: &'a CompiledDocument<'a>,
     pub data: &'a Data<'a>,
-    pub classes: &'a Classes,
+    pub classes: &'a Instances,
     pub budget: &'a Budget,
     pub circuit: Circuit,
     pub left_out: BTreeSet<Site>,
@@ -41,14 +41,14 @@ pub(crate) struct Evaluator<'a> {
     /// The constant or the gate of each atom that is not decided directly.
     wires: Pages<ShapeId, Wire>,
     /// Atoms whose gate has no rule yet.
-    pending: Vec<(Atom, Gate)>,
+    pending: Vec<(ShapeAtom, Gate)>,
     /// Empty until the circuit is solved.
     ranks: Vec<Rank>,
     work_since_poll: usize,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(data: &'a Data<'a>, classes: &'a Classes, budget: &'a Budget) -> Self {
+    pub fn new(data: &'a Data<'a>, classes: &'a Instances, budget: &'a Budget) -> Self {
         Self {
             plan: data.plan,
             data,
@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
 
     /// Whether the node conforms to the shape. Once the circuit is solved, the wire is a constant
     /// unless the atom is undefined.
-    pub fn holds(&mut self, atom: Atom) -> Result<Wire, Undecided> {
+    pub fn holds(&mut self, atom: ShapeAtom) -> Result<Wire, Undecided> {
         let method = self.plan[atom.shape].method;
         if method == Method::Direct {
             return self.decide(atom);
@@ -90,12 +90,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Stops at the first constraint that fails.
-    fn decide(&mut self, atom: Atom) -> Result<Wire, Undecided> {
+    fn decide(&mut self, atom: ShapeAtom) -> Result<Wire, Undecided> {
         let near = self.near_values(atom)?;
         let mut checks = Vec::new();
         for &index in &self.plan[atom.shape].order {
             let constraint = ConstraintId { shape: atom.shape, index };
-            self.check_at(constraint, atom.node, near.as_deref(), Wanted::One, &mut checks)?;
+            self.check_at(constraint, atom.node, near.as_deref(), ChecksWanted::One, &mut checks)?;
             if !checks.is_empty() {
                 return Ok(Wire::FALSE);
             }
@@ -103,7 +103,7 @@ impl<'a> Evaluator<'a> {
         Ok(Wire::TRUE)
     }
 
-    fn postpone(&mut self, atom: Atom) -> Wire {
+    fn postpone(&mut self, atom: ShapeAtom) -> Wire {
         assert!(self.ranks.is_empty(), "the circuit holds every atom that its own atoms refer to");
         let gate = self.circuit.reserve();
         self.pending.push((atom, gate));
@@ -123,7 +123,13 @@ impl<'a> Evaluator<'a> {
                     inputs.push(wire);
                     continue;
                 }
-                self.check_at(constraint, atom.node, near.as_deref(), Wanted::All, &mut checks)?;
+                self.check_at(
+                    constraint,
+                    atom.node,
+                    near.as_deref(),
+                    ChecksWanted::All,
+                    &mut checks,
+                )?;
             }
             inputs.extend(checks.iter().map(|check| check.holds));
             self.circuit.define(gate, inputs.len(), &inputs);
@@ -142,20 +148,20 @@ impl<'a> Evaluator<'a> {
     }
 
     /// When an atom got its value. Those outside the circuit come first.
-    pub fn rank(&self, atom: Atom) -> Rank {
+    pub fn rank(&self, atom: ShapeAtom) -> Rank {
         let gate = self.wires.get(atom.shape, atom.node).map_or(0, |wire| wire.gate());
         self.ranks.get(gate as usize).copied().unwrap_or_default()
     }
 
     /// For each set of gates, the first atom that has its gate there.
-    pub fn first_atoms(&self, sets: &[Vec<Gate>]) -> Vec<Atom> {
+    pub fn first_atoms(&self, sets: &[Vec<Gate>]) -> Vec<ShapeAtom> {
         if sets.is_empty() {
             return Vec::new();
         }
-        let atoms: FxHashMap<Gate, Atom> = self
+        let atoms: FxHashMap<Gate, ShapeAtom> = self
             .wires
             .iter()
-            .map(|(shape, node, wire)| (wire.gate(), Atom { shape, node }))
+            .map(|(shape, node, wire)| (wire.gate(), ShapeAtom { shape, node }))
             .collect();
         sets.iter()
             .filter_map(|gates| gates.iter().filter_map(|gate| atoms.get(gate).copied()).min())
@@ -163,19 +169,19 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value nodes.
-    pub fn values(&mut self, atom: Atom) -> Result<Values, Limit> {
+    pub fn values(&mut self, atom: ShapeAtom) -> Result<Values, Limit> {
         Ok(self.values_within(atom, usize::MAX)?.expect("no walk is that long"))
     }
 
     /// The value nodes, unless the path leads far.
-    pub fn near_values(&mut self, atom: Atom) -> Result<Option<Values>, Limit> {
+    pub fn near_values(&mut self, atom: ShapeAtom) -> Result<Option<Values>, Limit> {
         if self.far.get(&atom.shape).is_some_and(|far| far.has_started_at(atom.node)) {
             return Ok(None);
         }
         self.values_within(atom, NEAR)
     }
 
-    fn values_within(&mut self, atom: Atom, moves: usize) -> Result<Option<Values>, Limit> {
+    fn values_within(&mut self, atom: ShapeAtom, moves: usize) -> Result<Option<Values>, Limit> {
         let values = match &self.plan[atom.shape].route {
             Some(route) => route.values(self.data, atom.node, moves),
             None => Some(Values::One(atom.node)),

@@ -11,18 +11,21 @@ use oxrdf::{Literal, Term};
 use rustc_hash::FxHashMap;
 
 use crate::circuit::Wire;
-use crate::constraints::{About, Check};
+use crate::constraints::{About, Requirement};
 use crate::data::{Node, Values};
-use crate::evaluate::{Atom, Evaluator};
-use crate::findings::Finding;
+use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::findings::FailedCheck;
 use crate::fixpoint::Rank;
 use crate::pages::Pages;
-use crate::run::Outcome;
-use crate::{Cause, CauseId, Report, Site, Source, Undecided, ValidationResult};
+use crate::run::RunFindings;
+use crate::{Cause, CauseId, Report, ResultSource, Site, Undecided, ValidationResult};
 use shapeproof_model::semantics::Truth;
 use shapeproof_model::shapes::{Component, ConstraintId, Path, Qualified, ShapeId};
 
-pub(crate) fn report(evaluator: &mut Evaluator<'_>, outcome: Outcome) -> Result<Report, Undecided> {
+pub(crate) fn report(
+    evaluator: &mut Evaluator<'_>,
+    outcome: RunFindings,
+) -> Result<Report, Undecided> {
     let plan = evaluator.plan;
     let mut report = Report {
         conforms: outcome.conforms(plan),
@@ -64,8 +67,8 @@ pub(crate) fn report(evaluator: &mut Evaluator<'_>, outcome: Outcome) -> Result<
 
 /// What the results of one constraint share.
 #[derive(Clone)]
-struct Origin {
-    source: Arc<Source>,
+struct SharedSource {
+    source: Arc<ResultSource>,
     path: Option<Arc<Path>>,
     messages: Arc<[Literal]>,
 }
@@ -73,15 +76,19 @@ struct Origin {
 struct Explainer<'e, 'a> {
     evaluator: &'e mut Evaluator<'a>,
     terms: Pages<(), Arc<Term>>,
-    origins: FxHashMap<ConstraintId, Origin>,
+    origins: FxHashMap<ConstraintId, SharedSource>,
     ids: Pages<ShapeId, CauseId>,
     /// The atom of each cause.
-    blamed: Vec<Atom>,
+    blamed: Vec<ShapeAtom>,
 }
 
 impl Explainer<'_, '_> {
-    fn result(&mut self, target: Node, finding: Finding) -> Result<ValidationResult, Undecided> {
-        let Origin { source, mut path, mut messages } = self.origin(finding.check.constraint);
+    fn result(
+        &mut self,
+        target: Node,
+        finding: FailedCheck,
+    ) -> Result<ValidationResult, Undecided> {
+        let SharedSource { source, mut path, mut messages } = self.origin(finding.check.constraint);
         match &finding.check.about {
             About::Triple { predicate, .. } => {
                 if let Term::NamedNode(predicate) =
@@ -115,10 +122,10 @@ impl Explainer<'_, '_> {
         })
     }
 
-    fn cause(&mut self, mut atom: Atom) -> Result<Cause, Undecided> {
+    fn cause(&mut self, mut atom: ShapeAtom) -> Result<Cause, Undecided> {
         let plan = self.evaluator.plan;
         loop {
-            let (Finding { focus, check }, culprits) = self.main_finding(atom, &[])?;
+            let (FailedCheck { focus, check }, culprits) = self.main_finding(atom, &[])?;
             match (&plan.document[check.constraint].component, &culprits[..]) {
                 // As in results, `sh:property` itself is no news.
                 (Component::Property(_), &[inner]) if !plan[inner.shape].is_own_property => {
@@ -142,14 +149,14 @@ impl Explainer<'_, '_> {
     /// in the `chosen` values come last.
     fn main_finding(
         &mut self,
-        atom: Atom,
+        atom: ShapeAtom,
         chosen: &[Truth],
-    ) -> Result<(Finding, Vec<Atom>), Undecided> {
+    ) -> Result<(FailedCheck, Vec<ShapeAtom>), Undecided> {
         let mut explanations = Vec::new();
         for check in self.evaluator.checks(atom)? {
             let is_excused = (check.holds.gate() as usize) < chosen.len()
                 && check.holds.read(chosen) == Truth::True;
-            let finding = Finding { focus: atom.node, check };
+            let finding = FailedCheck { focus: atom.node, check };
             let culprits = self.culprits(&finding)?;
             let rank = match finding.check.holds {
                 Wire::FALSE => {
@@ -167,8 +174,8 @@ impl Explainer<'_, '_> {
     ///
     /// An undefined check is blamed on all the undefined atoms that it reads. A false one is blamed
     /// on the earliest false atoms that suffice to make it false.
-    fn culprits(&mut self, finding: &Finding) -> Result<Vec<Atom>, Undecided> {
-        let Finding { focus, check } = finding;
+    fn culprits(&mut self, finding: &FailedCheck) -> Result<Vec<ShapeAtom>, Undecided> {
+        let FailedCheck { focus, check } = finding;
         let component = &self.evaluator.plan.document[check.constraint].component;
         let undefined = check.holds != Wire::FALSE;
         if matches!(component, Component::Opaque(_)) || component.shapes().is_empty() {
@@ -177,9 +184,9 @@ impl Explainer<'_, '_> {
         let nodes = match check.about {
             About::Value(value) => Some(Values::One(value)),
             // To blame every value of a path that leads far would take quadratic space.
-            _ => {
-                self.evaluator.near_values(Atom { shape: check.constraint.shape, node: *focus })?
-            }
+            _ => self
+                .evaluator
+                .near_values(ShapeAtom { shape: check.constraint.shape, node: *focus })?,
         };
         let Some(nodes) = nodes else { return Ok(Vec::new()) };
         let shapes = match component {
@@ -190,8 +197,9 @@ impl Explainer<'_, '_> {
             _ => component.shapes(),
         };
         let mut culprits = Vec::new();
-        for atom in
-            nodes.iter().flat_map(|&node| shapes.iter().map(move |&shape| Atom { shape, node }))
+        for atom in nodes
+            .iter()
+            .flat_map(|&node| shapes.iter().map(move |&shape| ShapeAtom { shape, node }))
         {
             let holds = self.evaluator.holds(atom)?;
             if holds != Wire::TRUE && undefined == (holds != Wire::FALSE) {
@@ -216,13 +224,13 @@ impl Explainer<'_, '_> {
         counted: &Qualified,
         least: u64,
         values: &[Node],
-    ) -> Result<Vec<Atom>, Undecided> {
+    ) -> Result<Vec<ShapeAtom>, Undecided> {
         let mut ruled_out = Vec::new();
         for &node in values {
             let siblings = counted.siblings.iter().map(|&sibling| (sibling, Wire::TRUE));
             let mut reasons = Vec::new();
             for (shape, excluding) in siblings.chain([(counted.shape, Wire::FALSE)]) {
-                let atom = Atom { shape, node };
+                let atom = ShapeAtom { shape, node };
                 if self.evaluator.holds(atom)? == excluding {
                     reasons.push((self.evaluator.rank(atom), excluding == Wire::TRUE, atom));
                 }
@@ -238,8 +246,8 @@ impl Explainer<'_, '_> {
             .collect())
     }
 
-    fn cause_ids(&mut self, culprits: Vec<Atom>) -> Box<[CauseId]> {
-        let id = |atom: Atom| {
+    fn cause_ids(&mut self, culprits: Vec<ShapeAtom>) -> Box<[CauseId]> {
+        let id = |atom: ShapeAtom| {
             *self.ids.slot(atom.shape, atom.node).get_or_insert_with(|| {
                 self.blamed.push(atom);
                 CauseId(self.blamed.len() as u32 - 1)
@@ -256,7 +264,7 @@ impl Explainer<'_, '_> {
             .clone()
     }
 
-    fn value(&mut self, check: &Check) -> Option<Arc<Term>> {
+    fn value(&mut self, check: &Requirement) -> Option<Arc<Term>> {
         match &check.about {
             About::Focus => None,
             &About::Value(node) | &About::Triple { object: node, .. } => Some(self.term(node)),
@@ -264,18 +272,18 @@ impl Explainer<'_, '_> {
         }
     }
 
-    fn origin(&mut self, constraint: ConstraintId) -> Origin {
+    fn origin(&mut self, constraint: ConstraintId) -> SharedSource {
         let document = self.evaluator.plan.document;
         let new_origin = || {
             let (shape, component) = (&document[constraint.shape], &document[constraint].component);
             let query = Site::Constraint(constraint).query(document);
-            let source = Source {
+            let source = ResultSource {
                 shape: shape.node.clone(),
                 component: component.iri(),
                 constraint: query.and_then(|query| query.source.clone()),
                 severity: shape.severity.clone(),
             };
-            Origin {
+            SharedSource {
                 source: Arc::new(source),
                 path: shape.path.clone().map(Arc::new),
                 messages: shape.messages.clone().into(),

@@ -2,7 +2,7 @@
 //!
 //! Listing the values for each focus node would take quadratic time. But most constraints turn on a
 //! few *telling* values: those that fail, or the first few that count. Each region of the path's
-//! [`Reach`] keeps a *sample* of the telling values beyond it, and the constraint is checked on that.
+//! [`Reachability`] keeps a *sample* of the telling values beyond it, and the constraint is checked on that.
 //! Where the values' shapes are recursive, each region gets a gate instead.
 
 use std::rc::Rc;
@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 use crate::Undecided;
 use crate::circuit::Wire;
 use crate::data::{Node, Values};
-use crate::evaluate::{Atom, Evaluator};
-use crate::path::Route;
-use crate::reach::Reach;
+use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::path::CompiledPath;
+use crate::reach::Reachability;
 use shapeproof_model::shapes::{Component, ConstraintId, Qualified};
 
 /// A sample of this size may lack some telling values.
@@ -26,7 +26,7 @@ type Sample = Rc<[Node]>;
 /// What is known about the path of one shape.
 #[derive(Default)]
 pub(crate) struct Far {
-    reach: Reach,
+    reach: Reachability,
     /// By constraint, and then by region.
     samples: FxHashMap<u32, Vec<Option<Sample>>>,
     wires: FxHashMap<u32, Vec<Option<Wire>>>,
@@ -53,7 +53,7 @@ enum Telling<'d> {
 
 /// How many of a constraint's checks are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub(crate) enum ChecksWanted {
     /// One that fails, if there is any.
     One,
     All,
@@ -65,13 +65,13 @@ impl<'a> Evaluator<'a> {
         &mut self,
         constraint: ConstraintId,
         focus: Node,
-        wanted: Wanted,
+        wanted: ChecksWanted,
     ) -> Result<Values, Undecided> {
         if let Some(telling) = self.telling(constraint) {
             let sample = self.sample(constraint, telling, focus)?;
             let is_enough = sample.len() < FULL_SAMPLE
                 || match telling {
-                    Telling::Failing => wanted == Wanted::One,
+                    Telling::Failing => wanted == ChecksWanted::One,
                     Telling::Counted(counted) => {
                         self.at_least(FULL_SAMPLE as u64, counted, &sample)? == Wire::TRUE
                     }
@@ -81,7 +81,7 @@ impl<'a> Evaluator<'a> {
                 return Ok(Values::Many(sample.to_vec()));
             }
         }
-        Ok(self.values(Atom { shape: constraint.shape, node: focus })?)
+        Ok(self.values(ShapeAtom { shape: constraint.shape, node: focus })?)
     }
 
     fn telling(&self, constraint: ConstraintId) -> Option<Telling<'a>> {
@@ -173,7 +173,7 @@ impl<'a> Evaluator<'a> {
         focus: Node,
         work: impl FnOnce(&mut Self, &mut Far, usize) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
-        let Some(Route::Automaton(automaton)) = &self.plan[constraint.shape].route else {
+        let Some(CompiledPath::Automaton(automaton)) = &self.plan[constraint.shape].route else {
             unreachable!("one step does not lead far");
         };
         let mut far = self.far.remove(&constraint.shape).unwrap_or_default();

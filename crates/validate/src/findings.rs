@@ -5,21 +5,21 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Undecided;
-use crate::constraints::{About, Check};
+use crate::constraints::{About, Requirement};
 use crate::data::Node;
-use crate::evaluate::{Atom, Evaluator};
-use crate::plan::Plan;
+use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::plan::CompiledDocument;
 use shapeproof_model::shapes::Component;
 
 /// A check that is not known to be true, and its focus node.
-pub(crate) struct Finding {
+pub(crate) struct FailedCheck {
     pub focus: Node,
-    pub check: Check,
+    pub check: Requirement,
 }
 
-impl Finding {
+impl FailedCheck {
     /// Whether it reaches the severity threshold. `sh:property` is never filtered out.
-    pub fn counts(&self, plan: &Plan<'_>) -> bool {
+    pub fn counts(&self, plan: &CompiledDocument<'_>) -> bool {
         let constraint = self.check.constraint;
         plan[constraint.shape].counts
             || matches!(plan.document[constraint].component, Component::Property(_))
@@ -35,31 +35,31 @@ impl Finding {
 /// Under a threshold, a goal is judged by its findings alone. So where a cycle cannot support itself,
 /// an `sh:property` that closes one is a finding too.
 #[derive(Default)]
-pub(crate) struct Walk {
+pub(crate) struct FindingsWalk {
     /// The atoms of shapes that are their own property, and whether the walk is still below them.
-    recursive: FxHashMap<Atom, bool>,
-    seen: FxHashSet<Atom>,
-    pending: Vec<Visit>,
+    recursive: FxHashMap<ShapeAtom, bool>,
+    seen: FxHashSet<ShapeAtom>,
+    pending: Vec<WalkStep>,
 }
 
-enum Visit {
-    Enter(Atom),
-    Leave(Atom),
+enum WalkStep {
+    Enter(ShapeAtom),
+    Leave(ShapeAtom),
 }
 
-impl Walk {
+impl FindingsWalk {
     pub fn findings(
         &mut self,
         evaluator: &mut Evaluator<'_>,
-        goal: Atom,
-    ) -> Result<Vec<Finding>, Undecided> {
+        goal: ShapeAtom,
+    ) -> Result<Vec<FailedCheck>, Undecided> {
         let mut findings = Vec::with_capacity(1);
         self.seen = FxHashSet::default();
-        self.pending.push(Visit::Enter(goal));
+        self.pending.push(WalkStep::Enter(goal));
         while let Some(visit) = self.pending.pop() {
             match visit {
-                Visit::Enter(atom) => self.enter(evaluator, atom, &mut findings)?,
-                Visit::Leave(atom) => _ = self.recursive.insert(atom, false),
+                WalkStep::Enter(atom) => self.enter(evaluator, atom, &mut findings)?,
+                WalkStep::Leave(atom) => _ = self.recursive.insert(atom, false),
             }
         }
         Ok(findings)
@@ -68,27 +68,31 @@ impl Walk {
     fn enter(
         &mut self,
         evaluator: &mut Evaluator<'_>,
-        atom: Atom,
-        findings: &mut Vec<Finding>,
+        atom: ShapeAtom,
+        findings: &mut Vec<FailedCheck>,
     ) -> Result<(), Undecided> {
         let plan = evaluator.plan;
         if plan[atom.shape].is_own_property {
             let Entry::Vacant(entry) = self.recursive.entry(atom) else { return Ok(()) };
             entry.insert(true);
-            self.pending.push(Visit::Leave(atom));
+            self.pending.push(WalkStep::Leave(atom));
         }
         let reports_cycles = plan.has_threshold && !plan.semantics.grants_cycles();
         let is_first_visit = self.seen.insert(atom);
         let first_inner = self.pending.len();
         for check in evaluator.checks(atom)? {
             let inner = match (&plan.document[check.constraint].component, &check.about) {
-                (&Component::Property(shape), &About::Value(node)) => Some(Atom { shape, node }),
+                (&Component::Property(shape), &About::Value(node)) => {
+                    Some(ShapeAtom { shape, node })
+                }
                 _ => None,
             };
             match inner.filter(|inner| !reports_cycles || self.recursive.get(inner) != Some(&true))
             {
-                Some(inner) => self.pending.extend(is_first_visit.then_some(Visit::Enter(inner))),
-                None => findings.push(Finding { focus: atom.node, check }),
+                Some(inner) => {
+                    self.pending.extend(is_first_visit.then_some(WalkStep::Enter(inner)))
+                }
+                None => findings.push(FailedCheck { focus: atom.node, check }),
             }
         }
         self.pending[first_inner..].reverse();

@@ -34,7 +34,7 @@ pub(crate) fn solve(
     recursion: Recursion,
     budget: &Budget,
 ) -> Result<(Vec<Truth>, Vec<Rank>), Limit> {
-    let mut solver = Solver::new(circuit, circuit.values.clone());
+    let mut solver = Propagator::new(circuit, circuit.values.clone());
     solver.propagate();
     match recursion {
         Recursion::WellFounded | Recursion::Stable => solver.settle_cycles(false, budget)?,
@@ -47,7 +47,7 @@ pub(crate) fn solve(
 
 /// Adds every value that follows from the given ones.
 pub(crate) fn consequences(circuit: &Circuit, values: Vec<Truth>) -> Vec<Truth> {
-    let mut solver = Solver::new(circuit, values);
+    let mut solver = Propagator::new(circuit, values);
     solver.propagate();
     solver.values
 }
@@ -121,7 +121,7 @@ impl<T: Copy> Readers<T> {
     }
 }
 
-struct Solver<'a> {
+struct Propagator<'a> {
     circuit: &'a Circuit,
     /// The gates that read each gate, negated where they read its negation.
     readers: Readers<Wire>,
@@ -134,7 +134,7 @@ struct Solver<'a> {
     told: usize,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> Propagator<'a> {
     fn new(circuit: &'a Circuit, values: Vec<Truth>) -> Self {
         let gates = 0..circuit.len() as Gate;
         let links = gates.clone().flat_map(|gate| {

@@ -48,6 +48,8 @@ mod targets;
 mod validator;
 
 pub use near_miss::Sought;
-pub use report::{Cause, CauseId, Chain, ChainEnd, Report, Source, Undecided, ValidationResult};
+pub use report::{
+    Cause, CauseId, Chain, ChainEnd, Report, ResultSource, Undecided, ValidationResult,
+};
 pub use site::Site;
 pub use validator::Validator;

@@ -18,13 +18,13 @@ use shapeproof_model::semantics::{Recursion, Semantics, Truth};
 use shapeproof_sat::{Lit, Solver};
 
 /// The values by which the targets are judged.
-pub(crate) struct Verdict {
+pub(crate) struct GoalValues {
     pub values: Vec<Truth>,
     /// For each part of the residue that has no model, gates on a cycle that is to blame.
     pub paradoxes: Vec<Vec<Gate>>,
 }
 
-impl Verdict {
+impl GoalValues {
     /// Whether there is a model, and all the wires were found true.
     pub fn grants(&self, wires: &[Wire]) -> bool {
         self.paradoxes.is_empty() && wires.iter().all(|wire| wire.read(&self.values) == Truth::True)
@@ -33,14 +33,14 @@ impl Verdict {
 
 /// What to ask of the models.
 #[derive(Clone, Copy)]
-pub(crate) enum Question<'a> {
+pub(crate) enum ModelQuestion<'a> {
     /// One model, in which all these wires are true if that can be, and otherwise many.
     Brave(&'a [Wire]),
     /// Which of these wires are true in every model.
     Cautious(&'a [Wire]),
 }
 
-impl<'a> Question<'a> {
+impl<'a> ModelQuestion<'a> {
     pub fn of(semantics: &Semantics, wires: &'a [Wire]) -> Self {
         if semantics.cautious { Self::Cautious(wires) } else { Self::Brave(wires) }
     }
@@ -50,28 +50,28 @@ impl<'a> Question<'a> {
 pub(crate) fn choose(
     circuit: &Circuit,
     recursion: Recursion,
-    question: Question<'_>,
+    question: ModelQuestion<'_>,
     budget: &Budget,
-) -> Result<Verdict, Limit> {
-    let mut verdict = Verdict { values: circuit.values.clone(), paradoxes: Vec::new() };
+) -> Result<GoalValues, Limit> {
+    let mut verdict = GoalValues { values: circuit.values.clone(), paradoxes: Vec::new() };
     let wires = match (recursion, question) {
-        (Recursion::Stable | Recursion::Supported, Question::Cautious(wires))
+        (Recursion::Stable | Recursion::Supported, ModelQuestion::Cautious(wires))
         | (
             Recursion::Stable | Recursion::Supported | Recursion::SupportedPartial,
-            Question::Brave(wires),
+            ModelQuestion::Brave(wires),
         ) => wires,
         // There is one model, or, of the partial ones, one that all others extend.
         _ => return Ok(verdict),
     };
     for part in parts(circuit, wires) {
-        let mut search = Search::new(circuit, &part.gates, recursion, budget);
+        let mut search = ModelSearch::new(circuit, &part.gates, recursion, budget);
         if !search.solve(&[])? {
             verdict.paradoxes.push(paradox(circuit, &part.gates, recursion, budget)?);
             continue;
         }
         match question {
-            Question::Brave(_) => search.satisfy_most(part.wires, &mut verdict.values)?,
-            Question::Cautious(_) => search.keep_certain(part.wires, &mut verdict.values)?,
+            ModelQuestion::Brave(_) => search.satisfy_most(part.wires, &mut verdict.values)?,
+            ModelQuestion::Cautious(_) => search.keep_certain(part.wires, &mut verdict.values)?,
         }
     }
     if recursion == Recursion::SupportedPartial {
@@ -82,12 +82,12 @@ pub(crate) fn choose(
 
 /// A connected part of the residue, and the wires that are asked of it.
 #[derive(Default)]
-struct Part {
+struct ResiduePart {
     gates: Vec<Gate>,
     wires: Vec<Wire>,
 }
 
-fn parts(circuit: &Circuit, wires: &[Wire]) -> impl Iterator<Item = Part> + use<> {
+fn parts(circuit: &Circuit, wires: &[Wire]) -> impl Iterator<Item = ResiduePart> + use<> {
     let is_open = |wire: &Wire| wire.read(&circuit.values) == Truth::Undefined;
     let residue = (0..circuit.len() as Gate).filter(|&gate| is_open(&Wire::of(gate)));
     let mut connected = UnionFind::<Gate>::new(circuit.len());
@@ -96,7 +96,7 @@ fn parts(circuit: &Circuit, wires: &[Wire]) -> impl Iterator<Item = Part> + use<
             connected.union(gate, input.gate());
         }
     }
-    let mut parts = IndexMap::<Gate, Part, FxBuildHasher>::default();
+    let mut parts = IndexMap::<Gate, ResiduePart, FxBuildHasher>::default();
     residue.for_each(|gate| parts.entry(connected.find_mut(gate)).or_default().gates.push(gate));
     let mut seen = FxHashSet::default();
     for &wire in wires.iter().filter(|&&wire| is_open(&wire) && seen.insert(wire)) {
@@ -116,7 +116,8 @@ fn paradox(
     let (mut with_model, mut without) = (0, components.len());
     while without - with_model > 1 {
         let middle = with_model.midpoint(without);
-        if Search::new(circuit, &components[..middle].concat(), recursion, budget).solve(&[])? {
+        if ModelSearch::new(circuit, &components[..middle].concat(), recursion, budget).solve(&[])?
+        {
             with_model = middle;
         } else {
             without = middle;
@@ -126,7 +127,7 @@ fn paradox(
 }
 
 /// The models of some undefined gates, among which are all the undefined gates that they read.
-struct Search<'a> {
+struct ModelSearch<'a> {
     circuit: &'a Circuit,
     gates: &'a [Gate],
     stable: bool,
@@ -135,7 +136,7 @@ struct Search<'a> {
     lits: FxHashMap<Gate, [Lit; 2]>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ModelSearch<'a> {
     fn new(circuit: &'a Circuit, gates: &'a [Gate], recursion: Recursion, budget: &Budget) -> Self {
         let mut solver = Solver::new(budget);
         let mut new_lits = || {

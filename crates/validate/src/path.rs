@@ -8,41 +8,41 @@ use shapeproof_model::shapes::Path;
 
 /// One edge, forwards or backwards.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct PathStep {
     pub predicate: Constant,
     pub inverse: bool,
 }
 
 /// A state of a path's automaton.
-pub(crate) type State = u32;
+pub(crate) type PathState = u32;
 
-pub(crate) const START: State = 0;
-pub(crate) const END: State = 1;
+pub(crate) const START: PathState = 0;
+pub(crate) const END: PathState = 1;
 
 /// A compiled path.
-pub(crate) enum Route {
-    Step(Step),
-    Automaton(Automaton),
+pub(crate) enum CompiledPath {
+    Step(PathStep),
+    Automaton(PathAutomaton),
 }
 
 /// Accepts the walks from [`START`] to [`END`].
-pub(crate) struct Automaton {
+pub(crate) struct PathAutomaton {
     /// For each state, where it leads: along an edge, or staying at the node.
-    moves: Vec<Vec<(Option<Step>, State)>>,
+    moves: Vec<Vec<(Option<PathStep>, PathState)>>,
 }
 
-impl Route {
+impl CompiledPath {
     pub fn new(path: &Path, constants: &mut Constants) -> Self {
         let mut moves = vec![Vec::new(); 2];
         let mut pending = vec![(path, false, START, END)];
         while let Some((path, inverse, from, to)) = pending.pop() {
             let mut new_state = || {
                 moves.push(Vec::new());
-                (moves.len() - 1) as State
+                (moves.len() - 1) as PathState
             };
             match path {
                 Path::Predicate(iri) => moves[from as usize]
-                    .push((Some(Step { predicate: constants.add(iri), inverse }), to)),
+                    .push((Some(PathStep { predicate: constants.add(iri), inverse }), to)),
                 Path::Inverse(inner) => pending.push((inner, !inverse, from, to)),
                 Path::Alternative(members) => {
                     pending.extend(members.iter().map(|member| (member, inverse, from, to)))
@@ -76,7 +76,7 @@ impl Route {
         }
         match moves[START as usize][..] {
             [(Some(step), END)] => Self::Step(step),
-            _ => Self::Automaton(Automaton { moves }),
+            _ => Self::Automaton(PathAutomaton { moves }),
         }
     }
 
@@ -108,13 +108,13 @@ impl Route {
     }
 }
 
-impl Automaton {
+impl PathAutomaton {
     /// Visits where one move leads from a state at a node.
     pub fn for_each_move(
         &self,
         data: &Data<'_>,
-        (state, node): (State, Node),
-        mut visit: impl FnMut((State, Node)),
+        (state, node): (PathState, Node),
+        mut visit: impl FnMut((PathState, Node)),
     ) {
         for &(step, to) in &self.moves[state as usize] {
             let reached = step.map_or(Values::One(node), |step| data.neighbours(node, step));

@@ -1,7 +1,7 @@
 //! Everything that can be worked out from the document alone.
 
-use crate::constants::{Constant, Constants, Hierarchy};
-use crate::path::Route;
+use crate::constants::{Constant, Constants, GivenSubclasses};
+use crate::path::CompiledPath;
 use crate::references::{Group, References};
 use crate::sparql::Queries;
 use crate::targets::TargetIndex;
@@ -23,8 +23,8 @@ pub(crate) enum Method {
 }
 
 /// A compiled shape.
-pub(crate) struct Rule {
-    pub route: Option<Route>,
+pub(crate) struct CompiledShape {
+    pub route: Option<CompiledPath>,
     /// By constraint.
     operands: Vec<Vec<Constant>>,
     /// The places of the constraints, cheapest first. A deactivated shape has none.
@@ -39,47 +39,50 @@ pub(crate) struct Rule {
 }
 
 /// A compiled document.
-pub(crate) struct Plan<'d> {
+pub(crate) struct CompiledDocument<'d> {
     pub document: &'d Document,
     pub semantics: Semantics,
     pub constants: Constants,
     pub targets: TargetIndex,
     pub queries: Queries,
     /// Part of every data graph.
-    pub ontology: Hierarchy,
+    pub ontology: GivenSubclasses,
     /// Seen only by `sh:class` and class targets.
-    pub own_subclasses: Hierarchy,
+    pub own_subclasses: GivenSubclasses,
     /// The shapes that can leave a graph with no model: those that negate a shape of their own
     /// cycle, if models must be total.
     pub paradoxical: Vec<ShapeId>,
     /// Whether some results do not make a graph invalid.
     pub has_threshold: bool,
-    rules: Vec<Rule>,
+    rules: Vec<CompiledShape>,
 }
 
-impl std::ops::Index<ShapeId> for Plan<'_> {
-    type Output = Rule;
+impl std::ops::Index<ShapeId> for CompiledDocument<'_> {
+    type Output = CompiledShape;
 
-    fn index(&self, shape: ShapeId) -> &Rule {
+    fn index(&self, shape: ShapeId) -> &CompiledShape {
         &self.rules[shape.0 as usize]
     }
 }
 
-impl<'d> Plan<'d> {
+impl<'d> CompiledDocument<'d> {
     pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
         let mut constants = Constants::new();
         let ontology = [&semantics.ontology[..], &document.ontology].concat();
         let own_subclasses =
             if semantics.subclasses_in_shapes { &document.subclasses[..] } else { &[] };
-        let rules = document.shapes.iter().map(|shape| Rule::new(shape, semantics, &mut constants));
-        let rules: Vec<Rule> = rules.collect();
+        let rules = document
+            .shapes
+            .iter()
+            .map(|shape| CompiledShape::new(shape, semantics, &mut constants));
+        let rules: Vec<CompiledShape> = rules.collect();
         let mut plan = Self {
             document,
             semantics: semantics.clone(),
             targets: TargetIndex::new(document, &mut constants),
             queries: Queries::new(document),
-            ontology: Hierarchy::new(&ontology, &mut constants),
-            own_subclasses: Hierarchy::new(own_subclasses, &mut constants),
+            ontology: GivenSubclasses::new(&ontology, &mut constants),
+            own_subclasses: GivenSubclasses::new(own_subclasses, &mut constants),
             paradoxical: Vec::new(),
             has_threshold: rules.iter().any(|rule| !rule.counts),
             rules,
@@ -152,7 +155,7 @@ impl<'d> Plan<'d> {
     }
 }
 
-impl Rule {
+impl CompiledShape {
     fn new(shape: &Shape, semantics: &Semantics, constants: &mut Constants) -> Self {
         let constraints = if shape.deactivated { &[] } else { &shape.constraints[..] };
         let mut order: Vec<u32> = (0..constraints.len() as u32).collect();
@@ -165,7 +168,7 @@ impl Rule {
                 .path
                 .as_ref()
                 .filter(|_| !shape.deactivated)
-                .map(|path| Route::new(path, constants)),
+                .map(|path| CompiledPath::new(path, constants)),
             operands: constraints
                 .iter()
                 .map(|constraint| operands(&constraint.component, constants))

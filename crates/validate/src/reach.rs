@@ -6,13 +6,13 @@ use shapeproof_model::components::Components;
 
 use crate::data::{Data, Node};
 use crate::pages::Pages;
-use crate::path::{Automaton, END, START, State};
+use crate::path::{END, PathAutomaton, PathState, START};
 
-/// The number of a region within its [`Reach`].
+/// The number of a region within its [`Reachability`].
 pub(crate) type RegionId = usize;
 
 /// Pairs of a state and a node that all lead to each other.
-struct Region {
+struct ReachRegion {
     /// The nodes at which the path can end here.
     values: Box<[Node]>,
     /// The regions one move away. They have lower numbers.
@@ -22,14 +22,14 @@ struct Region {
 /// The strongly connected components of the product of a path's automaton and the graph, as far as
 /// they have been asked for.
 #[derive(Default)]
-pub(crate) struct Reach {
-    region_of: Pages<State, u32>,
-    regions: Vec<Region>,
+pub(crate) struct Reachability {
+    region_of: Pages<PathState, u32>,
+    regions: Vec<ReachRegion>,
 }
 
-impl Reach {
+impl Reachability {
     /// The region in which the walks from a focus node begin.
-    pub fn start(&mut self, automaton: &Automaton, data: &Data<'_>, focus: Node) -> RegionId {
+    pub fn start(&mut self, automaton: &PathAutomaton, data: &Data<'_>, focus: Node) -> RegionId {
         if !self.has_started_at(focus) {
             self.explore(automaton, data, focus);
         }
@@ -41,12 +41,12 @@ impl Reach {
         self.region_of.get(START, focus).is_some()
     }
 
-    fn region(&self, (state, node): (State, Node)) -> RegionId {
+    fn region(&self, (state, node): (PathState, Node)) -> RegionId {
         *self.region_of.get(state, node).expect("the pair has been explored") as RegionId
     }
 
     /// No old pair leads to a new one, so the new pairs form regions among themselves.
-    fn explore(&mut self, automaton: &Automaton, data: &Data<'_>, focus: Node) {
+    fn explore(&mut self, automaton: &PathAutomaton, data: &Data<'_>, focus: Node) {
         let mut found = IndexSet::<_, FxBuildHasher>::from_iter([(START, focus)]);
         let (mut moves, mut done) = (Vec::new(), 0);
         while let Some(&from) = found.get_index(done) {
@@ -70,7 +70,7 @@ impl Reach {
             next.sort_unstable();
             next.dedup();
             let values = pairs.filter(|&(state, _)| state == END).map(|(_, node)| node).collect();
-            self.regions.push(Region { values, next: next.into() });
+            self.regions.push(ReachRegion { values, next: next.into() });
         }
     }
 
@@ -85,7 +85,7 @@ impl Reach {
         known.resize(self.regions.len(), None);
         let mut pending = vec![start];
         while let Some(&id) = pending.last() {
-            let Region { values, next } = &self.regions[id];
+            let ReachRegion { values, next } = &self.regions[id];
             let height = pending.len();
             if known[id].is_none() {
                 pending.extend(next.iter().filter(|&&next| known[next].is_none()));

@@ -67,7 +67,7 @@ pub struct ValidationResult {
     /// `sh:value`.
     pub value: Option<Arc<Term>>,
     /// The fields that are the same in all results of a constraint.
-    pub source: Arc<Source>,
+    pub source: Arc<ResultSource>,
     /// `sh:resultMessage`: the document's own messages, if it has any.
     pub messages: Arc<[Literal]>,
     /// The constraint that is not met.
@@ -86,7 +86,7 @@ pub struct ValidationResult {
 /// Where results come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Source {
+pub struct ResultSource {
     /// `sh:sourceShape`.
     pub shape: NamedOrBlankNode,
     /// `sh:sourceConstraintComponent`.

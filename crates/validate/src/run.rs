@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use crate::Undecided;
 use crate::circuit::Wire;
-use crate::evaluate::{Atom, Evaluator};
-use crate::findings::{Finding, Walk};
-use crate::models::{self, Question, Verdict};
-use crate::plan::{Method, Plan};
+use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::findings::{FailedCheck, FindingsWalk};
+use crate::models::{self, GoalValues, ModelQuestion};
+use crate::plan::{CompiledDocument, Method};
 use shapeproof_model::budget::Progress;
 use shapeproof_model::semantics::Truth;
 
@@ -21,16 +21,16 @@ const GOALS_PER_WARM_UP: usize = 64;
 type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// A goal that is not met.
-pub(crate) struct Failure {
-    pub goal: Atom,
-    pub findings: Vec<Finding>,
+pub(crate) struct UnmetGoal {
+    pub goal: ShapeAtom,
+    pub findings: Vec<FailedCheck>,
 }
 
 /// What a run found.
-pub(crate) struct Outcome {
-    pub failures: Vec<Failure>,
+pub(crate) struct RunFindings {
+    pub failures: Vec<UnmetGoal>,
     /// An atom on each cycle that leaves the graph without a model.
-    pub paradoxes: Vec<Atom>,
+    pub paradoxes: Vec<ShapeAtom>,
     /// The values of the gates by which the goals were judged.
     pub values: Vec<Truth>,
 }
@@ -39,11 +39,11 @@ impl Evaluator<'_> {
     /// The goals that are not known to be true. The circuit is solved afterwards.
     pub fn doubtful(
         &mut self,
-        goals: &[Atom],
+        goals: &[ShapeAtom],
         on_progress: OnProgress<'_>,
-    ) -> Result<Vec<Atom>, Undecided> {
+    ) -> Result<Vec<ShapeAtom>, Undecided> {
         let plan = self.plan;
-        let (recursive, mut plain): (Vec<Atom>, Vec<Atom>) =
+        let (recursive, mut plain): (Vec<ShapeAtom>, Vec<ShapeAtom>) =
             goals.iter().partition(|goal| plan[goal.shape].method == Method::Circuit);
         let done = AtomicUsize::new(0);
         let advance = |more: usize| {
@@ -62,7 +62,7 @@ impl Evaluator<'_> {
         if !plan.paradoxical.is_empty() {
             for node in self.data.domain(goals.iter().map(|goal| goal.node)) {
                 for &shape in &plan.paradoxical {
-                    self.holds(Atom { shape, node })?;
+                    self.holds(ShapeAtom { shape, node })?;
                 }
                 self.ground()?;
             }
@@ -73,7 +73,7 @@ impl Evaluator<'_> {
         Ok(doubtful)
     }
 
-    fn not_true(&mut self, goals: &[Atom]) -> Result<Vec<Atom>, Undecided> {
+    fn not_true(&mut self, goals: &[ShapeAtom]) -> Result<Vec<ShapeAtom>, Undecided> {
         let mut failing = Vec::new();
         for &goal in goals {
             if self.holds(goal)? != Wire::TRUE {
@@ -87,9 +87,9 @@ impl Evaluator<'_> {
     /// atoms, so that none is decided more than n times.
     fn not_true_in_parallel(
         &mut self,
-        goals: &mut [Atom],
+        goals: &mut [ShapeAtom],
         advance: &(dyn Fn(usize) + Sync),
-    ) -> Result<Vec<Atom>, Undecided> {
+    ) -> Result<Vec<ShapeAtom>, Undecided> {
         if goals.len() <= GOALS_PER_BATCH {
             return self.not_true(goals).inspect(|_| advance(goals.len()));
         }
@@ -132,14 +132,14 @@ impl Evaluator<'_> {
     }
 
     /// Settles what is undefined, as far as the semantics has several models.
-    pub fn choose(&self, question: Question<'_>) -> Result<Verdict, Undecided> {
+    pub fn choose(&self, question: ModelQuestion<'_>) -> Result<GoalValues, Undecided> {
         Ok(models::choose(&self.circuit, self.plan.semantics.recursion, question, self.budget)?)
     }
 
     /// Judges the doubtful goals, under a threshold by the findings that reach it.
-    pub fn judge(&mut self, doubtful: &[Atom]) -> Result<Outcome, Undecided> {
+    pub fn judge(&mut self, doubtful: &[ShapeAtom]) -> Result<RunFindings, Undecided> {
         let plan = self.plan;
-        let mut walk = Walk::default();
+        let mut walk = FindingsWalk::default();
         let mut failures = Vec::with_capacity(doubtful.len());
         let mut asked = Vec::new();
         for &goal in doubtful {
@@ -148,13 +148,13 @@ impl Evaluator<'_> {
                 asked.push(self.holds(goal)?);
             }
             // A cautious run must also learn which findings are true in every model.
-            let matters = |finding: &&Finding| {
+            let matters = |finding: &&FailedCheck| {
                 plan.semantics.cautious || plan.has_threshold && finding.counts(plan)
             };
             asked.extend(findings.iter().filter(matters).map(|finding| finding.check.holds));
-            failures.push(Failure { goal, findings });
+            failures.push(UnmetGoal { goal, findings });
         }
-        let verdict = self.choose(Question::of(&plan.semantics, &asked))?;
+        let verdict = self.choose(ModelQuestion::of(&plan.semantics, &asked))?;
         let is_met = |wire: Wire| wire.read(&verdict.values) == Truth::True;
         let mut unmet = Vec::with_capacity(failures.len());
         for mut failure in failures {
@@ -165,7 +165,7 @@ impl Evaluator<'_> {
                 unmet.push(failure);
             }
         }
-        Ok(Outcome {
+        Ok(RunFindings {
             failures: unmet,
             paradoxes: self.first_atoms(&verdict.paradoxes),
             values: verdict.values,
@@ -173,11 +173,12 @@ impl Evaluator<'_> {
     }
 }
 
-impl Outcome {
-    pub fn conforms(&self, plan: &Plan<'_>) -> bool {
-        let counts = |finding: &Finding| finding.counts(plan);
-        let is_fatal =
-            |failure: &Failure| failure.findings.is_empty() || failure.findings.iter().any(counts);
+impl RunFindings {
+    pub fn conforms(&self, plan: &CompiledDocument<'_>) -> bool {
+        let counts = |finding: &FailedCheck| finding.counts(plan);
+        let is_fatal = |failure: &UnmetGoal| {
+            failure.findings.is_empty() || failure.findings.iter().any(counts)
+        };
         self.paradoxes.is_empty() && !self.failures.iter().any(is_fatal)
     }
 }

@@ -3,10 +3,10 @@
 use oxrdf::{NamedNode, TermRef};
 use rustc_hash::FxHashMap;
 
-use crate::classes::Classes;
+use crate::classes::Instances;
 use crate::constants::{Constant, Constants};
 use crate::data::{Data, Node};
-use crate::evaluate::Atom;
+use crate::evaluate::ShapeAtom;
 use crate::{Site, Undecided, sparql};
 use shapeproof_model::budget::Budget;
 use shapeproof_model::shapes::{Document, Selector, ShapeId};
@@ -49,19 +49,22 @@ impl TargetIndex {
 /// The goals, sorted and distinct, and the targets that have no reading.
 pub(crate) fn goals(
     data: &mut Data<'_>,
-    classes: &Classes,
+    classes: &Instances,
     budget: &Budget,
-) -> Result<(Vec<Atom>, Vec<Site>), Undecided> {
+) -> Result<(Vec<ShapeAtom>, Vec<Site>), Undecided> {
     let plan = data.plan;
     let index = &plan.targets;
-    let mut goals: Vec<Atom> =
-        index.nodes.iter().map(|&(shape, term)| Atom { shape, node: data.node(term) }).collect();
+    let mut goals: Vec<ShapeAtom> = index
+        .nodes
+        .iter()
+        .map(|&(shape, term)| ShapeAtom { shape, node: data.node(term) })
+        .collect();
     for class in classes.inhabited() {
         for &shape in
             data.constant(class).and_then(|class| index.classes.get(&class)).into_iter().flatten()
         {
             budget.check()?;
-            goals.extend(classes.instances(class).map(|node| Atom { shape, node }));
+            goals.extend(classes.instances(class).map(|node| ShapeAtom { shape, node }));
         }
     }
     if !index.predicates.is_empty() {
@@ -72,7 +75,7 @@ pub(crate) fn goals(
                 targets
                     .into_iter()
                     .flatten()
-                    .map(|&(shape, position)| Atom { shape, node: triple[position] }),
+                    .map(|&(shape, position)| ShapeAtom { shape, node: triple[position] }),
             );
         };
         match index.predicates.contains_key(&Constant::SUBCLASS_OF) {
@@ -87,7 +90,7 @@ pub(crate) fn goals(
             continue;
         };
         for term in sparql::focus_nodes(data, query, site, budget)? {
-            goals.push(Atom { shape: site.shape(), node: data.admit(term.as_ref()) });
+            goals.push(ShapeAtom { shape: site.shape(), node: data.admit(term.as_ref()) });
         }
     }
     goals.sort_unstable();
@@ -108,7 +111,7 @@ pub(crate) fn selects(
     Ok(match &document[shape].targets[place].selector {
         Selector::Node(named) => named.as_ref() == term,
         Selector::Class(class) => with_node(class)
-            .is_some_and(|(node, class)| Classes::new(data).is_instance(data, node, class)),
+            .is_some_and(|(node, class)| Instances::new(data).is_instance(data, node, class)),
         Selector::SubjectsOf(p) => with_node(p).is_some_and(|(s, p)| has([Some(s), Some(p), None])),
         Selector::ObjectsOf(p) => with_node(p).is_some_and(|(o, p)| has([None, Some(p), Some(o)])),
         Selector::Opaque(_) => match site.query(document) {

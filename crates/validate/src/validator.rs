@@ -6,12 +6,12 @@ use bitvec::bitvec;
 use oxrdf::{NamedNodeRef, Term, TermRef};
 
 use crate::circuit::Wire;
-use crate::classes::Classes;
+use crate::classes::Instances;
 use crate::data::Data;
-use crate::evaluate::{Atom, Evaluator};
+use crate::evaluate::{Evaluator, ShapeAtom};
 use crate::gaps::Gaps;
-use crate::models::Question;
-use crate::plan::Plan;
+use crate::models::ModelQuestion;
+use crate::plan::CompiledDocument;
 use crate::{Report, Undecided, explain, targets};
 use shapeproof_model::budget::{Budget, Progress};
 use shapeproof_model::rdf::Graph;
@@ -20,7 +20,7 @@ use shapeproof_model::shapes::{Document, ShapeId};
 
 /// A document compiled for validating any number of graphs, from any number of threads.
 pub struct Validator<'d> {
-    pub(crate) plan: Plan<'d>,
+    pub(crate) plan: CompiledDocument<'d>,
     pub(crate) gaps: OnceLock<Gaps>,
     on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
 }
@@ -28,7 +28,7 @@ pub struct Validator<'d> {
 impl<'d> Validator<'d> {
     /// Compiles a document, in time linear in its size.
     pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
-        let plan = Plan::new(document, semantics);
+        let plan = CompiledDocument::new(document, semantics);
         Self { plan, gaps: OnceLock::new(), on_progress: Box::new(|_| ()) }
     }
 
@@ -80,7 +80,7 @@ impl<'d> Validator<'d> {
             if wires.contains(&Wire::FALSE) {
                 return Ok(false);
             }
-            Ok(evaluator.choose(Question::of(&self.plan.semantics, &wires))?.grants(&wires))
+            Ok(evaluator.choose(ModelQuestion::of(&self.plan.semantics, &wires))?.grants(&wires))
         })
     }
 
@@ -118,9 +118,9 @@ impl<'d> Validator<'d> {
             evaluator.doubtful(goals, &self.on_progress)?;
             let yes = [evaluator.holds(goals[0])?];
             let no = [yes[0].opposite()];
-            Ok(if evaluator.choose(Question::of(&self.plan.semantics, &yes))?.grants(&yes) {
+            Ok(if evaluator.choose(ModelQuestion::of(&self.plan.semantics, &yes))?.grants(&yes) {
                 Truth::True
-            } else if evaluator.choose(Question::Cautious(&no))?.grants(&no) {
+            } else if evaluator.choose(ModelQuestion::Cautious(&no))?.grants(&no) {
                 Truth::False
             } else {
                 Truth::Undefined
@@ -147,7 +147,7 @@ impl<'d> Validator<'d> {
             let mut atoms = Vec::new();
             for shape in document.ids().filter(is_listed) {
                 budget.check()?;
-                atoms.extend(nodes.iter().map(|&node| Atom { shape, node }));
+                atoms.extend(nodes.iter().map(|&node| ShapeAtom { shape, node }));
             }
             let doubtful = evaluator.doubtful(&atoms, &self.on_progress)?;
             let values = if self.plan.semantics.cautious {
@@ -155,11 +155,11 @@ impl<'d> Validator<'d> {
                     .iter()
                     .flat_map(|&wire| [wire, wire.opposite()])
                     .collect();
-                evaluator.choose(Question::Cautious(&both))?.values
+                evaluator.choose(ModelQuestion::Cautious(&both))?.values
             } else {
                 evaluator.judge(goals)?.values
             };
-            let entry = |atom: Atom| {
+            let entry = |atom: ShapeAtom| {
                 let wire = if doubtful.binary_search(&atom).is_ok() {
                     evaluator.holds(atom)?
                 } else {
@@ -177,13 +177,13 @@ impl<'d> Validator<'d> {
         graph: &Graph,
         only: Option<(ShapeId, TermRef<'_>)>,
         budget: &Budget,
-        work: impl FnOnce(&mut Evaluator<'_>, &[Atom]) -> Result<T, Undecided>,
+        work: impl FnOnce(&mut Evaluator<'_>, &[ShapeAtom]) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         budget.check()?;
         let mut data = Data::new(&self.plan, graph);
-        let classes = Classes::new(&data);
+        let classes = Instances::new(&data);
         let (goals, left_out) = match only {
-            Some((shape, term)) => (vec![Atom { shape, node: data.admit(term) }], Vec::new()),
+            Some((shape, term)) => (vec![ShapeAtom { shape, node: data.admit(term) }], Vec::new()),
             None => targets::goals(&mut data, &classes, budget)?,
         };
         let mut evaluator = Evaluator::new(&data, &classes, budget);
@@ -191,20 +191,24 @@ impl<'d> Validator<'d> {
         work(&mut evaluator, &goals)
     }
 
-    fn report(&self, evaluator: &mut Evaluator<'_>, goals: &[Atom]) -> Result<Report, Undecided> {
+    fn report(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        goals: &[ShapeAtom],
+    ) -> Result<Report, Undecided> {
         let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
         let outcome = evaluator.judge(&doubtful)?;
         Ok(Report { focus_nodes: distinct_nodes(goals), ..explain::report(evaluator, outcome)? })
     }
 }
 
-fn distinct_nodes(goals: &[Atom]) -> usize {
+fn distinct_nodes(goals: &[ShapeAtom]) -> usize {
     let nodes = || goals.iter().map(|goal| goal.node.index());
     let mut seen = bitvec![0; nodes().max().map_or(0, |last| last + 1)];
     nodes().for_each(|node| seen.set(node, true));
     seen.count_ones()
 }
 
-fn wires(evaluator: &mut Evaluator<'_>, atoms: &[Atom]) -> Result<Vec<Wire>, Undecided> {
+fn wires(evaluator: &mut Evaluator<'_>, atoms: &[ShapeAtom]) -> Result<Vec<Wire>, Undecided> {
     atoms.iter().map(|&atom| evaluator.holds(atom)).collect()
 }

@@ -12,25 +12,25 @@ use crate::analysis::Label;
 use crate::analysis::parts::Element;
 
 /// A finding whose place among the others is not yet known.
-pub(super) struct Draft {
+pub(super) struct DraftFinding {
     pub finding: Finding,
     /// What brings it about. A finding without grounds is neither cause nor consequence.
     pub grounds: BTreeSet<Element>,
 }
 
-impl From<Finding> for Draft {
+impl From<Finding> for DraftFinding {
     fn from(finding: Finding) -> Self {
         Self { finding, grounds: BTreeSet::new() }
     }
 }
 
 /// Drops repetitions, and puts each cause, the gravest first, right before its consequences.
-pub(super) fn arrange(mut drafts: Vec<Draft>) -> Vec<Finding> {
-    drafts.sort_by_cached_key(|Draft { finding, grounds }| {
+pub(super) fn arrange(mut drafts: Vec<DraftFinding>) -> Vec<Finding> {
+    drafts.sort_by_cached_key(|DraftFinding { finding, grounds }| {
         (finding.level, grounds.len(), finding.rule, finding.labels[0].location.clone())
     });
     let mut seen = FxHashSet::default();
-    drafts.retain(|Draft { finding, grounds }| {
+    drafts.retain(|DraftFinding { finding, grounds }| {
         let Label { location, text, .. } = &finding.labels[0];
         // One conflict at one place is one finding, however many scopes it shows in.
         let what = if text.is_empty() { &finding.message } else { text };
@@ -59,10 +59,10 @@ pub(super) fn arrange(mut drafts: Vec<Draft>) -> Vec<Finding> {
 }
 
 /// For each draft, the first one before it that it follows from and that has no cause itself.
-fn causes(drafts: &[Draft]) -> Vec<Option<usize>> {
+fn causes(drafts: &[DraftFinding]) -> Vec<Option<usize>> {
     let mut roots_by_least_ground: FxHashMap<Element, Vec<usize>> = FxHashMap::default();
     let mut causes = Vec::with_capacity(drafts.len());
-    for (index, Draft { finding, grounds }) in drafts.iter().enumerate() {
+    for (index, DraftFinding { finding, grounds }) in drafts.iter().enumerate() {
         let candidates = grounds.iter().filter_map(|ground| roots_by_least_ground.get(ground));
         let cause = (candidates.flatten().copied())
             .filter(|&root| can_cause(drafts[root].finding.rule, finding.rule))

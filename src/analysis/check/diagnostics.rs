@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cascade::Draft;
+use super::cascade::DraftFinding;
 use super::{Allegation, Checker, Results, Rule};
 use crate::analysis::Label;
 use crate::analysis::parts::{Element, Key};
@@ -47,7 +47,7 @@ impl Checker<'_> {
             // These leave a shape emptier than it looks, which can make an `sh:or` vacuous.
             let empties = matches!(rule, Rule::UnknownTerm | Rule::UndefinedShape);
             let grounds = diagnostic.shape.filter(|_| empties).map(Element::Shape);
-            results.drafts.push(Draft { finding, grounds: grounds.into_iter().collect() });
+            results.drafts.push(DraftFinding { finding, grounds: grounds.into_iter().collect() });
         }
     }
 }

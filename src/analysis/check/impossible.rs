@@ -1,10 +1,10 @@
 //! The rules about what no graph can do: asks about every situation, and reports those that the
 //! prover rules out.
 
-use super::conflict::Explainer;
+use super::conflict::ConflictFinder;
 use super::scope;
 use super::situations::Planner;
-use super::suspicion::{Outcome, Outcomes, Situation, Suspicion};
+use super::suspicion::{Resolution, Resolutions, Situation, Suspicion};
 use super::verdicts::{ListUses, combine, merge_members, merge_values};
 use super::{Checker, OpenQuestion, Results, Rule};
 use crate::analysis::parts::{Copies, Probes, VALID, conforms, some_node};
@@ -42,8 +42,10 @@ impl Checker<'_> {
             let is_excused = outcome.gravity() > 0 && lists.excuses(&suspicion, &outcome);
             match outcome {
                 _ if !self.applies(suspicion.rule()) => {}
-                Outcome::Impossible(question) => impossible.push((suspicion, question, is_excused)),
-                Outcome::Open(_, why) if !is_excused => {
+                Resolution::Impossible(question) => {
+                    impossible.push((suspicion, question, is_excused))
+                }
+                Resolution::Open(_, why) if !is_excused => {
                     let open = self.leave_open(self.state(&suspicion), &why);
                     results.undecided.extend(open.map(|open| OpenQuestion {
                         level: self.level(&suspicion, open.level),
@@ -57,7 +59,7 @@ impl Checker<'_> {
         if impossible.is_empty() {
             return;
         }
-        let explainer = Explainer::new(&self.outline, &probes, self.runner);
+        let explainer = ConflictFinder::new(&self.outline, &probes, self.runner);
         let drafts = self.runner.map(&impossible, |(suspicion, question)| {
             let conflict =
                 explainer.conflict(question, self.subject(suspicion).path.as_ref(), None);
@@ -74,7 +76,7 @@ impl Checker<'_> {
 
     /// Whether any graph is valid. If none is, everything would follow from that, and so the
     /// premise for the other questions leaves validity out.
-    fn document_outcome(&self) -> (Outcomes, Premise) {
+    fn document_outcome(&self) -> (Resolutions, Premise) {
         let outline = &self.outline;
         let selects_without_triples = |(shape, index)| {
             matches!(outline.selector(shape, index), Selector::Node(_) | Selector::Opaque(_))
@@ -86,15 +88,15 @@ impl Checker<'_> {
         let question = Question { premise: VALID, ..Question::default() };
         let outcomes =
             self.explore(outline.document, &[Situation::leaf(question, Suspicion::Document)], None);
-        let is_unsatisfiable = matches!(outcomes[..], [(_, Outcome::Impossible(_))]);
+        let is_unsatisfiable = matches!(outcomes[..], [(_, Resolution::Impossible(_))]);
         (outcomes, if is_unsatisfiable { Premise::default() } else { VALID })
     }
 
     /// The named and the outermost shapes that no focus node has yet been seen to conform to.
-    fn shapes_in_doubt(&self, outcomes: &Outcomes) -> Vec<Situation> {
+    fn shapes_in_doubt(&self, outcomes: &Resolutions) -> Vec<Situation> {
         let (outline, document) = (&self.outline, self.outline.document);
         let met = outcomes.iter().filter_map(|outcome| match outcome {
-            (Suspicion::Target(shape, _), Outcome::Possible) if self.is_strict() => Some(*shape),
+            (Suspicion::Target(shape, _), Resolution::Possible) if self.is_strict() => Some(*shape),
             _ => None,
         });
         let met = outline.at_same_node(met);
@@ -109,9 +111,9 @@ impl Checker<'_> {
 
     /// A value that an alternative or a qualified shape rules out may be impossible without that
     /// shape too, as when the shape around it is closed. Then the wider claim takes its place.
-    fn widen(&self, outcomes: &mut Outcomes, probes: &mut Probes, lenient: &Copies) {
-        let mut wider = |(suspicion, outcome): &(Suspicion, Outcome)| {
-            let (Outcome::Impossible(question) | Outcome::Open(question, _)) = outcome else {
+    fn widen(&self, outcomes: &mut Resolutions, probes: &mut Probes, lenient: &Copies) {
+        let mut wider = |(suspicion, outcome): &(Suspicion, Resolution)| {
+            let (Resolution::Impossible(question) | Resolution::Open(question, _)) = outcome else {
                 return None;
             };
             let &Suspicion::Value { root, property, ref scope } = suspicion else { return None };
@@ -140,7 +142,7 @@ impl Checker<'_> {
         document: &Document,
         trees: &[Situation],
         lenient: Option<&Copies>,
-    ) -> Outcomes {
+    ) -> Resolutions {
         let outcomes = self.runner.run(&[document], trees, |session, tree| {
             let mut outcomes = Vec::new();
             explore(session, tree, lenient, &mut outcomes);
@@ -155,27 +157,27 @@ fn explore(
     session: &mut Session<'_, '_>,
     situation: &Situation,
     lenient: Option<&Copies>,
-    outcomes: &mut Outcomes,
+    outcomes: &mut Resolutions,
 ) -> bool {
     let Situation { question, children, .. } = situation;
     let mut below = Vec::new();
     let possible = children.iter().filter(|child| explore(session, child, lenient, &mut below));
     let outcome = match possible.count() {
         0 => match session.ask(&relaxed(question, lenient)) {
-            Answer::Found(_) | Answer::Infinite(_) => Outcome::Possible,
-            Answer::Impossible => Outcome::Impossible(question.clone()),
-            Answer::Unknown(reason) => Outcome::Open(question.clone(), reason),
+            Answer::Found(_) | Answer::Infinite(_) => Resolution::Possible,
+            Answer::Impossible => Resolution::Impossible(question.clone()),
+            Answer::Unknown(reason) => Resolution::Open(question.clone(), reason),
         },
-        _ => Outcome::Possible,
+        _ => Resolution::Possible,
     };
-    let is_possible = matches!(outcome, Outcome::Possible);
+    let is_possible = matches!(outcome, Resolution::Possible);
     match (&outcome, &situation.suspicion) {
-        (Outcome::Impossible(_), _) => below.clear(),
-        (Outcome::Open(..), Some(_)) => below.retain_mut(|(suspicion, inner)| {
-            if !matches!(inner, Outcome::Open(..)) {
+        (Resolution::Impossible(_), _) => below.clear(),
+        (Resolution::Open(..), Some(_)) => below.retain_mut(|(suspicion, inner)| {
+            if !matches!(inner, Resolution::Open(..)) {
                 return true;
             }
-            *inner = Outcome::Overshadowed;
+            *inner = Resolution::Overshadowed;
             suspicion.rule() == Rule::DeadAlternative
         }),
         _ => {}

@@ -30,7 +30,7 @@ use super::runner::Runner;
 use super::{Label, OnProgress, Subject, Unknown, UnsupportedSemantics};
 use crate::prover::{Reason, Settings};
 use crate::shapes::{Component, Document};
-use cascade::Draft;
+use cascade::DraftFinding;
 
 /// Applies some rules to a document.
 pub fn check(
@@ -70,13 +70,13 @@ struct Checker<'a> {
 /// What has been found so far.
 #[derive(Default)]
 struct Results {
-    drafts: Vec<Draft>,
+    drafts: Vec<DraftFinding>,
     undecided: Vec<OpenQuestion>,
 }
 
 impl Results {
     /// The grounds of the first error that passes a test, for a consequence of it to take over.
-    fn grounds_of_error(&self, test: impl Fn(&Draft) -> bool) -> BTreeSet<Element> {
+    fn grounds_of_error(&self, test: impl Fn(&DraftFinding) -> bool) -> BTreeSet<Element> {
         let mut errors =
             self.drafts.iter().filter(|draft| draft.finding.rule.default_level() == Level::Error);
         errors.find(|draft| test(draft)).map(|draft| draft.grounds.clone()).unwrap_or_default()

@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cascade::Draft;
-use super::conflict::Explainer;
+use super::cascade::DraftFinding;
+use super::conflict::ConflictFinder;
 use super::{Checker, Results, Rule};
 use crate::analysis::Evidence;
-use crate::analysis::parts::{Element, Link, Probes, conforms, some_node, spare_node, unconfirmed};
+use crate::analysis::parts::{
+    Element, Mention, Probes, conforms, some_node, spare_node, unconfirmed,
+};
 use crate::logic::{Claim, Condition, Question};
 use crate::prover::{Reason, Session, Settings};
 use crate::semantics::{Recursion, Semantics, Truth};
@@ -28,12 +30,12 @@ const NO_BASE_CASE: &str = "the recursion has no base case, and the well-founded
 /// A question about a shape, and the cycle through it.
 struct Attempt {
     shape: ShapeId,
-    cycle: Vec<Link>,
+    cycle: Vec<Mention>,
     question: Question,
 }
 
 /// The first attempt that has a graph, or else the first that is unknown.
-type Outcome = Option<(usize, Result<Evidence, Reason>)>;
+type CycleOutcome = Option<(usize, Result<Evidence, Reason>)>;
 
 /// The words of a rule.
 struct Complaint {
@@ -127,8 +129,8 @@ impl Checker<'_> {
     fn negations(&self, group: &[ShapeId]) -> Vec<Attempt> {
         let outline = &self.outline;
         let members: FxHashSet<_> = group.iter().copied().collect();
-        let is_inside = |link: &Link| members.contains(&link.child);
-        let attempt = |negation: Link| {
+        let is_inside = |link: &Mention| members.contains(&link.child);
+        let attempt = |negation: Mention| {
             let (shape, negator) = (negation.child, negation.constraint.shape);
             let mut cycle = vec![negation];
             if shape != negator {
@@ -145,7 +147,7 @@ impl Checker<'_> {
     /// What to say of a conflict whose references go round in a circle, if the circle is to blame.
     pub(super) fn remark_on_cycle(
         &self,
-        explainer: &Explainer<'_>,
+        explainer: &ConflictFinder<'_>,
         question: &Question,
         conflict: &[Element],
     ) -> Option<&'static str> {
@@ -164,7 +166,7 @@ impl Checker<'_> {
     /// With a `stop`, every node on the way conforms to that.
     fn around(
         &self,
-        cycle: &[Link],
+        cycle: &[Mention],
         stop: Option<ShapeId>,
         last: ShapeId,
         probes: &mut Probes,
@@ -188,7 +190,7 @@ impl Checker<'_> {
         session: &mut Session<'_, '_>,
         attempts: &[Attempt],
         counts: impl Fn(ShapeId, &Evidence) -> Result<bool, Undecided>,
-    ) -> Outcome {
+    ) -> CycleOutcome {
         let mut graph_for = |Attempt { shape, question, .. }: &Attempt| {
             Ok(match Evidence::find(question, session, &[self.outline.document])? {
                 Some(evidence) if counts(*shape, &evidence).map_err(unconfirmed)? => Some(evidence),
@@ -211,7 +213,7 @@ impl Checker<'_> {
         &self,
         &Complaint { rule, message, doubt, help }: &Complaint,
         attempts: &[Vec<Attempt>],
-        outcomes: Vec<Outcome>,
+        outcomes: Vec<CycleOutcome>,
         results: &mut Results,
     ) {
         for (attempts, outcome) in attempts.iter().zip(outcomes) {
@@ -232,12 +234,12 @@ impl Checker<'_> {
                     finding.labels.extend(labels);
                     (finding.help, finding.example) = (Some(help.into()), Some(evidence));
                     let is_baseless =
-                        |error: &Draft| error.finding.help.as_deref() == Some(NO_BASE_CASE);
+                        |error: &DraftFinding| error.finding.help.as_deref() == Some(NO_BASE_CASE);
                     let grounds = results.grounds_of_error(|error| {
                         is_baseless(error)
                             && references.iter().any(|step| error.grounds.contains(step))
                     });
-                    results.drafts.push(Draft { finding, grounds });
+                    results.drafts.push(DraftFinding { finding, grounds });
                 }
             }
         }

@@ -6,9 +6,11 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflict::Explainer;
+use super::conflict::ConflictFinder;
 use super::{Allegation, Checker, Finding, Results, Rule};
-use crate::analysis::parts::{ALWAYS, Element, Link, Probes, Shapes, conforms, fails, some_node};
+use crate::analysis::parts::{
+    ALWAYS, Element, Mention, Probes, ShapeSet, conforms, fails, some_node,
+};
 use crate::logic::{Condition, Question};
 use crate::prover::{Answer, Reason, Session};
 use crate::semantics::Severity;
@@ -18,7 +20,7 @@ use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
 const MOST_USES: usize = 16;
 
 /// A constraint that may be redundant.
-struct Candidate {
+struct MaybeRedundant {
     constraint: ConstraintId,
     uses: Vec<Use>,
     /// The gravest that a failure of it can count as.
@@ -47,7 +49,7 @@ impl Checker<'_> {
         let mut probes = Probes::new(self.outline.document);
         let candidates = self.candidates(&unusable, &mut probes);
         let answers = self.runner.run(&[&probes.document], &candidates, is_implied);
-        let explainer = Explainer::new(&self.outline, &probes, self.runner);
+        let explainer = ConflictFinder::new(&self.outline, &probes, self.runner);
         let mut open: Vec<_> = candidates.iter().zip(answers).collect();
         open.retain(|(_, is_implied)| !matches!(is_implied, Ok(false)));
         let outcomes = self.runner.map(&open, |(candidate, is_implied)| {
@@ -77,8 +79,8 @@ impl Checker<'_> {
     /// when two shapes with one target share it.
     fn reasons(
         &self,
-        candidate: &Candidate,
-        explainer: &Explainer<'_>,
+        candidate: &MaybeRedundant,
+        explainer: &ConflictFinder<'_>,
     ) -> Result<Option<Vec<Element>>, Reason> {
         let path = self.outline.path(candidate.constraint.shape);
         let mut reasons = IndexSet::new();
@@ -96,9 +98,9 @@ impl Checker<'_> {
     /// recursion: what follows by way of that may be what makes it come out as it does.
     fn holds_however_read(
         &self,
-        candidate: &Candidate,
+        candidate: &MaybeRedundant,
         reasons: &[Element],
-        recursive: &Shapes,
+        recursive: &ShapeSet,
     ) -> bool {
         let outline = &self.outline;
         let recurs = |id| outline.links(id).any(|link| recursive.contains(&link.child));
@@ -111,7 +113,7 @@ impl Checker<'_> {
             && reasons.iter().filter_map(|reason| reason.constraint()).all(is_as_grave)
     }
 
-    fn redundant(&self, candidate: &Candidate, reasons: &[Element]) -> Option<Finding> {
+    fn redundant(&self, candidate: &MaybeRedundant, reasons: &[Element]) -> Option<Finding> {
         let mut finding = self.uphold(self.redundancy(candidate))?;
         let shown = self.essence(reasons).into_iter();
         finding.labels.extend(shown.map(|reason| self.outline.label_with_path(reason)));
@@ -120,13 +122,17 @@ impl Checker<'_> {
         Some(finding)
     }
 
-    fn redundancy(&self, candidate: &Candidate) -> Allegation {
+    fn redundancy(&self, candidate: &MaybeRedundant) -> Allegation {
         let element = Element::Constraint(candidate.constraint);
         let text = self.outline.label_with_path(element).text;
         self.allege(Rule::RedundantConstraint, element, format!("{text} follows from the rest"))
     }
 
-    fn candidates(&self, unusable: &FxHashSet<Element>, probes: &mut Probes) -> Vec<Candidate> {
+    fn candidates(
+        &self,
+        unusable: &FxHashSet<Element>,
+        probes: &mut Probes,
+    ) -> Vec<MaybeRedundant> {
         let outline = &self.outline;
         let mut targeting = Targeting::default();
         for (shape, index) in outline.targets() {
@@ -144,7 +150,7 @@ impl Checker<'_> {
         constraint: ConstraintId,
         targeting: &Targeting<'_>,
         probes: &mut Probes,
-    ) -> Candidate {
+    ) -> MaybeRedundant {
         let outline = &self.outline;
         let ways = self.ways_down_to(constraint.shape);
         // A reference other than `sh:property` fails with its own severity.
@@ -153,14 +159,14 @@ impl Checker<'_> {
         let severity = severities.fold(outline.severity(constraint.shape), Severity::max);
 
         let (alone, rest) = (probes.only(constraint), probes.swapped(constraint, ALWAYS));
-        let one_use = |links: &Vec<Link>| {
+        let one_use = |links: &Vec<Mention>| {
             let top = links.first().map_or(constraint.shape, |link| link.constraint.shape);
             let (rest, alone) = (probes.replaced(links, rest), probes.narrowed(links, alone));
             let company = self.company(top, targeting);
             let given = |held| some_node([&[conforms(held), fails(alone)][..], &company].concat());
             Use { question: given(rest), to_explain: given(top) }
         };
-        Candidate { constraint, uses: ways.iter().map(one_use).collect(), severity }
+        MaybeRedundant { constraint, uses: ways.iter().map(one_use).collect(), severity }
     }
 
     /// What else holds wherever a shape applies, if it is used only for its one target.
@@ -173,7 +179,7 @@ impl Checker<'_> {
     }
 
     /// Each way down to a shape from the nearest shape that may also be used by itself.
-    fn ways_down_to(&self, shape: ShapeId) -> Vec<Vec<Link>> {
+    fn ways_down_to(&self, shape: ShapeId) -> Vec<Vec<Mention>> {
         let (outline, document) = (&self.outline, self.outline.document);
         let mut ways = Vec::new();
         let mut pending = vec![(shape, Vec::new())];
@@ -189,7 +195,7 @@ impl Checker<'_> {
             {
                 ways.push(links);
             } else {
-                let up = |link: &Link| (link.constraint.shape, [&[*link], &links[..]].concat());
+                let up = |link: &Mention| (link.constraint.shape, [&[*link], &links[..]].concat());
                 pending.extend(parents.iter().rev().map(up));
             }
         }
@@ -206,7 +212,7 @@ fn says_something(component: &Component) -> bool {
     )
 }
 
-fn is_implied(session: &mut Session<'_, '_>, candidate: &Candidate) -> Result<bool, Reason> {
+fn is_implied(session: &mut Session<'_, '_>, candidate: &MaybeRedundant) -> Result<bool, Reason> {
     let mut verdict = Ok(true);
     for Use { question, .. } in &candidate.uses {
         match session.ask(question) {

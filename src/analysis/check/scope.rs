@@ -5,7 +5,7 @@ use crate::shapes::{Component, ShapeId};
 
 /// From a node to another, or to more knowledge about the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Step {
+pub(super) enum ScopeStep {
     /// To a value on the path of this property shape.
     Along(ShapeId),
     /// The node conforms to a shape that it need not: an alternative, or a qualified value shape.
@@ -17,18 +17,19 @@ pub(super) enum Step {
 pub(super) struct Scope {
     /// The targets at whose focus nodes the steps start. With none, wherever the shape applies.
     pub targets: Vec<usize>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ScopeStep>,
 }
 
 impl Scope {
     /// The nodes that the constraints of a shape are about, from the shape that it is written in.
     pub fn of_constraints(outline: &Outline<'_>, shape: ShapeId) -> Self {
         let (document, owner) = (outline.document, outline.document.owner(shape));
-        let along = |shape: ShapeId| document[shape].path.is_some().then_some(Step::Along(shape));
+        let along =
+            |shape: ShapeId| document[shape].path.is_some().then_some(ScopeStep::Along(shape));
         let mut steps = Vec::from_iter(along(owner));
         if owner != shape {
             for link in outline.shortest_way(owner, shape, |to| document.owner(to.child) == owner) {
-                steps.extend((!outline.requires(&link)).then_some(Step::Conforms(link.child)));
+                steps.extend((!outline.requires(&link)).then_some(ScopeStep::Conforms(link.child)));
                 steps.extend(along(link.child));
             }
         }
@@ -37,24 +38,32 @@ impl Scope {
 
     /// Whether data can stay out of the scope by choosing another shape to conform to.
     pub fn is_conditional(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Conforms(_)))
+        self.steps.iter().any(|step| matches!(step, ScopeStep::Conforms(_)))
     }
 
     /// The same paths, whatever the nodes on them conform to.
     pub fn unconditional(&self) -> Self {
-        let steps = self.steps.iter().copied().filter(|step| matches!(step, Step::Along(_)));
+        let steps = self.steps.iter().copied().filter(|step| matches!(step, ScopeStep::Along(_)));
         Self { targets: self.targets.clone(), steps: steps.collect() }
     }
 }
 
 /// The shape of the nodes from which all the steps can be taken.
-pub(super) fn probe(outline: &Outline<'_>, probes: &mut Probes, steps: &[Step]) -> Option<ShapeId> {
+pub(super) fn probe(
+    outline: &Outline<'_>,
+    probes: &mut Probes,
+    steps: &[ScopeStep],
+) -> Option<ShapeId> {
     steps.iter().rev().try_fold(None, |inner, step| {
         Some(Some(match (*step, inner) {
-            (Step::Along(shape), None) => probes.add(outline.path(shape), [Component::MinCount(1)]),
-            (Step::Along(shape), Some(inner)) => probes.some_value(outline.path(shape)?, inner),
-            (Step::Conforms(shape), None) => shape,
-            (Step::Conforms(shape), Some(inner)) => {
+            (ScopeStep::Along(shape), None) => {
+                probes.add(outline.path(shape), [Component::MinCount(1)])
+            }
+            (ScopeStep::Along(shape), Some(inner)) => {
+                probes.some_value(outline.path(shape)?, inner)
+            }
+            (ScopeStep::Conforms(shape), None) => shape,
+            (ScopeStep::Conforms(shape), Some(inner)) => {
                 probes.add(None, [Component::And(vec![shape, inner])])
             }
         }))
@@ -62,18 +71,18 @@ pub(super) fn probe(outline: &Outline<'_>, probes: &mut Probes, steps: &[Step]) 
 }
 
 /// The node that some steps end at: "value of ex:p at a node that conforms to ex:S".
-pub(super) fn noun(outline: &Outline<'_>, steps: &[Step]) -> String {
+pub(super) fn noun(outline: &Outline<'_>, steps: &[ScopeStep]) -> String {
     let document = outline.document;
     let mut nodes = Vec::new();
-    for at_node in steps.chunk_by(|_, next| matches!(next, Step::Conforms(_))) {
+    for at_node in steps.chunk_by(|_, next| matches!(next, ScopeStep::Conforms(_))) {
         let (mut node, mut shapes) = ("node".to_owned(), Vec::new());
         for step in at_node {
             match *step {
-                Step::Along(shape) => {
+                ScopeStep::Along(shape) => {
                     let path = outline.path(shape).map(|path| path.display(&document.prefixes));
                     node = format!("value of {}", path.unwrap_or_default());
                 }
-                Step::Conforms(shape) => shapes.push(phrase::shape(document, shape)),
+                ScopeStep::Conforms(shape) => shapes.push(phrase::shape(document, shape)),
             }
         }
         if !shapes.is_empty() {

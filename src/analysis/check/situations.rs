@@ -7,9 +7,9 @@
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::Term;
 
-use super::scope::{self, Scope, Step};
+use super::scope::{self, Scope, ScopeStep};
 use super::suspicion::{Situation, Suspicion};
-use crate::analysis::parts::{Link, Outline, Probes, conforms, is_conjunctive, some_node};
+use crate::analysis::parts::{Mention, Outline, Probes, conforms, is_conjunctive, some_node};
 use crate::logic::{Condition, Premise, Question};
 use crate::shapes::{Component, ConstraintId, Path, Selector, ShapeId};
 use crate::terms::Filter;
@@ -18,7 +18,7 @@ use crate::terms::Filter;
 const DEEPEST: usize = 24;
 
 /// The top of a tree, and what is to be suspected in it.
-struct Context {
+struct Vantage {
     root: ShapeId,
     /// The target that selects the node at the top, if one does.
     target: Option<usize>,
@@ -116,7 +116,7 @@ impl<'a, 'd> Planner<'a, 'd> {
             targets.len() == 1 && shape.targets.len() == 1 && self.outline.parents(root).is_empty();
         for &target in &targets {
             let question = self.target_question(root, target);
-            let context = Context {
+            let context = Vantage {
                 root,
                 target: Some(target),
                 question,
@@ -128,7 +128,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         if !has_one_use {
             let premise = if is_wanted { self.premise } else { Premise::default() };
             let question = Question { premise, ..some_node([conforms(root)]) };
-            let context = Context {
+            let context = Vantage {
                 root,
                 target: None,
                 question,
@@ -140,7 +140,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         }
     }
 
-    fn tree(&mut self, context: Context, suspicion: Option<Suspicion>) -> Situation {
+    fn tree(&mut self, context: Vantage, suspicion: Option<Suspicion>) -> Situation {
         let children = self.at_node(&context, &[], vec![context.root], Vec::new());
         Situation { question: context.question, suspicion, children }
     }
@@ -148,8 +148,8 @@ impl<'a, 'd> Planner<'a, 'd> {
     /// The situations at the node that `steps` lead to, given shapes and constraints that hold there.
     fn at_node(
         &mut self,
-        context: &Context,
-        steps: &[Step],
+        context: &Vantage,
+        steps: &[ScopeStep],
         mut pending: Vec<ShapeId>,
         mut constraints: Vec<ConstraintId>,
     ) -> Vec<Situation> {
@@ -219,8 +219,8 @@ impl<'a, 'd> Planner<'a, 'd> {
     /// "There is a value on this path", and what can be asked about that value.
     fn value(
         &mut self,
-        context: &Context,
-        steps: &[Step],
+        context: &Vantage,
+        steps: &[ScopeStep],
         shapes: &[ShapeId],
         is_own: impl Fn(ShapeId) -> bool,
     ) -> Option<Situation> {
@@ -232,7 +232,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         }
         let is_required =
             components().any(|component| matches!(component, Component::MinCount(1..)));
-        let steps = [steps, &[Step::Along(shapes[0])]].concat();
+        let steps = [steps, &[ScopeStep::Along(shapes[0])]].concat();
         let own = shapes.iter().filter(|&&shape| is_own(shape));
         let constraints = own.flat_map(|&shape| outline.constraints(shape)).collect();
         let children = self.at_node(context, &steps, Vec::new(), constraints);
@@ -245,14 +245,14 @@ impl<'a, 'd> Planner<'a, 'd> {
     /// The situations in which the node uses each option that a constraint offers.
     fn choices(
         &mut self,
-        context: &Context,
-        steps: &[Step],
+        context: &Vantage,
+        steps: &[ScopeStep],
         constraint: ConstraintId,
     ) -> Vec<Situation> {
         let options: Vec<_> = match self.outline.component(constraint) {
             Component::Or(members) | Component::Xone(members) => {
                 let distinct = members.iter().copied().collect::<IndexSet<_>>().into_iter();
-                let suspicion = |child| Suspicion::Alternative(Link { constraint, child });
+                let suspicion = |child| Suspicion::Alternative(Mention { constraint, child });
                 distinct.map(|child| (child, Some(suspicion(child)))).collect()
             }
             Component::Filter(Filter::In(members)) if context.alternatives => {
@@ -267,7 +267,7 @@ impl<'a, 'd> Planner<'a, 'd> {
             _ => Vec::new(),
         };
         let situation = |(shape, suspicion): (_, Option<_>)| {
-            let steps = [steps, &[Step::Conforms(shape)]].concat();
+            let steps = [steps, &[ScopeStep::Conforms(shape)]].concat();
             let children = match !self.probes.is_probe(shape) && self.is_inline(shape, &steps) {
                 true => self.at_node(context, &steps, vec![shape], Vec::new()),
                 false => Vec::new(),
@@ -278,7 +278,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// Whether a shape is looked at where it is used. If not, it gets a tree of its own.
-    fn is_inline(&mut self, shape: ShapeId, steps: &[Step]) -> bool {
+    fn is_inline(&mut self, shape: ShapeId, steps: &[ScopeStep]) -> bool {
         let is_shared_property = self.outline.document[shape].path.is_some() && steps.is_empty();
         let is_inline = !self.roots.contains(&shape)
             && steps.len() < DEEPEST
@@ -292,8 +292,8 @@ impl<'a, 'd> Planner<'a, 'd> {
     /// The situation at the end of `steps`, unless there is nothing to learn from it.
     fn situation(
         &mut self,
-        context: &Context,
-        steps: &[Step],
+        context: &Vantage,
+        steps: &[ScopeStep],
         suspicion: Option<Suspicion>,
         children: Vec<Situation>,
     ) -> Option<Situation> {

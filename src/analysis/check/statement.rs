@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::cascade::Draft;
-use super::scope::{Scope, Step, noun};
+use super::cascade::DraftFinding;
+use super::scope::{Scope, ScopeStep, noun};
 use super::suspicion::Suspicion;
 use super::{Allegation, Checker, Level};
 use crate::analysis::parts::{Element, Key, phrase};
@@ -32,7 +32,7 @@ impl Checker<'_> {
         suspicion: &Suspicion,
         conflict: &[Element],
         remark: Option<&str>,
-    ) -> Option<Draft> {
+    ) -> Option<DraftFinding> {
         let essence = self.essence(conflict);
         if *suspicion != Suspicion::Document && self.is_deliberate(&essence) {
             return None;
@@ -47,7 +47,7 @@ impl Checker<'_> {
         }
         let help = remark.or_else(|| self.remark(suspicion, conflict, &essence));
         finding.help = help.map(String::from);
-        Some(Draft { finding, grounds: self.grounds(suspicion, &essence) })
+        Some(DraftFinding { finding, grounds: self.grounds(suspicion, &essence) })
     }
 
     /// The conflict and what it rules out: one constraint can rule out many things, of which none
@@ -191,7 +191,7 @@ impl Checker<'_> {
         let is_part = document.owner(root) != root && targets.is_empty();
         let to_node = steps.iter().copied().take(steps.len() - 1);
         let steps: Vec<_> =
-            is_part.then_some(Step::Conforms(root)).into_iter().chain(to_node).collect();
+            is_part.then_some(ScopeStep::Conforms(root)).into_iter().chain(to_node).collect();
         let mut words = String::new();
         if !steps.is_empty() {
             words += &format!(" at a {}", noun(outline, &steps));

@@ -4,7 +4,7 @@ use oxrdf::Term;
 
 use super::Rule;
 use super::scope::Scope;
-use crate::analysis::parts::{Element, Link};
+use crate::analysis::parts::{Element, Mention};
 use crate::logic::Question;
 use crate::prover::Reason;
 use crate::shapes::{ConstraintId, ShapeId};
@@ -25,7 +25,7 @@ impl Situation {
 }
 
 /// How the question about a suspicion ended.
-pub(super) enum Outcome {
+pub(super) enum Resolution {
     Possible,
     Impossible(Question),
     Open(Question, Reason),
@@ -34,7 +34,7 @@ pub(super) enum Outcome {
     Overshadowed,
 }
 
-impl Outcome {
+impl Resolution {
     /// How near it is to a finding, from 0 for what is possible.
     pub fn gravity(&self) -> u8 {
         match self {
@@ -46,7 +46,7 @@ impl Outcome {
     }
 }
 
-pub(super) type Outcomes = Vec<(Suspicion, Outcome)>;
+pub(super) type Resolutions = Vec<(Suspicion, Resolution)>;
 
 /// What may be impossible.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +62,7 @@ pub(super) enum Suspicion {
         scope: Scope,
     },
     /// A member of `sh:or` or `sh:xone`.
-    Alternative(Link),
+    Alternative(Mention),
     /// Some members of `sh:in`.
     Members {
         list: ConstraintId,

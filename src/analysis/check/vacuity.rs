@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use oxrdf::vocab::xsd;
 
-use super::cascade::Draft;
+use super::cascade::DraftFinding;
 use super::{Allegation, Checker, Finding, Results, Rule};
 use crate::analysis::parts::{Element, Probes, conforms, fails, phrase, some_node};
 use crate::prover::Answer;
@@ -16,7 +16,7 @@ const UNANCHORED: &str =
     "a pattern may match any part of a value, even an empty one; ^ and $ anchor it";
 
 /// A component, and its path if that matters.
-type Wording<'a> = (Option<&'a Path>, &'a Component);
+type WrittenComponent<'a> = (Option<&'a Path>, &'a Component);
 
 impl Checker<'_> {
     pub(super) fn vacuous_constraints(&self, results: &mut Results) {
@@ -26,7 +26,7 @@ impl Checker<'_> {
         let alike = self.possibly_vacuous();
         let mut probes = Probes::new(self.outline.document);
         let string = probes.add(None, [Component::Filter(Filter::Datatype(xsd::STRING.into()))]);
-        let question = |&(path, component): &Wording<'_>| {
+        let question = |&(path, component): &WrittenComponent<'_>| {
             // A blank node fails every pattern, which is not what a pattern is for.
             let is_string = is_pattern(component).then_some(conforms(string));
             some_node([fails(probes.add(path, [component.clone()]))].into_iter().chain(is_string))
@@ -54,7 +54,7 @@ impl Checker<'_> {
     }
 
     /// The constraints that are worth a question. One serves all that say the same.
-    fn possibly_vacuous(&self) -> IndexMap<Wording<'_>, Vec<ConstraintId>> {
+    fn possibly_vacuous(&self) -> IndexMap<WrittenComponent<'_>, Vec<ConstraintId>> {
         let mut alike: IndexMap<_, Vec<_>> = IndexMap::new();
         for id in self.outline.all_constraints() {
             let path = self.outline.document[id.shape].path.as_ref();
@@ -75,13 +75,18 @@ impl Checker<'_> {
     }
 
     /// Adds advice or the members that are to blame, and finds the grounds.
-    fn explain_vacuity(&self, id: ConstraintId, mut finding: Finding, results: &Results) -> Draft {
+    fn explain_vacuity(
+        &self,
+        id: ConstraintId,
+        mut finding: Finding,
+        results: &Results,
+    ) -> DraftFinding {
         let outline = &self.outline;
         let mut grounds = BTreeSet::from([Element::Constraint(id)]);
         match outline.component(id) {
             Component::Filter(Filter::Pattern(_)) => finding.help = Some(UNANCHORED.into()),
             Component::Not(shape) => {
-                grounds.extend(results.grounds_of_error(|Draft { finding, .. }| {
+                grounds.extend(results.grounds_of_error(|DraftFinding { finding, .. }| {
                     finding.rule == Rule::UnsatisfiableShape
                         && finding.labels[0] == outline.label(Element::Shape(*shape))
                 }));
@@ -99,7 +104,7 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        Draft { finding, grounds }
+        DraftFinding { finding, grounds }
     }
 }
 

@@ -5,15 +5,15 @@ use oxrdf::Term;
 use rustc_hash::FxHashMap;
 
 use super::Rule;
-use super::suspicion::{Outcome, Outcomes, Suspicion};
+use super::suspicion::{Resolution, Resolutions, Suspicion};
 use crate::analysis::parts::{Outline, Probes, conforms};
 use crate::logic::{Condition, Question};
 use crate::shapes::{Component, ConstraintId};
 use crate::terms::Filter;
 
 /// One outcome for each suspicion. An alternative has to be possible only in one use of its shape.
-pub(super) fn combine(outcomes: Outcomes) -> IndexMap<Suspicion, Outcome> {
-    let mut combined: IndexMap<Suspicion, Outcome> = IndexMap::new();
+pub(super) fn combine(outcomes: Resolutions) -> IndexMap<Suspicion, Resolution> {
+    let mut combined: IndexMap<Suspicion, Resolution> = IndexMap::new();
     for (suspicion, outcome) in outcomes {
         let prevails = combined.get(&suspicion).is_none_or(|known| match suspicion.rule() {
             Rule::DeadAlternative => outcome.gravity() < known.gravity(),
@@ -28,7 +28,7 @@ pub(super) fn combine(outcomes: Outcomes) -> IndexMap<Suspicion, Outcome> {
 
 /// Keeps the gravest outcome for each property of a shape, in its widest scope, and with all the
 /// targets under which it comes about.
-pub(super) fn merge_values(outline: &Outline<'_>, outcomes: Outcomes) -> Outcomes {
+pub(super) fn merge_values(outline: &Outline<'_>, outcomes: Resolutions) -> Resolutions {
     let mut merged = Vec::new();
     let mut properties: IndexMap<_, Vec<_>> = IndexMap::new();
     for (suspicion, outcome) in outcomes {
@@ -66,7 +66,7 @@ pub(super) struct ListUses<'a> {
 }
 
 impl<'a> ListUses<'a> {
-    pub fn new(outline: &'a Outline<'a>, outcomes: &IndexMap<Suspicion, Outcome>) -> Self {
+    pub fn new(outline: &'a Outline<'a>, outcomes: &IndexMap<Suspicion, Resolution>) -> Self {
         let mut gravities = FxHashMap::default();
         for (suspicion, outcome) in outcomes {
             gravities.extend(member(outline, suspicion).map(|member| (member, outcome.gravity())));
@@ -89,7 +89,7 @@ impl<'a> ListUses<'a> {
     }
 
     /// Whether the suspicion is about a member that fares better in another use of its list.
-    pub fn excuses(&self, suspicion: &Suspicion, outcome: &Outcome) -> bool {
+    pub fn excuses(&self, suspicion: &Suspicion, outcome: &Resolution) -> bool {
         let Some((list, member)) = member(self.outline, suspicion) else { return false };
         let mut cells = self.outline.cells(list).filter(|(_, held)| **held == member);
         cells.any(|(cell, _)| self.mildest.get(cell).is_some_and(|&it| it < outcome.gravity()))

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::direction::{Direction, Edit};
-use super::innermost::Blame;
+use super::innermost::Culprit;
 use super::revision::Revision;
 use super::sweep::Doubt;
 use super::wording::Written;
@@ -18,7 +18,7 @@ use crate::shapes::{ConstraintId, Shape};
 const TARGETS_LISTED: usize = 100;
 
 impl Direction<'_, '_> {
-    pub fn describe(&self, edit: Edit, blame: Blame<'_>) -> Change {
+    pub fn describe(&self, edit: Edit, blame: Culprit<'_>) -> Change {
         let revision = Revision::new(self, edit);
         let (mut message, labels) = revision.account();
         if let Some(id) = blame.within {
@@ -104,7 +104,7 @@ impl Direction<'_, '_> {
     }
 
     /// The nearest targets that lead to an edit, and how many more there are.
-    fn affected_targets(&self, blame: &Blame<'_>) -> (Vec<String>, usize) {
+    fn affected_targets(&self, blame: &Culprit<'_>) -> (Vec<String>, usize) {
         let (outline, document) = (&self.rejecting.outline, self.rejecting.outline.document);
         let (mut targets, mut shapes) = (Vec::new(), Vec::new());
         for hit in &blame.hits {

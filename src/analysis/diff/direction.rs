@@ -8,7 +8,7 @@ use super::ChangeKind;
 use super::alignment::Counterparts;
 use crate::analysis::Evidence;
 use crate::analysis::parts::{
-    Element, Outline, Route, Shapes, accepted, is_conjunctive, some_node, unconfirmed,
+    Descent, Element, Outline, ShapeSet, accepted, is_conjunctive, some_node, unconfirmed,
 };
 use crate::analysis::runner::Runner;
 use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question};
@@ -26,7 +26,7 @@ pub(super) struct Version<'d> {
     pub outline: Outline<'d>,
     pub counterparts: Counterparts,
     /// The shapes that targets require.
-    pub required: Shapes,
+    pub required: ShapeSet,
     pub hierarchy: Hierarchy<'d>,
     pub validator: Validator<'d>,
 }
@@ -55,7 +55,7 @@ impl<'d> Version<'d> {
     }
 
     /// The shapes that hold an edit.
-    pub fn edited(&self, other: &Self) -> Shapes {
+    pub fn edited(&self, other: &Self) -> ShapeSet {
         let holds_edit = |version: &Self, shape| {
             let mut constraints = version.outline.constraints(shape).map(Element::Constraint);
             version.is_edited(Element::Shape(shape)) || constraints.any(|c| version.is_edited(c))
@@ -98,7 +98,7 @@ pub(super) struct Verdict {
 pub(super) struct Hit {
     pub element: Element,
     /// The way to it that the verdict is about.
-    pub route: Route,
+    pub route: Descent,
     pub verdict: Verdict,
     /// The targets at which it was proved to make no difference.
     pub harmless: Vec<(ShapeId, usize)>,

@@ -3,16 +3,16 @@
 use rustc_hash::FxHashSet;
 
 use super::direction::{Edit, Version};
-use crate::analysis::parts::{ALWAYS, Copies, Element, Imported, Link, Probes, map_shapes};
+use crate::analysis::parts::{ALWAYS, Copies, Element, Imported, Mention, Probes, map_shapes};
 use crate::shapes::{Component, ConstraintId, Document, ShapeId};
 
 /// An edit below a constraint.
 pub(super) struct Inner {
     pub edit: Edit,
     /// In the accepting version, from that constraint down to the shape that is edited.
-    pub descent: Vec<Link>,
+    pub descent: Vec<Mention>,
     /// For an addition: in the rejecting version, from that shape's partner down to what is added.
-    pub addition: Vec<Link>,
+    pub addition: Vec<Mention>,
 }
 
 /// Both versions in one document, and the hybrids made of them.

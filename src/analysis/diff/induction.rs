@@ -13,7 +13,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::direction::{ACCEPTING, Direction, REJECTING};
-use crate::analysis::parts::{Copies, Element, Outline, Probes, Shapes, some_node};
+use crate::analysis::parts::{Copies, Element, Outline, Probes, ShapeSet, some_node};
 use crate::logic::{Claim, Condition, Premise, Question};
 use crate::prover::Answer;
 use crate::shapes::{Component, ConstraintId, Opaque, OpaqueKind, Selector, ShapeId, sh};
@@ -26,11 +26,11 @@ impl Direction<'_, '_> {
         targets: &mut Vec<(ShapeId, usize)>,
         gone: &FxHashSet<ConstraintId>,
         premise: Premise,
-    ) -> Shapes {
+    ) -> ShapeSet {
         let (accepting, rejecting) = (&self.accepting.outline, &self.rejecting.outline);
         let pairs = self.recursive_pairs();
         if pairs.is_empty() {
-            return Shapes::default();
+            return ShapeSet::default();
         }
         let (partners, shapes): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
         let (before, assumed) = with_atoms(accepting, &partners, &FxHashSet::default());
@@ -47,9 +47,9 @@ impl Direction<'_, '_> {
                 let step = Question { premise, ..node };
                 (!matches!(session.ask(&step), Answer::Impossible)).then_some(shape)
             });
-        let failed: Shapes = failed.into_iter().flatten().collect();
+        let failed: ShapeSet = failed.into_iter().flatten().collect();
         let open = rejecting.above(failed.iter().copied(), |link| rejecting.is_positive(link));
-        let proved: Shapes = shapes.into_iter().filter(|shape| !open.contains(shape)).collect();
+        let proved: ShapeSet = shapes.into_iter().filter(|shape| !open.contains(shape)).collect();
         targets
             .retain(|&(root, index)| !(proved.contains(&root) && self.was_targeted(root, index)));
         failed

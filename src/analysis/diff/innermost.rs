@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::direction::{Direction, Edit, Hit, Verdict};
 use super::hybrid::{Hybrids, Inner};
-use crate::analysis::parts::{Element, Link, Probes, Shapes, is_conjunctive};
+use crate::analysis::parts::{Element, Mention, Probes, ShapeSet, is_conjunctive};
 use crate::logic::{Claim, Condition, DocumentId};
 use crate::shapes::{ConstraintId, ShapeId};
 
@@ -25,7 +25,7 @@ const EDITS_TRIED: usize = 64;
 const CONTEXTS_TRIED: usize = 4;
 
 /// What is known of one edit.
-pub(super) struct Blame<'h> {
+pub(super) struct Culprit<'h> {
     pub verdict: Verdict,
     /// The constraint of the accepting version that the edit is an operand of, if any.
     pub within: Option<ConstraintId>,
@@ -35,7 +35,7 @@ pub(super) struct Blame<'h> {
 
 /// The edits that are to blame so far.
 #[derive(Default)]
-struct Blames<'h>(IndexMap<Edit, Blame<'h>>);
+struct Blames<'h>(IndexMap<Edit, Culprit<'h>>);
 
 impl<'h> Blames<'h> {
     fn add(&mut self, edit: Edit, within: Option<ConstraintId>, verdict: Verdict, hit: &'h Hit) {
@@ -46,7 +46,7 @@ impl<'h> Blames<'h> {
                 }
                 blame.hits.push(hit);
             }
-            None => drop(self.0.insert(edit, Blame { verdict, within, hits: vec![hit] })),
+            None => drop(self.0.insert(edit, Culprit { verdict, within, hits: vec![hit] })),
         }
     }
 
@@ -62,7 +62,7 @@ impl<'h> Blames<'h> {
 
 impl Direction<'_, '_> {
     /// Lays each hit at the door of one edit or more.
-    pub fn innermost<'h>(&self, hits: &'h [Hit]) -> IndexMap<Edit, Blame<'h>> {
+    pub fn innermost<'h>(&self, hits: &'h [Hit]) -> IndexMap<Edit, Culprit<'h>> {
         let touched = self.accepting.outline.above(self.accepting.edited(self.rejecting), |_| true);
         let mut blames = Blames::default();
         let mut unclear = Vec::new();
@@ -100,7 +100,7 @@ impl Direction<'_, '_> {
     }
 
     /// The edits that may have changed what a hit means, if it has operands and a partner.
-    fn edits_within(&self, hit: &Hit, touched: &Shapes) -> Vec<Inner> {
+    fn edits_within(&self, hit: &Hit, touched: &ShapeSet) -> Vec<Inner> {
         if self.runner.settings.budget.check().is_err() {
             return Vec::new();
         }
@@ -138,7 +138,7 @@ impl Direction<'_, '_> {
             for child in outline.component(id).shapes() {
                 let is_kept = (version.counterparts.shape(child).zip(kept.as_ref()))
                     .is_some_and(|(partner, kept)| kept.contains(&partner));
-                let link = Link { constraint: id, child };
+                let link = Mention { constraint: id, child };
                 let is_positive = is_positive && outline.is_positive(&link);
                 let is_elsewhere = is_suspect && is_positive && version.required.contains(&child);
                 if (is_kept || is_dropped_whole)
@@ -159,7 +159,7 @@ impl Direction<'_, '_> {
     }
 
     /// Whether a shape was switched on or off, and what was added to it.
-    fn edits_of_shape(&self, shape: ShapeId, descent: &[Link]) -> Vec<Inner> {
+    fn edits_of_shape(&self, shape: ShapeId, descent: &[Mention]) -> Vec<Inner> {
         let Some(partner) = self.accepting.counterparts.shape(shape) else { return Vec::new() };
         let (version, outline) = (self.rejecting, &self.rejecting.outline);
         let inner =
@@ -179,7 +179,7 @@ impl Direction<'_, '_> {
                     continue;
                 }
                 for child in outline.component(constraint).shapes() {
-                    let links = [links.as_slice(), &[Link { constraint, child }]].concat();
+                    let links = [links.as_slice(), &[Mention { constraint, child }]].concat();
                     pending.extend(seen.insert(child).then_some((child, links)));
                 }
             }

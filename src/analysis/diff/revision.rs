@@ -33,7 +33,7 @@ struct Side<'a, 'd> {
 }
 
 /// A member of a list that the other version's list lacks.
-struct Member {
+struct ListMember {
     term: Term,
     text: String,
     shape: Option<ShapeId>,
@@ -180,7 +180,8 @@ impl<'a, 'd> Revision<'a, 'd> {
         if lost.is_empty() && gained.is_empty() {
             return was.became(now, rejects);
         }
-        let texts = |members: Vec<Member>| members.into_iter().map(|member| member.text).collect();
+        let texts =
+            |members: Vec<ListMember>| members.into_iter().map(|member| member.text).collect();
         now.relisted(texts(lost), texts(gained), rejects)
     }
 
@@ -261,9 +262,10 @@ impl<'a> Side<'a, '_> {
     }
 
     /// The members of this side's list that the other side's lacks.
-    fn members_beyond(self, own: &Component, other: &Component) -> Vec<Member> {
+    fn members_beyond(self, own: &Component, other: &Component) -> Vec<ListMember> {
         let document = self.version.outline.document;
-        let plain = |term: Term| Member { text: document.prefixes.term(&term), term, shape: None };
+        let plain =
+            |term: Term| ListMember { text: document.prefixes.term(&term), term, shape: None };
         match (own, other) {
             (Component::Filter(Filter::In(own)), Component::Filter(Filter::In(other))) => {
                 own.difference(other).cloned().map(plain).collect()
@@ -282,7 +284,7 @@ impl<'a> Side<'a, '_> {
                     if let Some(path) = path.as_ref().filter(|_| node.is_named_node()) {
                         text += &format!(" on {}", path.display(&document.prefixes));
                     }
-                    Member { term: node.clone().into(), text, shape: Some(id) }
+                    ListMember { term: node.clone().into(), text, shape: Some(id) }
                 };
                 own.iter().copied().filter(|&id| !is_kept(id)).map(member).collect()
             }
@@ -291,7 +293,7 @@ impl<'a> Side<'a, '_> {
     }
 
     /// Where a member stands. A closed shape has no list: its properties say what it allows.
-    fn member_labels(self, list: ConstraintId, member: &Member) -> Vec<Label> {
+    fn member_labels(self, list: ConstraintId, member: &ListMember) -> Vec<Label> {
         let outline = &self.version.outline;
         if !matches!(outline.component(list), Component::Closed(_)) {
             let place = self.own(outline.member_label(list, &member.term, member.text.clone()));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::direction::{Direction, Hit, REJECTING};
-use crate::analysis::parts::{Element, Link, Probes, Route, is_conjunctive};
+use crate::analysis::parts::{Descent, Element, Mention, Probes, is_conjunctive};
 use crate::logic::{Condition, Question};
 use crate::prover::{Answer, Session};
 use crate::shapes::{Component, ConstraintId, ShapeId};
@@ -38,7 +38,7 @@ impl Suspects {
 /// A suspect, and what to ask on each route to it.
 struct Job {
     element: Element,
-    questions: Vec<(Question, Route)>,
+    questions: Vec<(Question, Descent)>,
     /// Whether there are no other routes.
     is_exhaustive: bool,
 }
@@ -71,12 +71,12 @@ impl Direction<'_, '_> {
 
     /// Whether a link leads to an edit that is not a suspect in its own right. One in a shape that
     /// targets require is, unless a negation turns it round.
-    fn hides_edit(&self) -> impl Fn(&Link) -> bool {
+    fn hides_edit(&self) -> impl Fn(&Mention) -> bool {
         let (version, outline) = (self.rejecting, &self.rejecting.outline);
         let edited = version.edited(self.accepting);
         let touched = outline.above(edited.iter().copied(), |_| true);
         let negates_edit =
-            move |link: &Link| !outline.is_positive(link) && touched.contains(&link.child);
+            move |link: &Mention| !outline.is_positive(link) && touched.contains(&link.child);
         let holds_one = |&shape: &ShapeId| {
             edited.contains(&shape) || outline.children(shape).any(|link| negates_edit(&link))
         };
@@ -115,7 +115,7 @@ impl Direction<'_, '_> {
     ) -> Job {
         let real = element.constraint().map_or(element.shape(), |id| probes.only(id));
         // Where a shape is newly used, even a loosened constraint rejects: blame the use.
-        let is_fair = |route: &Route| {
+        let is_fair = |route: &Descent| {
             self.rejecting.counterparts.of(element).is_none()
                 || !route.steps().any(|step| step != element && uses.contains(&step))
         };
@@ -164,9 +164,9 @@ impl Direction<'_, '_> {
     }
 
     /// The routes on which an element of the rejecting version takes effect.
-    pub fn routes(&self, element: Element) -> impl Iterator<Item = Route> {
+    pub fn routes(&self, element: Element) -> impl Iterator<Item = Descent> {
         let own = match element {
-            Element::Target(root, target) => Some(Route::direct(root, target)),
+            Element::Target(root, target) => Some(Descent::direct(root, target)),
             _ => None,
         };
         let others = own.is_none().then(|| self.rejecting.outline.routes(element.shape()));

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::ChangeKind;
 use super::direction::{ACCEPTING, Direction, Hit, Verdict};
 use super::suspects::Suspects;
-use crate::analysis::parts::{Copies, Element, Probes, Route, is_conjunctive};
+use crate::analysis::parts::{Copies, Descent, Element, Probes, is_conjunctive};
 use crate::logic::Premise;
 use crate::prover::Reason;
 use crate::shapes::{ConstraintId, ShapeId};
@@ -27,14 +27,14 @@ pub(super) struct Doubt {
 
 /// The graphs that a sweep looks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
+enum SweepScope {
     /// Any that no hit accounts for.
     Everything,
     /// Those in the old vocabulary: an extension on one route may be breaking on another.
     OldVocabulary,
 }
 
-impl Scope {
+impl SweepScope {
     fn premise(self) -> Premise {
         let vocabulary_of = (self == Self::OldVocabulary).then_some(ACCEPTING);
         Premise { valid_under: Some(ACCEPTING), vocabulary_of }
@@ -52,19 +52,24 @@ impl Direction<'_, '_> {
         let outline = &self.rejecting.outline;
         let targets = outline.targets().collect();
         let suspects = suspects.all().collect();
-        let mut doubts = self.sweep_targets(Scope::Everything, targets, &suspects, hits);
+        let mut doubts = self.sweep_targets(SweepScope::Everything, targets, &suspects, hits);
 
         let extensions = hits.iter().filter(|hit| hit.verdict.kind == ChangeKind::Extension);
         let extended = outline.above(extensions.map(|hit| hit.element.shape()), |_| true);
         let doubted: FxHashSet<_> = doubts.iter().map(|doubt| (doubt.root, doubt.target)).collect();
         let targets = outline.targets().filter(|t| extended.contains(&t.0) && !doubted.contains(t));
-        doubts.extend(self.sweep_targets(Scope::OldVocabulary, targets.collect(), &suspects, hits));
+        doubts.extend(self.sweep_targets(
+            SweepScope::OldVocabulary,
+            targets.collect(),
+            &suspects,
+            hits,
+        ));
         doubts
     }
 
     fn sweep_targets(
         &self,
-        scope: Scope,
+        scope: SweepScope,
         mut targets: Vec<(ShapeId, usize)>,
         suspects: &FxHashSet<Element>,
         hits: &mut Vec<Hit>,
@@ -105,7 +110,7 @@ impl Direction<'_, '_> {
     /// A hit or a doubt for each target that, less what is `gone`, is not proved harmless.
     fn ask_wholes(
         &self,
-        scope: Scope,
+        scope: SweepScope,
         targets: &[(ShapeId, usize)],
         gone: &Arc<FxHashSet<ConstraintId>>,
         is_suspect: impl Fn(Element) -> bool,
@@ -120,8 +125,8 @@ impl Direction<'_, '_> {
         let verdicts = self.runner.run(&documents, targets, |session, &(root, target)| {
             let question = self.question(root, target, rest.of(root));
             match scope {
-                Scope::Everything => self.decide(session, &question),
-                Scope::OldVocabulary => self.decide_breaking(session, &question),
+                SweepScope::Everything => self.decide(session, &question),
+                SweepScope::OldVocabulary => self.decide_breaking(session, &question),
             }
         });
         let semantics = &self.runner.settings.semantics;
@@ -189,11 +194,11 @@ impl Direction<'_, '_> {
         target: usize,
         failing: &[ConstraintId],
         is_suspect: impl Fn(Element) -> bool,
-    ) -> (Element, Route) {
+    ) -> (Element, Descent) {
         let whole = Element::Target(root, target);
         let route_to = |element| {
             let route = self.routes(element).find(|r| (r.root, r.target) == (root, target));
-            route.unwrap_or(Route::direct(root, target))
+            route.unwrap_or(Descent::direct(root, target))
         };
         let inwards: Vec<_> = failing.iter().map(|&id| Element::Constraint(id)).collect();
         let approach = inwards.first().map(|&first| route_to(first).links).unwrap_or_default();

@@ -13,7 +13,7 @@ pub(super) struct Written<'a> {
 }
 
 /// What a constraint asks of whom.
-enum Demand {
+enum Predication {
     /// Of each value, or of the node itself.
     OfEach(String),
     /// Of the values together.
@@ -51,10 +51,10 @@ impl<'a> Written<'a> {
             (Component::MaxCount(most), _) => {
                 format!("{path} may now have at most {}", count(*most, "value"))
             }
-            (_, Demand::OfEach(demand)) if self.path().is_some() => {
+            (_, Predication::OfEach(demand)) if self.path().is_some() => {
                 format!("each value of {path} must now {demand}")
             }
-            (_, Demand::OfEach(demand) | Demand::OfAll(demand)) => {
+            (_, Predication::OfEach(demand) | Predication::OfAll(demand)) => {
                 format!("{path} must now {demand}")
             }
         }
@@ -72,10 +72,10 @@ impl<'a> Written<'a> {
             (Component::UniqueLang, _) => {
                 format!("{path} may now have more than 1 value per language")
             }
-            (_, Demand::OfEach(demand)) if self.path().is_some() => {
+            (_, Predication::OfEach(demand)) if self.path().is_some() => {
                 format!("a value of {path} no longer has to {demand}")
             }
-            (_, Demand::OfEach(demand) | Demand::OfAll(demand)) => {
+            (_, Predication::OfEach(demand) | Predication::OfAll(demand)) => {
                 format!("{path} no longer has to {demand}")
             }
         }
@@ -162,19 +162,23 @@ impl<'a> Written<'a> {
         self.parameter() + &self.path().map(|path| format!(" on {path}")).unwrap_or_default()
     }
 
-    fn demand(self) -> Demand {
+    fn demand(self) -> Predication {
         let document = self.document();
         let name = |term: &oxrdf::NamedNode| document.prefixes.term(term);
         let has_path = document[self.id.shape].path.is_some();
         let qualified = |bound, values: &Qualified, number: &u64| {
             let (number, shape) = (count(*number, "value"), phrase::shape(document, values.shape));
             let only = if values.siblings.is_empty() { "" } else { " and to no sibling" };
-            Demand::OfAll(format!("have {bound} {number} conforming to {shape}{only}"))
+            Predication::OfAll(format!("have {bound} {number} conforming to {shape}{only}"))
         };
-        let of_all = |demand| if has_path { Demand::OfAll(demand) } else { Demand::OfEach(demand) };
+        let of_all = |demand| {
+            if has_path { Predication::OfAll(demand) } else { Predication::OfEach(demand) }
+        };
         match self.component() {
-            Component::Class(class) => Demand::OfEach(format!("be an instance of {}", name(class))),
-            Component::Filter(filter) => Demand::OfEach(self.filter_demand(filter)),
+            Component::Class(class) => {
+                Predication::OfEach(format!("be an instance of {}", name(class)))
+            }
+            Component::Filter(filter) => Predication::OfEach(self.filter_demand(filter)),
             Component::MinCount(least) => {
                 of_all(format!("have at least {}", count(*least, "value")))
             }
@@ -190,11 +194,13 @@ impl<'a> Written<'a> {
             Component::QualifiedMinCount(values, least) => qualified("at least", values, least),
             Component::QualifiedMaxCount(values, most) => qualified("at most", values, most),
             Component::Node(shape) | Component::Property(shape) => {
-                Demand::OfEach(format!("conform to {}", phrase::shape(document, *shape)))
+                Predication::OfEach(format!("conform to {}", phrase::shape(document, *shape)))
             }
-            Component::Closed(_) => Demand::OfEach("have no properties but those listed".into()),
-            Component::Opaque(_) => Demand::OfAll(format!("meet {}", self.text())),
-            _ => Demand::OfEach(format!("meet {}", self.text())),
+            Component::Closed(_) => {
+                Predication::OfEach("have no properties but those listed".into())
+            }
+            Component::Opaque(_) => Predication::OfAll(format!("meet {}", self.text())),
+            _ => Predication::OfEach(format!("meet {}", self.text())),
         }
     }
 

@@ -8,8 +8,8 @@ use oxrdf::NamedNode;
 
 use super::Gap;
 use crate::analysis::parts::{
-    ALWAYS, Element, Outline, Probes, Route, accepted, conforms, fails, is_conjunctive, some_node,
-    spare_node, unconfirmed,
+    ALWAYS, Descent, Element, Outline, Probes, accepted, conforms, fails, is_conjunctive,
+    some_node, spare_node, unconfirmed,
 };
 use crate::analysis::runner::Runner;
 use crate::analysis::{Evidence, Label, OnProgress, Subject, UnsupportedSemantics};
@@ -99,7 +99,7 @@ fn aimed_at(document: &Document, shape: ShapeId) -> Document {
 
 /// A graph that breaks a constraint, and whether it breaks no other. `None` is a proof that no
 /// graph does what was asked.
-type Outcome = Result<Option<(Evidence, bool)>, Reason>;
+type BreachOutcome = Result<Option<(Evidence, bool)>, Reason>;
 
 struct Breaker<'a> {
     outline: &'a Outline<'a>,
@@ -111,7 +111,7 @@ impl Breaker<'_> {
     /// Breaking one constraint and no other is a question about a document without it, and so takes
     /// a prover of its own. Mostly it is enough to keep the rest of the targeted shape, which one
     /// prover can do for all.
-    fn break_each(&self, constraints: &[ConstraintId]) -> Vec<Outcome> {
+    fn break_each(&self, constraints: &[ConstraintId]) -> Vec<BreachOutcome> {
         let mut probes = Probes::new(self.outline.document);
         let questions = |&id: &ConstraintId| {
             let route = self.outline.routes(id.shape).next().expect("a target requires it");
@@ -137,7 +137,7 @@ impl Breaker<'_> {
         self.runner.map(&jobs, |(id, easy)| easy.clone().unwrap_or_else(|| self.break_one(**id)))
     }
 
-    fn break_one(&self, id: ConstraintId) -> Outcome {
+    fn break_one(&self, id: ConstraintId) -> BreachOutcome {
         self.runner.settings.budget.check().map_err(Reason::Limit)?;
         let mut probes = Probes::new(self.outline.document);
         let routes = self.outline.routes(id.shape).take(ROUTES_TRIED);
@@ -149,7 +149,7 @@ impl Breaker<'_> {
     }
 
     /// A target may guarantee on one route what it does not on a longer one.
-    fn break_on_any_route(&self, id: ConstraintId, mut probes: Probes) -> Outcome {
+    fn break_on_any_route(&self, id: ConstraintId, mut probes: Probes) -> BreachOutcome {
         let outline = self.outline;
         let with = probes.skeleton(outline, id.shape, outline.document[id].clone());
         let without = probes.skeleton(outline, id.shape, ALWAYS.into());
@@ -174,7 +174,12 @@ impl Breaker<'_> {
     }
 
     /// A graph for one of the questions, if possible one that is valid without the constraint.
-    fn first_breach(&self, id: ConstraintId, probes: &Probes, questions: &[Question]) -> Outcome {
+    fn first_breach(
+        &self,
+        id: ConstraintId,
+        probes: &Probes,
+        questions: &[Question],
+    ) -> BreachOutcome {
         let mut without = self.outline.document.clone();
         without[id.shape].constraints[id.index as usize].component = ALWAYS;
         self.runner.with_session(self.runner.settings, &[&probes.document, &without], |session| {
@@ -215,7 +220,7 @@ impl Breaker<'_> {
 }
 
 /// "A focus node of the route's target fails this constraint at the route's end."
-fn breaking(probes: &mut Probes, id: ConstraintId, route: &Route) -> Question {
+fn breaking(probes: &mut Probes, id: ConstraintId, route: &Descent) -> Question {
     let alone = probes.only(id);
     let reported = Condition::Reported(0, probes.narrowed(&route.links, alone));
     some_node([Condition::Selected(0, route.root, route.target), reported])

@@ -19,8 +19,8 @@ pub use labels::{Label, Subject};
 pub(super) use evidence::{accepted, unconfirmed};
 pub(super) use key::Key;
 pub(super) use outline::{
-    Element, Link, Outline, Shapes, constraints_of, is_conjunctive, is_positive,
+    Element, Mention, Outline, ShapeSet, constraints_of, is_conjunctive, is_positive,
 };
 pub(super) use probes::{ALWAYS, Copies, Imported, Probes, bare, map_shapes};
 pub(super) use questions::{VALID, conforms, fails, some_node, spare_node};
-pub(super) use routes::Route;
+pub(super) use routes::Descent;

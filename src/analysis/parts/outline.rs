@@ -10,7 +10,7 @@ use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Document, Path, Selector, ShapeId};
 
 /// Shapes, in the order in which they were reached.
-pub type Shapes = IndexSet<ShapeId, FxBuildHasher>;
+pub type ShapeSet = IndexSet<ShapeId, FxBuildHasher>;
 
 /// A part of a document that can be blamed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ impl Element {
 
 /// A constraint, and one shape that it mentions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Link {
+pub struct Mention {
     pub constraint: ConstraintId,
     pub child: ShapeId,
 }
@@ -69,7 +69,7 @@ pub fn constraints_of(
 /// A document with its references indexed in both directions.
 pub struct Outline<'d> {
     pub document: &'d Document,
-    parents: Vec<Vec<Link>>,
+    parents: Vec<Vec<Mention>>,
     /// What [`Self::path`] answers.
     paths: Vec<Option<&'d Path>>,
 }
@@ -100,43 +100,43 @@ impl<'d> Outline<'d> {
     }
 
     /// The links that start at a shape.
-    pub fn children(&self, shape: ShapeId) -> impl Iterator<Item = Link> + use<'d> {
+    pub fn children(&self, shape: ShapeId) -> impl Iterator<Item = Mention> + use<'d> {
         links_of(self.document, shape)
     }
 
     /// The links that start at a constraint.
-    pub fn links(&self, constraint: ConstraintId) -> impl Iterator<Item = Link> + use<> {
+    pub fn links(&self, constraint: ConstraintId) -> impl Iterator<Item = Mention> + use<> {
         links_from(self.document, constraint)
     }
 
     /// The links that end at a shape.
-    pub fn parents(&self, shape: ShapeId) -> &[Link] {
+    pub fn parents(&self, shape: ShapeId) -> &[Mention] {
         &self.parents[shape.0 as usize]
     }
 
     /// Whether the link's shape requires the child of each of its values.
-    pub fn requires(&self, link: &Link) -> bool {
+    pub fn requires(&self, link: &Mention) -> bool {
         is_conjunctive(self.component(link.constraint))
     }
 
     /// Whether the link is `sh:property`, the one that `--severity` looks through.
-    pub fn is_property(&self, link: &Link) -> bool {
+    pub fn is_property(&self, link: &Mention) -> bool {
         matches!(self.component(link.constraint), Component::Property(_))
     }
 
     /// Whether more nodes conforming to the child can only help the link's shape.
-    pub fn is_positive(&self, link: &Link) -> bool {
+    pub fn is_positive(&self, link: &Mention) -> bool {
         is_positive(self.component(link.constraint), link.child)
     }
 
     /// Whether conforming to the child is a way, or part of the way, to meet the constraint.
-    pub fn invites(&self, link: &Link) -> bool {
+    pub fn invites(&self, link: &Mention) -> bool {
         self.is_positive(link) || matches!(self.component(link.constraint), Component::Xone(_))
     }
 
     /// The given shapes, and those that they require of the very same node.
-    pub fn at_same_node(&self, from: impl IntoIterator<Item = ShapeId>) -> Shapes {
-        let stays = |link: &Link| self.document[link.constraint.shape].path.is_none();
+    pub fn at_same_node(&self, from: impl IntoIterator<Item = ShapeId>) -> ShapeSet {
+        let stays = |link: &Mention| self.document[link.constraint.shape].path.is_none();
         self.below(from, |link| self.requires(link) && stays(link))
     }
 
@@ -151,8 +151,8 @@ impl<'d> Outline<'d> {
     pub fn below(
         &self,
         from: impl IntoIterator<Item = ShapeId>,
-        follow: impl Fn(&Link) -> bool,
-    ) -> Shapes {
+        follow: impl Fn(&Mention) -> bool,
+    ) -> ShapeSet {
         closure(from, |shape| self.children(shape).filter(&follow).map(|link| link.child))
     }
 
@@ -160,15 +160,15 @@ impl<'d> Outline<'d> {
     pub fn above(
         &self,
         from: impl IntoIterator<Item = ShapeId>,
-        follow: impl Fn(&Link) -> bool,
-    ) -> Shapes {
+        follow: impl Fn(&Mention) -> bool,
+    ) -> ShapeSet {
         closure(from, |shape| {
             self.parents(shape).iter().filter(|link| follow(link)).map(|link| link.constraint.shape)
         })
     }
 
     /// In the order written, the shapes that are not merely part of a deactivated one.
-    pub fn in_force(&self) -> Shapes {
+    pub fn in_force(&self) -> ShapeSet {
         let document = self.document;
         let stands_alone =
             |&id: &ShapeId| document.owner(id) == id || !document[id].targets.is_empty();
@@ -178,12 +178,12 @@ impl<'d> Outline<'d> {
     }
 
     /// The shapes that targets lead to over links that pass `follow`.
-    pub fn below_targets(&self, follow: impl Fn(&Link) -> bool) -> Shapes {
+    pub fn below_targets(&self, follow: impl Fn(&Mention) -> bool) -> ShapeSet {
         self.below(self.targets().map(|(root, _)| root), follow)
     }
 
     /// The shapes that some target requires.
-    pub fn required_shapes(&self) -> Shapes {
+    pub fn required_shapes(&self) -> ShapeSet {
         self.below_targets(|link| self.requires(link))
     }
 
@@ -200,7 +200,7 @@ impl<'d> Outline<'d> {
     }
 
     /// The links of the shapes that are in force.
-    pub fn all_links(&self) -> impl Iterator<Item = Link> {
+    pub fn all_links(&self) -> impl Iterator<Item = Mention> {
         self.in_force().into_iter().flat_map(|shape| self.children(shape))
     }
 
@@ -211,11 +211,11 @@ impl<'d> Outline<'d> {
 }
 
 /// Hands each path down to the blank shapes that are written inside its shape.
-fn paths<'d>(document: &'d Document, parents: &[Vec<Link>]) -> Vec<Option<&'d Path>> {
+fn paths<'d>(document: &'d Document, parents: &[Vec<Mention>]) -> Vec<Option<&'d Path>> {
     let mut paths: Vec<_> = document.shapes.iter().map(|shape| shape.path.as_ref()).collect();
     let mut pending: Vec<_> = document.ids().filter(|&id| document[id].path.is_some()).collect();
     while let Some(outer) = pending.pop() {
-        for Link { child, .. } in links_of(document, outer) {
+        for Mention { child, .. } in links_of(document, outer) {
             let at = child.0 as usize;
             let is_inside =
                 document[child].node.is_blank_node() && parents[at][0].constraint.shape == outer;
@@ -228,20 +228,23 @@ fn paths<'d>(document: &'d Document, parents: &[Vec<Link>]) -> Vec<Option<&'d Pa
     paths
 }
 
-fn links_of(document: &Document, shape: ShapeId) -> impl Iterator<Item = Link> {
+fn links_of(document: &Document, shape: ShapeId) -> impl Iterator<Item = Mention> {
     constraints_of(document, shape).flat_map(|constraint| links_from(document, constraint))
 }
 
-fn links_from(document: &Document, constraint: ConstraintId) -> impl Iterator<Item = Link> + use<> {
+fn links_from(
+    document: &Document,
+    constraint: ConstraintId,
+) -> impl Iterator<Item = Mention> + use<> {
     let children = document[constraint].component.shapes();
-    children.into_iter().map(move |child| Link { constraint, child })
+    children.into_iter().map(move |child| Mention { constraint, child })
 }
 
 fn closure<I: Iterator<Item = ShapeId>>(
     from: impl IntoIterator<Item = ShapeId>,
     next: impl Fn(ShapeId) -> I,
-) -> Shapes {
-    let mut reached: Shapes = from.into_iter().collect();
+) -> ShapeSet {
+    let mut reached: ShapeSet = from.into_iter().collect();
     let mut visited = 0;
     while let Some(&shape) = reached.get_index(visited) {
         reached.extend(next(shape));

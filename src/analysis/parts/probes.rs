@@ -5,7 +5,7 @@
 use oxrdf::BlankNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Link, Outline, Shapes, is_positive};
+use super::{Mention, Outline, ShapeSet, is_positive};
 use crate::shapes::{
     Component, Constraint, ConstraintId, Document, Opaque, Path, Qualified, Shape, ShapeId,
 };
@@ -62,8 +62,8 @@ impl Imported {
         ConstraintId { shape: self.shape(id.shape), ..id }
     }
 
-    pub fn link(self, link: &Link) -> Link {
-        Link { constraint: self.constraint(link.constraint), child: self.shape(link.child) }
+    pub fn link(self, link: &Mention) -> Mention {
+        Mention { constraint: self.constraint(link.constraint), child: self.shape(link.child) }
     }
 }
 
@@ -115,14 +115,14 @@ impl Probes {
     }
 
     /// The first shape of some conjunctive links, cut down to requiring `last` where they end.
-    pub fn narrowed(&mut self, links: &[Link], last: ShapeId) -> ShapeId {
+    pub fn narrowed(&mut self, links: &[Mention], last: ShapeId) -> ShapeId {
         links.iter().rev().fold(last, |inner, link| {
             self.variant(link.constraint.shape, vec![self.requiring(link, inner)])
         })
     }
 
     /// A conjunctive link's constraint, requiring nothing but another shape.
-    fn requiring(&self, link: &Link, shape: ShapeId) -> Constraint {
+    fn requiring(&self, link: &Mention, shape: ShapeId) -> Constraint {
         let Constraint { component, location } = &self.document[link.constraint];
         let component = match component {
             Component::Property(_) => Component::Property(shape),
@@ -151,12 +151,12 @@ impl Probes {
     }
 
     /// The ids that copies of these shapes will get, if they are the next to be added.
-    fn next_ids(&self, shapes: &Shapes) -> FxHashMap<ShapeId, ShapeId> {
+    fn next_ids(&self, shapes: &ShapeSet) -> FxHashMap<ShapeId, ShapeId> {
         shapes.iter().copied().zip((self.document.shapes.len() as u32..).map(ShapeId)).collect()
     }
 
     /// The first shape of some links, whole, with `last` in place of the shape where they end.
-    pub fn replaced(&mut self, links: &[Link], last: ShapeId) -> ShapeId {
+    pub fn replaced(&mut self, links: &[Mention], last: ShapeId) -> ShapeId {
         links.iter().rev().fold(last, |inner, link| {
             let component = self.redirected(link, inner);
             self.swapped(link.constraint, component)
@@ -164,7 +164,7 @@ impl Probes {
     }
 
     /// A link's component with another shape in place of the child.
-    pub fn redirected(&self, link: &Link, to: ShapeId) -> Component {
+    pub fn redirected(&self, link: &Mention, to: ShapeId) -> Component {
         let component = &self.document[link.constraint].component;
         map_shapes(component, |shape| if shape == link.child { to } else { shape })
     }

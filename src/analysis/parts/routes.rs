@@ -5,20 +5,20 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, Link, Outline, Shapes};
+use super::{Element, Mention, Outline, ShapeSet};
 use crate::components::Components;
 use crate::shapes::ShapeId;
 
 /// A way from a target down to a shape, along which each shape requires the next.
 #[derive(Clone, Debug)]
-pub struct Route {
+pub struct Descent {
     pub root: ShapeId,
     /// An index into the root's targets.
     pub target: usize,
-    pub links: Vec<Link>,
+    pub links: Vec<Mention>,
 }
 
-impl Route {
+impl Descent {
     /// The route that ends where it starts.
     pub fn direct(root: ShapeId, target: usize) -> Self {
         Self { root, target, links: Vec::new() }
@@ -27,15 +27,16 @@ impl Route {
     /// The target, the shapes and the references that it goes through.
     pub fn steps(&self) -> impl Iterator<Item = Element> {
         let start = [Element::Target(self.root, self.target), Element::Shape(self.root)];
-        let step = |link: &Link| [Element::Constraint(link.constraint), Element::Shape(link.child)];
+        let step =
+            |link: &Mention| [Element::Constraint(link.constraint), Element::Shape(link.child)];
         start.into_iter().chain(self.links.iter().flat_map(step))
     }
 }
 
 impl Outline<'_> {
     /// A shortest route to a shape from each target that has one, the shortest first.
-    pub fn routes(&self, shape: ShapeId) -> impl Iterator<Item = Route> {
-        let mut down: FxHashMap<ShapeId, Option<Link>> = [(shape, None)].into_iter().collect();
+    pub fn routes(&self, shape: ShapeId) -> impl Iterator<Item = Descent> {
+        let mut down: FxHashMap<ShapeId, Option<Mention>> = [(shape, None)].into_iter().collect();
         let mut queue = VecDeque::from([shape]);
         let routes_of_next_shape = move || {
             let root = queue.pop_front()?;
@@ -47,7 +48,7 @@ impl Outline<'_> {
             }
             let links = || std::iter::successors(down[&root], |link| down[&link.child]).collect();
             let targets = 0..self.document[root].targets.len();
-            Some(targets.map(|target| Route { root, target, links: links() }).collect::<Vec<_>>())
+            Some(targets.map(|target| Descent { root, target, links: links() }).collect::<Vec<_>>())
         };
         std::iter::from_fn(routes_of_next_shape).flatten()
     }
@@ -57,9 +58,9 @@ impl Outline<'_> {
         &self,
         from: ShapeId,
         to: ShapeId,
-        follow: impl Fn(&Link) -> bool,
-    ) -> Vec<Link> {
-        let mut reached_by: FxHashMap<ShapeId, Link> = FxHashMap::default();
+        follow: impl Fn(&Mention) -> bool,
+    ) -> Vec<Mention> {
+        let mut reached_by: FxHashMap<ShapeId, Mention> = FxHashMap::default();
         let mut queue = VecDeque::from([from]);
         while let Some(shape) = queue.pop_front().filter(|_| !reached_by.contains_key(&to)) {
             for link in self.children(shape).filter(&follow) {
@@ -69,7 +70,7 @@ impl Outline<'_> {
                 }
             }
         }
-        let before = |link: &Link| {
+        let before = |link: &Mention| {
             (link.constraint.shape != from).then(|| reached_by[&link.constraint.shape])
         };
         let mut links: Vec<_> =
@@ -79,14 +80,14 @@ impl Outline<'_> {
     }
 
     /// The shapes that depend on themselves or on one that does.
-    pub fn above_recursion(&self) -> Shapes {
+    pub fn above_recursion(&self) -> ShapeSet {
         self.above(self.recursive_groups(self.all_links()).into_iter().flatten(), |_| true)
     }
 
     /// The groups of shapes that some links join in cycles, each with its targeted and then its
     /// named shapes first.
-    pub fn recursive_groups(&self, links: impl Iterator<Item = Link>) -> Vec<Vec<ShapeId>> {
-        let mut shapes = Shapes::default();
+    pub fn recursive_groups(&self, links: impl Iterator<Item = Mention>) -> Vec<Vec<ShapeId>> {
+        let mut shapes = ShapeSet::default();
         let mut vertex = |shape| shapes.insert_full(shape).0;
         let edges: Vec<_> =
             links.map(|link| (vertex(link.constraint.shape), vertex(link.child))).collect();

@@ -4,16 +4,16 @@ use indexmap::IndexSet;
 
 use super::TranslateError;
 use super::notation::{Notation, junction};
-use crate::logic::{Claim, Reading, RuleId, Theory, Trigger};
+use crate::logic::{AxiomSet, Claim, FixpointReading, RuleId, Trigger};
 use crate::mu::{Fixpoint, Formula};
 
 pub(super) fn formula(
     notation: &Notation,
-    reading: Reading,
+    reading: FixpointReading,
 ) -> Result<Vec<String>, TranslateError> {
     let form = notation.normal_form;
     let letters = ["A", "B"].into_iter().zip(form.documents.iter().map(|it| &it.targets));
-    let theories: Vec<(&str, &Theory)> = letters.chain([("RDF", &form.background)]).collect();
+    let theories: Vec<(&str, &AxiomSet)> = letters.chain([("RDF", &form.background)]).collect();
     let mut claims = IndexSet::new();
     claims
         .extend(notation.shapes.iter().flat_map(|it| [(it.1, Claim::True), (it.1, Claim::False)]));
@@ -38,7 +38,7 @@ pub(super) fn formula(
     }
     let mut names = IndexSet::new();
     for (letter, theory) in theories {
-        let axioms = Theory { axioms: theory.axioms.clone(), inhabited: Vec::new() };
+        let axioms = AxiomSet { axioms: theory.axioms.clone(), inhabited: Vec::new() };
         let parts = notation.theory(&axioms, |rule, claim| enclosed(notation, of(rule, claim)));
         let parts: Vec<_> = parts.iter().map(|part| format!("({part})")).collect();
         let body = junction(true, parts);

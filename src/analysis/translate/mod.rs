@@ -12,7 +12,7 @@ mod states;
 use notation::Notation;
 
 use crate::budget::Limit;
-use crate::logic::{Classes, Premise};
+use crate::logic::{ClassModel, Premise};
 use crate::prover::{Prover, Settings};
 use crate::shapes::Document;
 
@@ -56,7 +56,7 @@ pub fn translate(
         return Err(TranslateError::NoTranslation);
     }
     let premise = Premise { valid_under: Some(0), ..Premise::default() };
-    let problem = prover.problem(Classes::needed_by(documents), premise);
+    let problem = prover.problem(ClassModel::needed_by(documents), premise);
     let notation = Notation::new(documents, &problem.automaton);
     let lines = match (stage, dialect) {
         (Stage::NormalForm, Dialect::Text) => rules::normal_form(&notation),

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::Automaton;
 use crate::logic::{
-    Atom, AtomId, Claim, NormalForm, Opaque, Operator, RoleId, Route, RuleId, Step,
+    Atom, AtomId, Claim, NormalForm, OpaqueAtom, Operator, RoleId, Route, RuleId, Step,
 };
 use crate::mu::{Body, StateId};
 use crate::rdf::Prefixes;
@@ -114,16 +114,16 @@ impl<'n> Notation<'n> {
                 format!("({})", Component::Filter(filter.clone()).display(self.documents[0]))
             }
             Atom::Loop(step) => format!("loop({})", self.step(*step)),
-            Atom::Opaque(Opaque::Constraint(_)) => format!("opaque(constraint {})", id.index()),
-            Atom::Opaque(Opaque::Target(_)) => format!("opaque(target {})", id.index()),
-            Atom::Opaque(Opaque::AtLeast(n, route)) => {
+            Atom::Opaque(OpaqueAtom::Constraint(_)) => format!("opaque(constraint {})", id.index()),
+            Atom::Opaque(OpaqueAtom::Target(_)) => format!("opaque(target {})", id.index()),
+            Atom::Opaque(OpaqueAtom::AtLeast(n, route)) => {
                 format!("opaque(≥{n} {})", self.route(route))
             }
-            Atom::Opaque(Opaque::Equals(route, step)) => pair(route, "equals", *step),
-            Atom::Opaque(Opaque::Disjoint(route, step)) => pair(route, "disjoint", *step),
-            Atom::Opaque(Opaque::LessThan(route, step)) => pair(route, "<", *step),
-            Atom::Opaque(Opaque::LessThanOrEquals(route, step)) => pair(route, "≤", *step),
-            Atom::Opaque(Opaque::UniqueLang(route)) => {
+            Atom::Opaque(OpaqueAtom::Equals(route, step)) => pair(route, "equals", *step),
+            Atom::Opaque(OpaqueAtom::Disjoint(route, step)) => pair(route, "disjoint", *step),
+            Atom::Opaque(OpaqueAtom::LessThan(route, step)) => pair(route, "<", *step),
+            Atom::Opaque(OpaqueAtom::LessThanOrEquals(route, step)) => pair(route, "≤", *step),
+            Atom::Opaque(OpaqueAtom::UniqueLang(route)) => {
                 format!("opaque(uniqueLang {})", self.route(route))
             }
         }

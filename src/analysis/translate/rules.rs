@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::notation::{Notation, junction, reachable};
-use crate::logic::{Axiom, Claim, Operator, RuleId, Sort, Theory, Trigger};
+use crate::logic::{Axiom, AxiomSet, Claim, Operator, RuleId, Sort, Trigger};
 
 impl Notation<'_> {
     /// The axioms of the question: the first document's targets, and those of every graph.
@@ -11,7 +11,7 @@ impl Notation<'_> {
         self.theories().flat_map(|theory| &theory.axioms)
     }
 
-    pub fn theories(&self) -> impl DoubleEndedIterator<Item = &Theory> {
+    pub fn theories(&self) -> impl DoubleEndedIterator<Item = &AxiomSet> {
         [&self.normal_form.documents[0].targets, &self.normal_form.background].into_iter()
     }
 
@@ -22,7 +22,11 @@ impl Notation<'_> {
     }
 
     /// A theory as lines of `trigger → consequence`, with equal consequences on one line.
-    pub fn theory(&self, theory: &Theory, claim: impl Fn(RuleId, Claim) -> String) -> Vec<String> {
+    pub fn theory(
+        &self,
+        theory: &AxiomSet,
+        claim: impl Fn(RuleId, Claim) -> String,
+    ) -> Vec<String> {
         let mut triggers: IndexMap<_, Vec<String>> = IndexMap::new();
         for axiom in &theory.axioms {
             triggers.entry((axiom.rule, axiom.claim)).or_default().push(match axiom.trigger {

@@ -34,7 +34,7 @@ pub fn write(path: &Path, write: impl Writing) -> io::Result<()> {
         Err(cause) if cause.kind() == ErrorKind::NotFound => None,
         Err(cause) => return Err(cause),
     };
-    let (draft, file) = match Draft::beside(&path, old.as_ref()) {
+    let (draft, file) = match TemporaryFile::beside(&path, old.as_ref()) {
         Ok(draft) => draft,
         Err(cause) if old.is_some() && is_refusal(&cause) => {
             let mut bytes = Vec::new();
@@ -87,9 +87,9 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// A temporary file, which is removed unless it has been renamed.
-struct Draft(PathBuf);
+struct TemporaryFile(PathBuf);
 
-impl Draft {
+impl TemporaryFile {
     fn beside(path: &Path, old: Option<&Metadata>) -> io::Result<(Self, File)> {
         let mut attempt = 0;
         let (draft, file) = loop {
@@ -115,7 +115,7 @@ impl Draft {
     }
 }
 
-impl Drop for Draft {
+impl Drop for TemporaryFile {
     fn drop(&mut self) {
         fs::remove_file(&self.0).ok();
     }

@@ -31,13 +31,13 @@ pub(super) struct Local {
 }
 
 /// The facts that are true in one solution.
-pub(super) struct Solution<'s> {
+pub(super) struct LocalSolution<'s> {
     local: &'s Local,
     pub facts: &'s [Fact],
     pub guess: &'s Guess,
 }
 
-impl Solution<'_> {
+impl LocalSolution<'_> {
     pub fn frame(&self) -> &Frame {
         &self.local.frame
     }
@@ -111,8 +111,8 @@ impl Local {
         })
     }
 
-    pub fn solution<'s>(&'s self, facts: &'s [Fact], guess: &'s Guess) -> Solution<'s> {
-        Solution { local: self, facts, guess }
+    pub fn solution<'s>(&'s self, facts: &'s [Fact], guess: &'s Guess) -> LocalSolution<'s> {
+        LocalSolution { local: self, facts, guess }
     }
 
     /// Rules out that the facts have all these values.

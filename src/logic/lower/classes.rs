@@ -11,7 +11,7 @@ use crate::shapes::{Component, Document, Path, Selector};
 
 /// How closely classes are modelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Classes {
+pub enum ClassModel {
     /// As atoms that have nothing to do with any edge. This is exact unless a shape looks at
     /// `rdf:type` or `rdfs:subClassOf`, and a relaxation if one does.
     #[default]
@@ -20,7 +20,7 @@ pub enum Classes {
     Linked,
 }
 
-impl Classes {
+impl ClassModel {
     /// The plainest model of classes that is exact for the documents.
     pub fn needed_by(documents: &[&Document]) -> Self {
         let is_seen = documents.iter().any(|document| Self::are_visible_to(document));
@@ -50,14 +50,14 @@ impl Classes {
 
 /// The rule for being an instance of each class.
 pub(super) struct ClassRules {
-    pub model: Classes,
+    pub model: ClassModel,
     pub instances: IndexMap<NamedNode, RuleId, FxBuildHasher>,
     /// If classes are linked, the rule for being at or below each of those, in the same order.
     pub subclasses: Vec<RuleId>,
 }
 
 impl ClassRules {
-    pub fn new(model: Classes) -> Self {
+    pub fn new(model: ClassModel) -> Self {
         Self { model, instances: IndexMap::default(), subclasses: Vec::new() }
     }
 
@@ -66,8 +66,8 @@ impl ClassRules {
             return rule;
         }
         let rule = match self.model {
-            Classes::Independent => rules.atom(Atom::Class(class.clone()), Vec::new()),
-            Classes::Linked => {
+            ClassModel::Independent => rules.atom(Atom::Class(class.clone()), Vec::new()),
+            ClassModel::Linked => {
                 let ([typed, up], name) = (typing(rules), rules.name(&class.clone().into()));
                 let subclass = rules.reaches(&up, name);
                 self.subclasses.push(subclass);

@@ -27,7 +27,7 @@ mod vocabulary;
 
 use oxrdf::vocab::{rdf, rdfs};
 
-pub use classes::Classes;
+pub use classes::ClassModel;
 
 use self::builder::RuleBuilder;
 use self::classes::ClassRules;
@@ -42,7 +42,7 @@ use crate::shapes::Document;
 pub fn lower(
     documents: &[&Document],
     semantics: &Semantics,
-    model: Classes,
+    model: ClassModel,
     sharing: bool,
 ) -> NormalForm {
     let vocabularies = Vocabulary::of_each(documents, semantics);
@@ -83,15 +83,19 @@ pub fn lower(
 }
 
 /// `sh:closed` ranges over all predicates, so they are fixed before any rule is made.
-fn signature(vocabularies: &[Vocabulary], model: Classes, has_own_subclasses: bool) -> Signature {
+fn signature(
+    vocabularies: &[Vocabulary],
+    model: ClassModel,
+    has_own_subclasses: bool,
+) -> Signature {
     let mut signature = Signature::default();
     vocabularies.iter().flat_map(|it| &it.predicates).for_each(|each| _ = signature.step(each));
     signature.step(&rdf::TYPE.into_owned());
-    if model == Classes::Linked {
+    if model == ClassModel::Linked {
         signature.step(&rdfs::SUB_CLASS_OF.into_owned());
     }
     signature.unmentioned = Some(signature.fresh_step("otherProperty"));
-    if model == Classes::Linked && has_own_subclasses {
+    if model == ClassModel::Linked && has_own_subclasses {
         signature.subclass_in_shapes = Some(signature.fresh_step("subClassInShapes"));
     }
     signature

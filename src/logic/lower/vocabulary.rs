@@ -5,15 +5,15 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, Term};
 
 use super::builder::RuleBuilder;
-use super::classes::{ClassRules, Classes};
-use crate::logic::{Axiom, Route, RuleId, Step, Theory, Trigger, Vocabulary};
+use super::classes::{ClassModel, ClassRules};
+use crate::logic::{Axiom, AxiomSet, Route, RuleId, Step, Trigger, Vocabulary};
 use crate::terms::Filter;
 
 pub(super) fn keep_to(
     vocabulary: &Vocabulary,
     rules: &mut RuleBuilder,
     classes: &ClassRules,
-) -> Theory {
+) -> AxiomSet {
     let signature = &rules.signature;
     let subclass = signature.find_step(rdfs::SUB_CLASS_OF);
     // Without a step of their own, subclass triples are among those of the unmentioned predicate.
@@ -32,13 +32,13 @@ pub(super) fn keep_to(
     }
     match classes.model {
         // Nothing that is allowed leads up to a foreign class.
-        Classes::Independent => {
+        ClassModel::Independent => {
             let foreign = vocabulary.foreign.iter().filter_map(|it| classes.instances.get(it));
             axioms.extend(foreign.map(|&it| Axiom::truth(Trigger::truth(it), RuleId::BOTTOM)));
         }
-        Classes::Linked => axioms.extend(typing_keeps_to(rules, vocabulary)),
+        ClassModel::Linked => axioms.extend(typing_keeps_to(rules, vocabulary)),
     }
-    Theory { axioms, inhabited: Vec::new() }
+    AxiomSet { axioms, inhabited: Vec::new() }
 }
 
 fn typing_keeps_to(rules: &mut RuleBuilder, vocabulary: &Vocabulary) -> Vec<Axiom> {

@@ -1,7 +1,7 @@
 //! One message on a page: its headline, source lines, notes and graph.
 
 use crate::rdf::Location;
-use crate::report::block::Block;
+use crate::report::block::Message;
 use crate::report::figure::Figure;
 use crate::report::markup::escape;
 use crate::report::picture::Picture;
@@ -15,7 +15,7 @@ const CONTEXT_CHARS: usize = 160;
 /// A larger graph tells more as Turtle than as a drawing.
 const MOST_TRIPLES_DRAWN: usize = 300;
 
-pub(super) fn content(block: &Block, sources: &[&Document]) -> String {
+pub(super) fn content(block: &Message, sources: &[&Document]) -> String {
     let (kind, title) = (escape(&block.kind), escape(&block.title));
     let mut html = format!("<h2><span class=\"kind\">{kind}</span> {title}</h2>\n");
     if !block.places.is_empty() {

@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 
 use super::class;
-use crate::report::block::{Block, Tone};
+use crate::report::block::{Message, Tone};
 use crate::report::markup::escape;
 
 /// Each kind, the gravest first, and each shape, with the number of its entries.
@@ -16,7 +16,7 @@ pub(super) struct Filters<'p> {
 }
 
 impl<'p> Filters<'p> {
-    pub(super) fn new(entries: &'p [(String, Block)]) -> Self {
+    pub(super) fn new(entries: &'p [(String, Message)]) -> Self {
         let (mut kinds, mut shapes) = (IndexMap::new(), IndexMap::new());
         for (shape, block) in entries {
             *kinds.entry((block.tone, block.kind.as_str())).or_default() += 1;
@@ -28,12 +28,12 @@ impl<'p> Filters<'p> {
     }
 
     /// The number of an entry's kind.
-    pub(super) fn kind(&self, block: &Block) -> usize {
+    pub(super) fn kind(&self, block: &Message) -> usize {
         self.kinds.get_index_of(&(block.tone, block.kind.as_str())).unwrap_or_default()
     }
 
     /// The classes that colour and filter an entry.
-    pub(super) fn classes(&self, shape: &str, block: &Block) -> String {
+    pub(super) fn classes(&self, shape: &str, block: &Message) -> String {
         let shape = self.shapes.get_index_of(shape).unwrap_or_default();
         format!("{} k{} s{shape}", class(block.tone), self.kind(block))
     }

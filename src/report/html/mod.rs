@@ -8,7 +8,7 @@ mod filters;
 
 use filters::Filters;
 
-use super::block::{Block, Tone};
+use super::block::{Message, Tone};
 use super::caveats::{Caveats, Remark};
 use super::markup::escape;
 use super::picture::Picture;
@@ -26,18 +26,18 @@ pub(super) struct Page<'a> {
     pub(super) summary: String,
     pub(super) tone: Tone,
     /// Each with the name of its shape, or an empty one.
-    pub(super) entries: Vec<(String, Block)>,
+    pub(super) entries: Vec<(String, Message)>,
     pub(super) sources: &'a [&'a Document],
     pub(super) caveats: &'a Caveats,
 }
 
 /// The page for a verdict. The first block gives it.
-pub(crate) fn verdict(blocks: &[Block], sources: &[&Document], caveats: &Caveats) -> String {
+pub(crate) fn verdict(blocks: &[Message], sources: &[&Document], caveats: &Caveats) -> String {
     let [first, rest @ ..] = blocks else { return String::new() };
     // The header says all that a bare verdict has to say.
     let is_bare = first.figure.is_none() && first.places.is_empty() && first.notes.is_empty();
-    let shape = |block: &Block| Some(block.figure.as_ref()?.violation.as_ref()?.shape.clone());
-    let entry = |block: &Block| (shape(block).unwrap_or_default(), block.clone());
+    let shape = |block: &Message| Some(block.figure.as_ref()?.violation.as_ref()?.shape.clone());
+    let entry = |block: &Message| (shape(block).unwrap_or_default(), block.clone());
     let names: Vec<_> = sources.iter().map(|document| document.name.as_str()).collect();
     let page = Page {
         title: match names[..] {
@@ -56,7 +56,7 @@ pub(crate) fn verdict(blocks: &[Block], sources: &[&Document], caveats: &Caveats
 impl Page<'_> {
     pub(super) fn render(&self) -> String {
         let filters = Filters::new(&self.entries);
-        let article = |(index, (shape, block)): (usize, &(String, Block))| {
+        let article = |(index, (shape, block)): (usize, &(String, Message))| {
             let (classes, content) =
                 (filters.classes(shape, block), entry::content(block, self.sources));
             format!("<article id=\"e{index}\" class=\"{classes}\">\n{content}</article>\n")
@@ -96,7 +96,7 @@ impl Page<'_> {
         }
         let mut entries: Vec<_> = self.entries.iter().enumerate().collect();
         entries.sort_by_key(|(_, (_, block))| filters.kind(block));
-        let item = |(index, (shape, block)): (usize, &(String, Block))| {
+        let item = |(index, (shape, block)): (usize, &(String, Message))| {
             let (classes, kind) = (filters.classes(shape, block), escape(&block.kind));
             let title = match block.title.strip_prefix(shape) {
                 Some(rest) => format!("<span>{}</span>{}", escape(&brief(shape)), escape(rest)),

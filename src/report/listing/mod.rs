@@ -6,7 +6,7 @@ mod markdown;
 mod sarif;
 mod text;
 
-use super::block::{Block, PLACES_SHOWN, Tone, headline};
+use super::block::{Message, PLACES_SHOWN, Tone, headline};
 use super::caveats::Caveats;
 use super::html::Page;
 use crate::analysis::{Label, Level, Subject};
@@ -40,7 +40,7 @@ pub(crate) struct Entry<'a> {
     /// The earlier entry under which text lists this one, and how the two are related.
     pub(crate) folded: Option<(usize, Fold)>,
     /// The entry in full.
-    pub(crate) block: Block,
+    pub(crate) block: Message,
 }
 
 /// What an entry means for the exit code.

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Entry, Fold, Listing};
-use crate::report::block::{Block, PLACES_SHOWN};
+use crate::report::block::{Message, PLACES_SHOWN};
 use crate::report::caveats::Caveats;
 use crate::report::text::{Printer, printable};
 
@@ -13,14 +13,14 @@ type Folds<'l, 'a> = IndexMap<Fold, Vec<&'l Entry<'a>>>;
 impl Listing<'_> {
     /// Unless `unfolded`, what follows from an entry or repeats it is listed under that entry.
     pub(crate) fn text(&self, printer: Printer<'_>, unfolded: bool, caveats: &Caveats) -> String {
-        let mut blocks: IndexMap<usize, (Block, Folds<'_, '_>)> = IndexMap::new();
+        let mut blocks: IndexMap<usize, (Message, Folds<'_, '_>)> = IndexMap::new();
         for (index, entry) in self.entries.iter().enumerate().filter(|(_, e)| e.is_shown()) {
             match entry.folded.filter(|(under, _)| !unfolded && blocks.contains_key(under)) {
                 Some((under, fold)) => blocks[&under].1.entry(fold).or_default().push(entry),
                 None => drop(blocks.insert(index, (entry.block.clone(), IndexMap::new()))),
             }
         }
-        let render = |(mut block, folds): (Block, Folds<'_, '_>)| {
+        let render = |(mut block, folds): (Message, Folds<'_, '_>)| {
             let notes = folds.iter().map(|(fold, entries)| fold_note(*fold, entries));
             block.afterwords.extend(notes);
             printer.block(&block) + "\n"

@@ -1,6 +1,6 @@
 //! A picture in Graphviz's language.
 
-use super::{Form, Picture};
+use super::{NodeStyle, Picture};
 
 const MARKED: &str = r##", color="#cf222e", fontcolor="#cf222e", penwidth=2"##;
 
@@ -12,9 +12,9 @@ impl Picture {
             let typing = node.typing().map(|line| format!("\\n{}", escape(&line)));
             let label = escape(&node.name) + &typing.unwrap_or_default();
             let style = match node.form {
-                Form::Resource => "rounded",
-                Form::Literal => "solid",
-                Form::Missing => "dashed",
+                NodeStyle::Resource => "rounded",
+                NodeStyle::Literal => "solid",
+                NodeStyle::Missing => "dashed",
             };
             let mark = if node.marked { MARKED } else { "" };
             dot += &format!("  n{index} [label=\"{label}\", style={style}{mark}]\n");

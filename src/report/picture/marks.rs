@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::Violation;
 use crate::shapes::{Path, sh};
 
-type Nodes<'g> = FxHashSet<TermRef<'g>>;
+type TermRefs<'g> = FxHashSet<TermRef<'g>>;
 
 /// For each triple, whether it leads from a focus node to a value that fails.
 pub(super) fn offending(triples: &[Triple], violations: &[&Violation]) -> Vec<bool> {
@@ -15,9 +15,10 @@ pub(super) fn offending(triples: &[Triple], violations: &[&Violation]) -> Vec<bo
     for violation in violations.iter().filter(|violation| !lacks_a_value(violation)) {
         let Some(path) = &violation.edges else { continue };
         let (mut there, mut back) = (FxHashSet::default(), FxHashSet::default());
-        let focus = Nodes::from_iter([violation.node.as_ref()]);
+        let focus = TermRefs::from_iter([violation.node.as_ref()]);
         let values = walker.follow(path, true, &focus, &mut there);
-        let failing = violation.value.as_ref().map_or(values, |v| Nodes::from_iter([v.as_ref()]));
+        let failing =
+            violation.value.as_ref().map_or(values, |v| TermRefs::from_iter([v.as_ref()]));
         walker.follow(path, false, &failing, &mut back);
         there.intersection(&back).for_each(|&index| marked[index] = true);
     }
@@ -52,9 +53,9 @@ impl<'g> Walker<'g> {
         &self,
         path: &Path,
         forwards: bool,
-        from: &Nodes<'g>,
+        from: &TermRefs<'g>,
         used: &mut FxHashSet<usize>,
-    ) -> Nodes<'g> {
+    ) -> TermRefs<'g> {
         match path {
             Path::Predicate(predicate) => {
                 let steps = from.iter().flat_map(|&node| self.incident.get(&(node, forwards)));
@@ -88,10 +89,10 @@ impl<'g> Walker<'g> {
         &self,
         path: &Path,
         forwards: bool,
-        from: &Nodes<'g>,
+        from: &TermRefs<'g>,
         used: &mut FxHashSet<usize>,
-    ) -> Nodes<'g> {
-        let (mut reached, mut frontier) = (Nodes::default(), from.clone());
+    ) -> TermRefs<'g> {
+        let (mut reached, mut frontier) = (TermRefs::default(), from.clone());
         while !frontier.is_empty() {
             frontier = self.follow(path, forwards, &frontier, used);
             frontier.retain(|&node| reached.insert(node) && !from.contains(&node));

@@ -18,21 +18,21 @@ use crate::analysis::Violation;
 /// The boxes and arrows of a graph. The first box is where the reader should start.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Picture {
-    nodes: Vec<Node>,
-    edges: Vec<Edge>,
+    nodes: Vec<PictureNode>,
+    edges: Vec<Arrow>,
 }
 
 #[derive(Clone, Debug)]
-struct Node {
+struct PictureNode {
     name: String,
     /// Written in the box, since an arrow to each would crowd out the rest.
     classes: Vec<String>,
-    form: Form,
+    form: NodeStyle,
     marked: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Form {
+enum NodeStyle {
     Resource,
     Literal,
     /// A value that should be there and is not.
@@ -40,7 +40,7 @@ enum Form {
 }
 
 #[derive(Clone, Debug)]
-struct Edge {
+struct Arrow {
     from: usize,
     to: usize,
     label: String,
@@ -49,7 +49,7 @@ struct Edge {
     dashed: bool,
 }
 
-struct Builder<'f> {
+struct PictureBuilder<'f> {
     figure: &'f Figure,
     picture: Picture,
     boxes: FxHashMap<TermRef<'f>, usize>,
@@ -57,7 +57,8 @@ struct Builder<'f> {
 
 impl Picture {
     pub(crate) fn of(figure: &Figure) -> Self {
-        let mut builder = Builder { figure, picture: Self::default(), boxes: FxHashMap::default() };
+        let mut builder =
+            PictureBuilder { figure, picture: Self::default(), boxes: FxHashMap::default() };
         let violations: Vec<&Violation> =
             std::iter::successors(figure.violation.as_deref(), |outer| outer.cause.as_deref())
                 .collect();
@@ -76,7 +77,7 @@ impl Picture {
     }
 }
 
-impl<'f> Builder<'f> {
+impl<'f> PictureBuilder<'f> {
     fn node(&mut self, term: TermRef<'f>) -> usize {
         if let Some(&node) = self.boxes.get(&term) {
             return node;
@@ -87,13 +88,13 @@ impl<'f> Builder<'f> {
     }
 
     fn fresh_node(&mut self, term: TermRef<'_>) -> usize {
-        let form = if term.is_literal() { Form::Literal } else { Form::Resource };
+        let form = if term.is_literal() { NodeStyle::Literal } else { NodeStyle::Resource };
         self.push(self.figure.prefixes.term(term), form)
     }
 
-    fn push(&mut self, name: String, form: Form) -> usize {
-        let marked = form == Form::Missing;
-        self.picture.nodes.push(Node { name, classes: Vec::new(), form, marked });
+    fn push(&mut self, name: String, form: NodeStyle) -> usize {
+        let marked = form == NodeStyle::Missing;
+        self.picture.nodes.push(PictureNode { name, classes: Vec::new(), form, marked });
         self.picture.nodes.len() - 1
     }
 
@@ -107,26 +108,26 @@ impl<'f> Builder<'f> {
         let is_plain_value = object.is_literal() && !self.boxes.contains_key(&object);
         let to = if is_plain_value { self.fresh_node(object) } else { self.node(object) };
         let label = prefixes.term(&triple.predicate);
-        self.picture.edges.push(Edge { from, to, label, marked, dashed: false });
+        self.picture.edges.push(Arrow { from, to, label, marked, dashed: false });
     }
 
     fn violation(&mut self, violation: &'f Violation) {
         let from = self.node(violation.node.as_ref());
         self.picture.nodes[from].marked = true;
         if let Some(label) = violation.path.clone().filter(|_| marks::lacks_a_value(violation)) {
-            let to = self.push(format!("missing: {}", violation.constraint), Form::Missing);
-            self.picture.edges.push(Edge { from, to, label, marked: true, dashed: true });
+            let to = self.push(format!("missing: {}", violation.constraint), NodeStyle::Missing);
+            self.picture.edges.push(Arrow { from, to, label, marked: true, dashed: true });
         }
     }
 
     fn repeat(&mut self, copy: &'f Term, original: &'f Term) {
         let (from, to) = (self.node(copy.as_ref()), self.node(original.as_ref()));
         let label = "goes on as".into();
-        self.picture.edges.push(Edge { from, to, label, marked: false, dashed: true });
+        self.picture.edges.push(Arrow { from, to, label, marked: false, dashed: true });
     }
 }
 
-impl Node {
+impl PictureNode {
     /// The second line of the box, if it has one.
     fn typing(&self) -> Option<String> {
         (!self.classes.is_empty()).then(|| format!("a {}", self.classes.join(", ")))

@@ -9,7 +9,7 @@ use super::Picture;
 
 /// One row of a drawing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Row {
+pub(super) struct PictureRow {
     /// The edge, and the node above from which it hangs. A root has none.
     pub(super) branch: Option<(usize, usize)>,
     /// The other end of the edge.
@@ -19,10 +19,10 @@ pub(super) struct Row {
 }
 
 /// Each edge is in one row, and so is each box.
-pub(super) fn rows(picture: &Picture) -> Vec<Row> {
+pub(super) fn rows(picture: &Picture) -> Vec<PictureRow> {
     let (roots, below) = forest(picture);
-    let root = |node| Row { branch: None, node, has_box: true };
-    let mut pending: Vec<Row> = roots.into_iter().rev().map(root).collect();
+    let root = |node| PictureRow { branch: None, node, has_box: true };
+    let mut pending: Vec<PictureRow> = roots.into_iter().rev().map(root).collect();
     let mut rows = Vec::new();
     while let Some(row) = pending.pop() {
         if row.has_box {
@@ -35,7 +35,7 @@ pub(super) fn rows(picture: &Picture) -> Vec<Row> {
 
 /// The roots, and the rows that hang from each node. Breadth first keeps the drawing narrow, and
 /// an edge is followed backwards only to a node that no edge leads to forwards.
-fn forest(picture: &Picture) -> (Vec<usize>, Vec<Vec<Row>>) {
+fn forest(picture: &Picture) -> (Vec<usize>, Vec<Vec<PictureRow>>) {
     let count = picture.nodes.len();
     let (mut leaving, mut entering) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     for (index, edge) in picture.edges.iter().enumerate() {
@@ -61,7 +61,7 @@ fn forest(picture: &Picture) -> (Vec<usize>, Vec<Vec<Row>>) {
             let (from, to) = (picture.edges[edge].from, picture.edges[edge].to);
             let (parent, node) = if is_forwards { (from, to) } else { (to, from) };
             let has_box = !std::mem::replace(&mut has_place[node], true);
-            below[parent].push(Row { branch: Some((edge, parent)), node, has_box });
+            below[parent].push(PictureRow { branch: Some((edge, parent)), node, has_box });
             if has_box {
                 forwards.extend(&leaving[node]);
                 backwards.extend(&entering[node]);
@@ -73,25 +73,29 @@ fn forest(picture: &Picture) -> (Vec<usize>, Vec<Vec<Row>>) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Edge, Form, Node};
+    use super::super::{Arrow, NodeStyle, PictureNode};
     use super::*;
 
     #[test]
     fn each_edge_and_each_box_is_in_one_row_below_its_parent() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
-            let node =
-                Node { name: String::new(), classes: vec![], form: Form::Resource, marked: false };
+            let node = PictureNode {
+                name: String::new(),
+                classes: vec![],
+                form: NodeStyle::Resource,
+                marked: false,
+            };
             let count = random.usize(1..8);
             let edge = |_| {
                 let (from, to) = (random.usize(..count), random.usize(..count));
-                Edge { from, to, label: String::new(), marked: false, dashed: false }
+                Arrow { from, to, label: String::new(), marked: false, dashed: false }
             };
             let picture = Picture { nodes: vec![node; count], edges: (0..6).map(edge).collect() };
             let (mut boxes, mut edges) = (Vec::new(), Vec::new());
             for row in rows(&picture) {
                 if let Some((index, parent)) = row.branch {
-                    let Edge { from, to, .. } = picture.edges[index];
+                    let Arrow { from, to, .. } = picture.edges[index];
                     assert!([(from, to), (to, from)].contains(&(parent, row.node)));
                     assert!(boxes.contains(&parent));
                     edges.push(index);

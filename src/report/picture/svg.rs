@@ -1,7 +1,7 @@
 //! A picture as SVG. All lengths are pixels.
 
-use super::outline::{self, Row};
-use super::{Edge, Form, Node, Picture};
+use super::outline::{self, PictureRow};
+use super::{Arrow, NodeStyle, Picture, PictureNode};
 use crate::report::markup::escape;
 
 const STYLE: &str = include_str!("picture.css");
@@ -20,14 +20,14 @@ const LONGEST_LABEL: usize = 44;
 
 /// Where a row stands. `left` and `right` are those of its box; without one, the end of its label.
 #[derive(Clone, Copy, Debug, Default)]
-struct Frame {
+struct RowBox {
     left: usize,
     right: usize,
     top: usize,
     bottom: usize,
 }
 
-impl Frame {
+impl RowBox {
     fn middle(self) -> usize {
         self.top.midpoint(self.bottom)
     }
@@ -87,10 +87,10 @@ impl Picture {
     }
 
     /// The frame of each row, and that of each node's box.
-    fn frames(&self, rows: &[Row]) -> (Vec<Frame>, Vec<Frame>) {
-        let mut boxes = vec![Frame::default(); self.nodes.len()];
+    fn frames(&self, rows: &[PictureRow]) -> (Vec<RowBox>, Vec<RowBox>) {
+        let mut boxes = vec![RowBox::default(); self.nodes.len()];
         let mut top = MARGIN;
-        let place = |row: &Row| {
+        let place = |row: &PictureRow| {
             let left = row.branch.map_or(MARGIN, |(edge, parent)| {
                 let label = text_width(&self.edges[edge].label) + 2 * LABEL_PADDING;
                 boxes[parent].left + TRUNK_INSET + label
@@ -99,7 +99,7 @@ impl Picture {
             let width = lines.iter().map(|line| text_width(line) + 2 * BOX_PADDING).max();
             let right = left + width.map_or(0, |width| width.max(2 * TRUNK_INSET));
             let bottom = top + lines.len().max(1) * LINE_HEIGHT + BOX_PADDING;
-            let frame = Frame { left, right, top, bottom };
+            let frame = RowBox { left, right, top, bottom };
             if row.has_box {
                 boxes[row.node] = frame;
             }
@@ -113,11 +113,11 @@ impl Picture {
 /// Down from the parent's box and along the row. With a detour, on to a lane at the right, where
 /// nothing else stands, and from there back to a box in another row.
 fn arrow(
-    edge: &Edge,
+    edge: &Arrow,
     is_forwards: bool,
-    parent: Frame,
-    row: Frame,
-    detour: Option<(usize, Frame)>,
+    parent: RowBox,
+    row: RowBox,
+    detour: Option<(usize, RowBox)>,
 ) -> String {
     let (trunk, y) = (parent.left + TRUNK_INSET, row.middle());
     let start = format!("M{trunk} {}V{}q0 6 6 6", parent.bottom, y - 6);
@@ -139,14 +139,14 @@ fn arrow(
     )
 }
 
-fn node_box(node: &Node, Frame { left, right, top, bottom }: Frame) -> String {
+fn node_box(node: &PictureNode, RowBox { left, right, top, bottom }: RowBox) -> String {
     let flags = [
-        ("literal", node.form == Form::Literal),
-        ("dashed", node.form == Form::Missing),
+        ("literal", node.form == NodeStyle::Literal),
+        ("dashed", node.form == NodeStyle::Missing),
         ("marked", node.marked),
     ];
     let (width, height) = (right - left, bottom - top);
-    let radius = if node.form == Form::Resource { 10 } else { 2 };
+    let radius = if node.form == NodeStyle::Resource { 10 } else { 2 };
     let mut svg = format!(
         "<g class=\"{}\"><rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" \
          rx=\"{radius}\"/>",
@@ -158,7 +158,7 @@ fn node_box(node: &Node, Frame { left, right, top, bottom }: Frame) -> String {
     svg + "</g>\n"
 }
 
-fn lines(node: &Node) -> Vec<String> {
+fn lines(node: &PictureNode) -> Vec<String> {
     [node.name.clone()].into_iter().chain(node.typing()).collect()
 }
 

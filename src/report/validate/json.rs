@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::wording::{RESULTS_IN_FULL, Wording};
-use super::{Validation, truth_name};
+use super::{ValidationView, truth_name};
 use crate::report::json::{location, path, term};
 use crate::validate::{Cause, ValidationResult};
 
-impl Validation<'_> {
+impl ValidationView<'_> {
     pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let wording = Wording::new(self);
         write!(out, "{{\n  \"conforms\": {}", self.report.conforms)?;

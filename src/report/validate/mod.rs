@@ -15,7 +15,7 @@ use crate::shapes::{Document, ShapeId};
 use crate::validate::{Report, ValidationResult};
 
 /// A run of the validator, with what is needed to put it in words.
-pub(crate) struct Validation<'a> {
+pub(crate) struct ValidationView<'a> {
     pub(crate) report: &'a Report,
     pub(crate) assignment: Option<&'a [(ShapeId, Term, Truth)]>,
     pub(crate) document: &'a Document,
@@ -25,7 +25,7 @@ pub(crate) struct Validation<'a> {
     pub(crate) caveats: &'a Caveats,
 }
 
-impl Validation<'_> {
+impl ValidationView<'_> {
     fn results(&self) -> impl Iterator<Item = &ValidationResult> {
         self.report.results.iter().chain(&self.report.below_threshold)
     }

@@ -6,15 +6,15 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::wording::{RESULTS_IN_FULL, Wording, own_message};
-use super::{Validation, truth_name};
+use super::{ValidationView, truth_name};
 use crate::analysis::phrase::count;
-use crate::report::block::{Block, Tone};
+use crate::report::block::{Message, Tone};
 use crate::report::text::{Printer, printable};
 use crate::semantics::Severity;
 use crate::shapes::ConstraintId;
 use crate::validate::ValidationResult;
 
-impl Validation<'_> {
+impl ValidationView<'_> {
     pub(crate) fn write_text(&self, printer: Printer<'_>, out: &mut dyn Write) -> io::Result<()> {
         let wording = Wording::new(self);
         self.write_assignment(&wording, out)?;
@@ -37,7 +37,7 @@ impl Validation<'_> {
             writeln!(out)?;
         }
         for note in self.notes() {
-            out.write_all(printer.block(&Block::new(Tone::Doubtful, "note", note)).as_bytes())?;
+            out.write_all(printer.block(&Message::new(Tone::Doubtful, "note", note)).as_bytes())?;
         }
         out.write_all(printer.block(&self.verdict()).as_bytes())?;
         out.write_all(self.caveats.text("").as_bytes())
@@ -55,7 +55,7 @@ impl Validation<'_> {
         Ok(())
     }
 
-    fn heading(&self, results: &[&ValidationResult]) -> Block {
+    fn heading(&self, results: &[&ValidationResult]) -> Message {
         let (document, first) = (self.document, results[0]);
         let (shape, constraint) = (&document[first.constraint.shape], &document[first.constraint]);
         let (tone, kind) = match Severity::of(&first.source.severity) {
@@ -70,25 +70,25 @@ impl Validation<'_> {
             constraint.component.display(document),
             on.unwrap_or_default()
         );
-        Block::new(tone, kind, title)
+        Message::new(tone, kind, title)
             .at(&constraint.location, count(results.len() as u64, "result"))
     }
 
-    fn verdict(&self) -> Block {
+    fn verdict(&self) -> Message {
         let (report, name) = (self.report, &self.document.name);
         let nodes = count(report.focus_nodes as u64, "focus node");
         if report.conforms && report.focus_nodes == 0 {
             let title = format!("{name} finds no focus node in the data, so nothing was validated");
-            Block::new(Tone::Doubtful, "conforms", title)
+            Message::new(Tone::Doubtful, "conforms", title)
         } else if report.conforms {
-            Block::new(
+            Message::new(
                 Tone::Good,
                 "conforms",
                 format!("the data is valid under {name}, with {nodes}"),
             )
         } else {
             let results = count(report.results.len() as u64, "result");
-            Block::new(
+            Message::new(
                 Tone::Bad,
                 "does not conform",
                 format!("{results} under {name}, with {nodes}"),

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, Triple};
 
-use super::Validation;
+use super::ValidationView;
 use super::wording::Wording;
 use crate::rdf::bracketed;
 
-impl Validation<'_> {
+impl ValidationView<'_> {
     pub(crate) fn write_turtle(&self, out: &mut dyn Write) -> io::Result<()> {
         let (prefixes, wording) = (self.prefixes, Wording::new(self));
         for (name, namespace) in prefixes.iter() {

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use oxrdf::{Literal, Term};
 
-use super::Validation;
+use super::ValidationView;
 use crate::analysis::phrase::count;
 use crate::shapes::{Component, ConstraintId, Document, Path, ShapeId};
 use crate::terms::{Comparison, Filter};
@@ -27,13 +27,13 @@ struct Phrases {
 
 /// Puts the results of one run into words.
 pub struct Wording<'a> {
-    run: &'a Validation<'a>,
+    run: &'a ValidationView<'a>,
     /// By shape and constraint.
     phrases: Vec<Vec<OnceCell<Phrases>>>,
 }
 
 impl<'a> Wording<'a> {
-    pub fn new(run: &'a Validation<'a>) -> Self {
+    pub fn new(run: &'a ValidationView<'a>) -> Self {
         let shapes = run.document.shapes.iter();
         let cells = shapes.map(|shape| shape.constraints.iter().map(|_| OnceCell::new()).collect());
         Self { run, phrases: cells.collect() }
@@ -111,7 +111,7 @@ impl<'a> Wording<'a> {
         value: Option<&Term>,
         undefined: bool,
     ) -> String {
-        let Validation { document, prefixes, .. } = self.run;
+        let ValidationView { document, prefixes, .. } = self.run;
         let component = &document[id].component;
         let Phrases { path, fault } = self.phrases[id.shape.0 as usize][id.index as usize]
             .get_or_init(|| Phrases {

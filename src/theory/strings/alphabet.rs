@@ -28,9 +28,9 @@ const PREFERENCE: [(char, char, Plainness); 8] = [
 
 /// A division of the code points, as the start and the class of each stretch.
 #[derive(Clone)]
-pub struct Partition(Vec<(u32, u32)>);
+pub struct Alphabet(Vec<(u32, u32)>);
 
-impl Partition {
+impl Alphabet {
     pub fn of_set(set: &CharSet) -> Self {
         let flips = set.ranges().flat_map(|range| [(range.start, 1), (range.end, 0)]);
         Self([(0, 0)].into_iter().chain(flips).collect())
@@ -57,16 +57,16 @@ impl Partition {
 }
 
 /// Characters that are interchangeable, and equally plain.
-pub struct Class {
+pub struct Letter {
     pub chars: CharSet,
     pub first: char,
     pub plainness: Plainness,
 }
 
 /// The classes that refine these partitions, the plainest first.
-pub fn classes(parts: impl Iterator<Item = Partition>) -> Vec<Class> {
-    let preferred = PREFERENCE.map(|(a, b, _)| Partition::of_set(&CharSet::between(a, b)));
-    let Partition(stretches) = Partition::refining(preferred.into_iter().chain(parts));
+pub fn classes(parts: impl Iterator<Item = Alphabet>) -> Vec<Letter> {
+    let preferred = PREFERENCE.map(|(a, b, _)| Alphabet::of_set(&CharSet::between(a, b)));
+    let Alphabet(stretches) = Alphabet::refining(preferred.into_iter().chain(parts));
     let ends = stretches.iter().skip(1).map(|&(start, _)| start).chain([END]);
     let mut members: FxHashMap<u32, Vec<Range<u32>>> = FxHashMap::default();
     for (&(start, class), end) in stretches.iter().zip(ends) {
@@ -75,9 +75,9 @@ pub fn classes(parts: impl Iterator<Item = Partition>) -> Vec<Class> {
     let class = |ranges| {
         let chars = CharSet::from_ranges(ranges);
         let first = chars.first_from(0)?;
-        Some(Class { chars, first, plainness: PREFERENCE[rank(first)].2 })
+        Some(Letter { chars, first, plainness: PREFERENCE[rank(first)].2 })
     };
-    let mut classes: Vec<Class> = members.into_values().filter_map(class).collect();
+    let mut classes: Vec<Letter> = members.into_values().filter_map(class).collect();
     classes.sort_by_key(|class| (rank(class.first), class.first));
     classes
 }

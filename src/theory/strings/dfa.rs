@@ -3,15 +3,15 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::alphabet::Partition;
-use super::nfa::{ACCEPT, Nfa, State, StateId};
+use super::alphabet::Alphabet;
+use super::nfa::{ACCEPT, Nfa, NfaState, NfaStateId};
 
 /// A state of the deterministic automaton: a set of threads.
-pub type Run = u32;
+pub type ThreadSet = u32;
 /// Accepts no text.
-pub const NEVER: Run = 0;
+pub const NEVER: ThreadSet = 0;
 /// Accepts every text.
-pub const ALWAYS: Run = 1;
+pub const ALWAYS: ThreadSet = 1;
 
 /// Lookaheads in a choice multiply threads. No one step may make more than this many.
 const MAX_THREADS: usize = 1 << 18;
@@ -19,16 +19,16 @@ const MAX_THREADS: usize = 1 << 18;
 /// One way through the automaton.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Thread {
-    state: StateId,
+    state: NfaStateId,
     /// The lookaheads passed and not yet settled, sorted, with whether each must accept.
-    promises: Vec<(Run, bool)>,
+    promises: Vec<(ThreadSet, bool)>,
 }
 
 const ACCEPTED: Thread = Thread { state: ACCEPT, promises: Vec::new() };
 
 impl Thread {
     /// The thread with one more promise, unless that is already broken.
-    fn promising(mut self, run: Run, accepts: bool) -> Option<Self> {
+    fn promising(mut self, run: ThreadSet, accepts: bool) -> Option<Self> {
         if run == NEVER || run == ALWAYS {
             return (accepts == (run == ALWAYS)).then_some(self);
         }
@@ -44,12 +44,12 @@ impl Thread {
 
 pub struct Dfa {
     nfa: Nfa,
-    pub classes: Partition,
+    pub classes: Alphabet,
     runs: IndexSet<Vec<Thread>, FxBuildHasher>,
     /// For each run, whether it accepts if the text ends there.
     accepting: Vec<bool>,
-    steps: FxHashMap<(Run, u32), Run>,
-    entries: FxHashMap<(StateId, Option<char>), Run>,
+    steps: FxHashMap<(ThreadSet, u32), ThreadSet>,
+    entries: FxHashMap<(NfaStateId, Option<char>), ThreadSet>,
     /// A step made too many threads. No step since then is to be trusted.
     pub has_overflowed: bool,
 }
@@ -57,7 +57,7 @@ pub struct Dfa {
 impl Dfa {
     pub fn new(nfa: Nfa) -> Self {
         Self {
-            classes: Partition::refining(nfa.sets.iter().map(Partition::of_set)),
+            classes: Alphabet::refining(nfa.sets.iter().map(Alphabet::of_set)),
             nfa,
             runs: [Vec::new(), vec![ACCEPTED]].into_iter().collect(),
             accepting: vec![false, true],
@@ -67,20 +67,20 @@ impl Dfa {
         }
     }
 
-    pub fn start(&mut self) -> Run {
+    pub fn start(&mut self) -> ThreadSet {
         self.enter(self.nfa.start, None)
     }
 
-    pub fn accepts(&self, run: Run) -> bool {
+    pub fn accepts(&self, run: ThreadSet) -> bool {
         self.accepting[run as usize]
     }
 
     /// How much it takes to store the run and to step it.
-    pub fn weight(&self, run: Run) -> usize {
+    pub fn weight(&self, run: ThreadSet) -> usize {
         self.runs[run as usize].iter().map(|thread| 1 + thread.promises.len()).sum()
     }
 
-    pub fn step(&mut self, run: Run, c: char) -> Run {
+    pub fn step(&mut self, run: ThreadSet, c: char) -> ThreadSet {
         let key = (run, self.classes.class_of(c as u32));
         if let Some(&next) = self.steps.get(&key) {
             return next;
@@ -88,8 +88,8 @@ impl Dfa {
         let mut moved = Vec::new();
         for Thread { state, promises } in self.runs[run as usize].clone() {
             let state = match self.nfa.states[state as usize] {
-                State::Accept => ACCEPT,
-                State::Read { set, next } if self.nfa.sets[set].contains(c) => next,
+                NfaState::Accept => ACCEPT,
+                NfaState::Read { set, next } if self.nfa.sets[set].contains(c) => next,
                 _ => continue,
             };
             let bare = Thread { state, promises: Vec::new() };
@@ -102,7 +102,7 @@ impl Dfa {
         next
     }
 
-    fn enter(&mut self, state: StateId, last: Option<char>) -> Run {
+    fn enter(&mut self, state: NfaStateId, last: Option<char>) -> ThreadSet {
         if let Some(&run) = self.entries.get(&(state, last)) {
             return run;
         }
@@ -112,7 +112,7 @@ impl Dfa {
     }
 
     /// Follows the threads until each has to read, given the character read last.
-    fn close(&mut self, mut pending: Vec<Thread>, last: Option<char>) -> Run {
+    fn close(&mut self, mut pending: Vec<Thread>, last: Option<char>) -> ThreadSet {
         let mut seen = FxHashSet::default();
         let mut resting = Vec::new();
         while let Some(thread) = pending.pop() {
@@ -128,12 +128,12 @@ impl Dfa {
             }
             let at = |state| Thread { state, promises: thread.promises.clone() };
             match self.nfa.states[thread.state as usize] {
-                State::Accept | State::Read { .. } => resting.push(thread),
-                State::Fork(ref ways) => pending.extend(ways.iter().copied().map(at)),
-                State::Ahead { test, negated, next } => {
+                NfaState::Accept | NfaState::Read { .. } => resting.push(thread),
+                NfaState::Fork(ref ways) => pending.extend(ways.iter().copied().map(at)),
+                NfaState::Ahead { test, negated, next } => {
                     pending.extend(at(next).promising(self.enter(test, last), !negated));
                 }
-                State::Behind { set, negated, next } => {
+                NfaState::Behind { set, negated, next } => {
                     if last.is_some_and(|c| self.nfa.sets[set].contains(c)) != negated {
                         pending.push(at(next));
                     }
@@ -148,6 +148,6 @@ impl Dfa {
         if is_new {
             self.accepting.push(accepting);
         }
-        run as Run
+        run as ThreadSet
     }
 }

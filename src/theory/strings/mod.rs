@@ -1,7 +1,7 @@
 //! Sets of strings as automata: their intersection, their size and their plainest members.
 //!
 //! A [`Form`] becomes a nondeterministic automaton, which is made deterministic as far as it is
-//! run. A [`Product`] runs several side by side, over classes of characters that none of them
+//! run. A [`ProductDfa`] runs several side by side, over classes of characters that none of them
 //! tells apart.
 
 mod alphabet;
@@ -22,7 +22,7 @@ pub(super) use alphabet::{Plainness, plainest};
 use dfa::Dfa;
 use nfa::Nfa;
 pub(super) use nfa::is_exact;
-pub(super) use product::Product;
+pub(super) use product::ProductDfa;
 pub(super) use words::Stop;
 
 /// The cache starts afresh when its automata have this many states together.
@@ -38,7 +38,7 @@ pub(super) enum Form {
     /// The decimal numerals above a cut.
     Number(Cut<String>),
     /// The dates or times whose local reading is above a cut.
-    Moment(Cut<Reading>),
+    Moment(Cut<ClockReading>),
 }
 
 /// The place just below or just above a value. Cuts are ordered as those places are.
@@ -50,7 +50,7 @@ pub(super) struct Cut<T> {
 
 /// A date or time without its zone, split where the way to compare it changes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Reading {
+pub(super) struct ClockReading {
     pub year: Option<String>,
     /// The fields of fixed width, with their separators.
     pub fields: String,
@@ -65,13 +65,13 @@ pub(super) type Region = Vec<(Form, bool)>;
 #[derive(Default)]
 pub(super) struct Automata {
     dfas: IndexMap<(Form, bool), Dfa, FxBuildHasher>,
-    products: FxHashMap<Region, Arc<Product>>,
+    products: FxHashMap<Region, Arc<ProductDfa>>,
     states: usize,
 }
 
 impl Automata {
     /// An automaton for the region. If a pattern is not regular, it accepts more strings.
-    pub fn product(&mut self, region: Region, budget: &Budget) -> Result<Arc<Product>, Limit> {
+    pub fn product(&mut self, region: Region, budget: &Budget) -> Result<Arc<ProductDfa>, Limit> {
         if let Some(product) = self.products.get(&region) {
             return Ok(product.clone());
         }
@@ -104,7 +104,7 @@ impl Automata {
             });
         }
         let mut dfas: Vec<&mut Dfa> = self.dfas.values_mut().collect();
-        let product = Product::explore(&mut dfas, &factors, budget);
+        let product = ProductDfa::explore(&mut dfas, &factors, budget);
         self.dfas.retain(|_, dfa| !dfa.has_overflowed);
         let product = Arc::new(product?);
         self.states += product.len();

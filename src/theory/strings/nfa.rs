@@ -10,40 +10,40 @@ use crate::terms::pattern::syntax::Syntax;
 /// A pattern whose counts multiply out to more states than this is not built.
 const MAX_STATES: u64 = 200_000;
 
-pub type StateId = u32;
+pub type NfaStateId = u32;
 /// Accepts whatever text is left.
-pub const ACCEPT: StateId = 0;
-pub const REJECT: StateId = 1;
+pub const ACCEPT: NfaStateId = 0;
+pub const REJECT: NfaStateId = 1;
 
 /// Sets of characters are indices into [`Nfa::sets`].
-pub enum State {
+pub enum NfaState {
     Accept,
     Read {
         set: usize,
-        next: StateId,
+        next: NfaStateId,
     },
-    Fork(Vec<StateId>),
+    Fork(Vec<NfaStateId>),
     /// Goes on if the rest of the text is accepted from `test`, or if negated is not.
     Ahead {
-        test: StateId,
+        test: NfaStateId,
         negated: bool,
-        next: StateId,
+        next: NfaStateId,
     },
     /// Goes on if the last character read is in the set, or if negated there is no such character.
     Behind {
         set: usize,
         negated: bool,
-        next: StateId,
+        next: NfaStateId,
     },
 }
 
 /// It is built backwards: each method takes the state that follows and returns the one before.
 pub struct Nfa {
-    pub states: Vec<State>,
+    pub states: Vec<NfaState>,
     pub sets: IndexSet<CharSet, FxBuildHasher>,
-    pub start: StateId,
+    pub start: NfaStateId,
     /// Copies of a lookahead share their test, so that a thread promises it only once.
-    tests: FxHashMap<Test, StateId>,
+    tests: FxHashMap<Test, NfaStateId>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -54,8 +54,8 @@ enum Test {
 }
 
 impl Nfa {
-    pub fn build(start: impl FnOnce(&mut Self) -> StateId) -> Self {
-        let states = vec![State::Accept, State::Fork(Vec::new())];
+    pub fn build(start: impl FnOnce(&mut Self) -> NfaStateId) -> Self {
+        let states = vec![NfaState::Accept, NfaState::Fork(Vec::new())];
         let mut nfa =
             Self { states, sets: IndexSet::default(), start: REJECT, tests: FxHashMap::default() };
         nfa.start = start(&mut nfa);
@@ -74,57 +74,60 @@ impl Nfa {
         })
     }
 
-    fn add(&mut self, state: State) -> StateId {
+    fn add(&mut self, state: NfaState) -> NfaStateId {
         self.states.push(state);
-        (self.states.len() - 1) as StateId
+        (self.states.len() - 1) as NfaStateId
     }
 
     fn intern(&mut self, set: &CharSet) -> usize {
         self.sets.get_index_of(set).unwrap_or_else(|| self.sets.insert_full(set.clone()).0)
     }
 
-    fn read(&mut self, set: &CharSet, next: StateId) -> StateId {
+    fn read(&mut self, set: &CharSet, next: NfaStateId) -> NfaStateId {
         let set = self.intern(set);
-        self.add(State::Read { set, next })
+        self.add(NfaState::Read { set, next })
     }
 
-    fn peek(&mut self, set: &CharSet, negated: bool, next: StateId) -> StateId {
+    fn peek(&mut self, set: &CharSet, negated: bool, next: NfaStateId) -> NfaStateId {
         let key = Test::NextIn(self.intern(set));
         let test = self.test(key, |nfa| nfa.read(set, ACCEPT));
-        self.add(State::Ahead { test, negated, next })
+        self.add(NfaState::Ahead { test, negated, next })
     }
 
-    fn test(&mut self, key: Test, build: impl FnOnce(&mut Self) -> StateId) -> StateId {
+    fn test(&mut self, key: Test, build: impl FnOnce(&mut Self) -> NfaStateId) -> NfaStateId {
         let test = self.tests.get(&key).copied().unwrap_or_else(|| build(self));
         self.tests.insert(key, test);
         test
     }
 
-    fn behind(&mut self, set: &CharSet, negated: bool, next: StateId) -> StateId {
+    fn behind(&mut self, set: &CharSet, negated: bool, next: NfaStateId) -> NfaStateId {
         let set = self.intern(set);
-        self.add(State::Behind { set, negated, next })
+        self.add(NfaState::Behind { set, negated, next })
     }
 
     /// Reads a character of one of the sets. If none comes next, it reads nothing.
-    pub fn branch(&mut self, arms: &[(CharSet, StateId)], otherwise: StateId) -> StateId {
+    pub fn branch(&mut self, arms: &[(CharSet, NfaStateId)], otherwise: NfaStateId) -> NfaStateId {
         let listed = CharSet::from_ranges(arms.iter().flat_map(|(set, _)| set.ranges()));
         let mut ways: Vec<_> = arms.iter().map(|(set, next)| self.read(set, *next)).collect();
         ways.push(self.peek(&listed, true, otherwise));
-        self.add(State::Fork(ways))
+        self.add(NfaState::Fork(ways))
     }
 
     /// A state that may lead back to itself.
-    pub fn cycle(&mut self, ways: impl FnOnce(&mut Self, StateId) -> Vec<StateId>) -> StateId {
-        let this = self.add(State::Fork(Vec::new()));
-        self.states[this as usize] = State::Fork(ways(self, this));
+    pub fn cycle(
+        &mut self,
+        ways: impl FnOnce(&mut Self, NfaStateId) -> Vec<NfaStateId>,
+    ) -> NfaStateId {
+        let this = self.add(NfaState::Fork(Vec::new()));
+        self.states[this as usize] = NfaState::Fork(ways(self, this));
         this
     }
 
-    fn skip_any(&mut self, next: StateId) -> StateId {
+    fn skip_any(&mut self, next: NfaStateId) -> NfaStateId {
         self.cycle(|nfa, again| vec![next, nfa.read(&CharSet::any(), again)])
     }
 
-    fn compile(&mut self, syntax: &Syntax, generous: bool, next: StateId) -> StateId {
+    fn compile(&mut self, syntax: &Syntax, generous: bool, next: NfaStateId) -> NfaStateId {
         match syntax {
             Syntax::Chars(set) => self.read(set, next),
             Syntax::Sequence(parts) => {
@@ -132,14 +135,14 @@ impl Nfa {
             }
             Syntax::Choice(parts) => {
                 let ways = parts.iter().map(|part| self.compile(part, generous, next)).collect();
-                self.add(State::Fork(ways))
+                self.add(NfaState::Fork(ways))
             }
             Syntax::Repeat { body, min, max } => {
                 let optional = match max {
                     None => self.cycle(|nfa, again| vec![next, nfa.compile(body, generous, again)]),
                     Some(max) => (*min..*max).fold(next, |more, _| {
                         let once = self.compile(body, generous, more);
-                        self.add(State::Fork(vec![next, once]))
+                        self.add(NfaState::Fork(vec![next, once]))
                     }),
                 };
                 (0..*min).fold(optional, |next, _| self.compile(body, generous, next))
@@ -152,13 +155,13 @@ impl Nfa {
                     let then = self.peek(&WORD_AT_BOUNDARY, outside_word == *negated, next);
                     self.behind(&WORD_AT_BOUNDARY, outside_word, then)
                 });
-                self.add(State::Fork(ways.into()))
+                self.add(NfaState::Fork(ways.into()))
             }
             Syntax::Look { behind: false, negated, body } => {
                 let generous = generous != *negated;
                 let key = Test::Pattern(std::ptr::from_ref(syntax).addr(), generous);
                 let test = self.test(key, |nfa| nfa.compile(body, generous, ACCEPT));
-                self.add(State::Ahead { test, negated: *negated, next })
+                self.add(NfaState::Ahead { test, negated: *negated, next })
             }
             Syntax::Look { behind: true, negated, body } => match &**body {
                 Syntax::Chars(set) => self.behind(set, *negated, next),

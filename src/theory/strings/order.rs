@@ -1,16 +1,16 @@
 //! Automata that compare a string, a numeral or a date with a constant.
 
-use super::nfa::{ACCEPT, Nfa, REJECT, StateId};
-use super::{Cut, Reading};
+use super::nfa::{ACCEPT, Nfa, NfaStateId, REJECT};
+use super::{ClockReading, Cut};
 use crate::terms::chars::{CharSet, END};
 use crate::terms::numeral::Numeral;
 
 /// Where to go once the part read is known to be below, equal to or above the constant.
 #[derive(Clone, Copy)]
 struct Exits {
-    below: StateId,
-    equal: StateId,
-    above: StateId,
+    below: NfaStateId,
+    equal: NfaStateId,
+    above: NfaStateId,
 }
 
 impl Exits {
@@ -18,7 +18,7 @@ impl Exits {
         Self { below: REJECT, equal: if cut.after { REJECT } else { ACCEPT }, above: ACCEPT }
     }
 
-    fn then(self, equal: StateId) -> Self {
+    fn then(self, equal: NfaStateId) -> Self {
         Self { equal, ..self }
     }
 }
@@ -35,7 +35,7 @@ pub fn numbers_above(cut: &Cut<String>) -> Nfa {
     Nfa::build(|nfa| signed(nfa, &cut.value, Exits::above(cut)))
 }
 
-pub fn moments_above(cut: &Cut<Reading>) -> Nfa {
+pub fn moments_above(cut: &Cut<ClockReading>) -> Nfa {
     Nfa::build(|nfa| {
         let exits = Exits::above(cut);
         let fraction = fraction(nfa, &cut.value.fraction, exits);
@@ -45,14 +45,14 @@ pub fn moments_above(cut: &Cut<Reading>) -> Nfa {
 }
 
 /// Compares as many characters as the constant has.
-fn text(nfa: &mut Nfa, constant: &str, exits: Exits) -> StateId {
+fn text(nfa: &mut Nfa, constant: &str, exits: Exits) -> NfaStateId {
     constant.chars().rfold(exits.equal, |next, c| {
         let higher = CharSet::from_ranges(std::iter::once(c as u32 + 1..END));
         nfa.branch(&[(CharSet::one(c), next), (higher, exits.above)], exits.below)
     })
 }
 
-fn signed(nfa: &mut Nfa, constant: &str, exits: Exits) -> StateId {
+fn signed(nfa: &mut Nfa, constant: &str, exits: Exits) -> NfaStateId {
     let constant = Numeral::decimal(constant).expect("a cut among numbers is at a numeral");
     let is_zero = constant.whole.is_empty() && constant.fraction.is_empty();
     let mut magnitude = |exits: Exits| {
@@ -69,7 +69,7 @@ fn signed(nfa: &mut Nfa, constant: &str, exits: Exits) -> StateId {
 }
 
 /// The digits before the point. The first that differs decides, unless the lengths do.
-fn whole(nfa: &mut Nfa, digits: &str, exits: Exits) -> StateId {
+fn whole(nfa: &mut Nfa, digits: &str, exits: Exits) -> NfaStateId {
     let any = CharSet::between('0', '9');
     let ends = [exits.below, exits.equal, exits.above];
     let [mut below, mut equal, mut above] =
@@ -83,7 +83,7 @@ fn whole(nfa: &mut Nfa, digits: &str, exits: Exits) -> StateId {
 }
 
 /// The point, if there is one, and the digits after it.
-fn fraction(nfa: &mut Nfa, digits: &str, exits: Exits) -> StateId {
+fn fraction(nfa: &mut Nfa, digits: &str, exits: Exits) -> NfaStateId {
     let zeros =
         nfa.cycle(|nfa, again| vec![nfa.branch(&around('0', exits.then(again)), exits.equal)]);
     let first = (digits.chars())
@@ -92,7 +92,7 @@ fn fraction(nfa: &mut Nfa, digits: &str, exits: Exits) -> StateId {
     nfa.branch(&[(CharSet::one('.'), first)], absent)
 }
 
-fn around(digit: char, exits: Exits) -> [(CharSet, StateId); 3] {
+fn around(digit: char, exits: Exits) -> [(CharSet, NfaStateId); 3] {
     let (zero, digit) = ('0' as u32, digit as u32);
     let arms = [
         (zero..digit, exits.below),

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::alphabet::{self, Class, Plainness};
-use super::dfa::{ALWAYS, Dfa, NEVER, Run};
+use super::alphabet::{self, Letter, Plainness};
+use super::dfa::{ALWAYS, Dfa, NEVER, ThreadSet};
 use crate::budget::{Budget, Limit};
 
 /// Exploring stops after stepping this many threads. A count, unlike a time, keeps answers the
@@ -16,22 +16,22 @@ const MAX_WORK: usize = 2_000_000;
 const MAX_COUNTING_WORK: usize = 20_000_000;
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct Transition {
     pub class: u32,
     pub target: u32,
 }
 
 /// A deterministic automaton that starts in state 0. Every edge leads towards acceptance.
-pub struct Product {
-    pub(super) classes: Vec<Class>,
+pub struct ProductDfa {
+    pub(super) classes: Vec<Letter>,
     /// For each state, in the order of `classes`.
-    pub(super) edges: Vec<Vec<Edge>>,
+    pub(super) edges: Vec<Vec<Transition>>,
     pub(super) accepting: Vec<usize>,
     /// If not, exploring was cut short and strings may be missing.
     pub(super) complete: bool,
 }
 
-impl Product {
+impl ProductDfa {
     /// A factor is an index into `dfas`, and whether that automaton must accept or reject.
     pub(super) fn explore(
         dfas: &mut [&mut Dfa],
@@ -39,21 +39,21 @@ impl Product {
         budget: &Budget,
     ) -> Result<Self, Limit> {
         let classes = alphabet::classes(factors.iter().map(|&(dfa, _)| dfas[dfa].classes.clone()));
-        let mut states: IndexSet<Vec<Run>, FxBuildHasher> = IndexSet::default();
+        let mut states: IndexSet<Vec<ThreadSet>, FxBuildHasher> = IndexSet::default();
         states.insert(factors.iter().map(|&(dfa, _)| dfas[dfa].start()).collect());
         let (mut edges, mut work) = (Vec::new(), 0);
         while let Some(runs) = states.get_index(edges.len()).filter(|_| work < MAX_WORK).cloned() {
             let weights = factors.iter().zip(&runs).map(|(&(dfa, _), &run)| dfas[dfa].weight(run));
             work += weights.sum::<usize>() * classes.len();
             let mut outgoing = Vec::new();
-            for (class, Class { first, .. }) in (0..).zip(&classes) {
+            for (class, Letter { first, .. }) in (0..).zip(&classes) {
                 budget.check()?;
-                let step = |(&(dfa, accepts), &run): (&(usize, bool), &Run)| {
+                let step = |(&(dfa, accepts), &run): (&(usize, bool), &ThreadSet)| {
                     let hopeless = if accepts { NEVER } else { ALWAYS };
                     Some(dfas[dfa].step(run, *first)).filter(|&next| next != hopeless)
                 };
                 if let Some(next) = factors.iter().zip(&runs).map(step).collect() {
-                    outgoing.push(Edge { class, target: states.insert_full(next).0 as u32 });
+                    outgoing.push(Transition { class, target: states.insert_full(next).0 as u32 });
                 }
             }
             edges.push(outgoing);
@@ -100,7 +100,7 @@ impl Product {
         sources
     }
 
-    pub(super) fn class(&self, edge: &Edge) -> &Class {
+    pub(super) fn class(&self, edge: &Transition) -> &Letter {
         &self.classes[edge.class as usize]
     }
 

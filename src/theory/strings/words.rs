@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Plainness, Product};
+use super::{Plainness, ProductDfa};
 use crate::budget::{Budget, Limit};
 
 /// No string longer than this is written out.
@@ -32,7 +32,7 @@ impl From<Limit> for Stop {
     }
 }
 
-impl Product {
+impl ProductDfa {
     /// Visits the accepted strings of these lengths. It returns `Ok` only if none was left out.
     pub fn each(
         &self,
@@ -146,7 +146,7 @@ struct Layers {
 }
 
 impl Layers {
-    fn new(product: &Product, plainness: Plainness) -> Self {
+    fn new(product: &ProductDfa, plainness: Plainness) -> Self {
         let first = bits(product.len(), product.accepting.iter());
         let layers = IndexSet::from_iter([first]);
         Self { sources: product.sources(plainness), layers, repeats_from: None }

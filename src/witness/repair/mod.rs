@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 use super::{Candidate, Judge, Witness};
 use crate::budget::{Budget, Limit};
 use crate::logic::Question;
-use crate::theory::Theory;
+use crate::theory::TermTheory;
 use moves::Moves;
 use substitutes::Substitutes;
 
@@ -39,7 +39,7 @@ impl Judge<'_> {
         budget: &Budget,
     ) -> Result<Option<Witness>, Limit> {
         let mut substitutes =
-            Substitutes { lexicon: self.lexicon(), theory: Theory::default(), budget };
+            Substitutes { lexicon: self.lexicon(), theory: TermTheory::default(), budget };
         // The graphs to go on from: the nearest first, and of those the oldest.
         let mut frontier = BTreeMap::new();
         let mut seen = FxHashSet::default();

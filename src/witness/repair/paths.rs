@@ -8,25 +8,25 @@ use crate::shapes::Path;
 use crate::witness::Candidate;
 use crate::witness::edit::{subject, triple};
 
-type Nodes<'a> = IndexSet<TermRef<'a>>;
+type Reached<'a> = IndexSet<TermRef<'a>>;
 
 impl Candidate {
     /// The value nodes of a focus node, as far as the candidate's own triples go.
     pub(super) fn values(&self, focus: &Term, path: Option<&Path>) -> Vec<Term> {
         let Some(path) = path else { return vec![focus.clone()] };
-        let mut walk = Walk { triples: &self.triples, entered: FxHashSet::default() };
+        let mut walk = PathWalker { triples: &self.triples, entered: FxHashSet::default() };
         walk.follow([focus.as_ref()].into(), path, false).into_iter().map(Term::from).collect()
     }
 }
 
-struct Walk<'a> {
+struct PathWalker<'a> {
     triples: &'a [Triple],
     /// A part of the path is entered at a node only once, or nested loops would take exponential time.
     entered: FxHashSet<(*const Path, TermRef<'a>)>,
 }
 
-impl<'a> Walk<'a> {
-    fn follow(&mut self, mut from: Nodes<'a>, path: &Path, backwards: bool) -> Nodes<'a> {
+impl<'a> PathWalker<'a> {
+    fn follow(&mut self, mut from: Reached<'a>, path: &Path, backwards: bool) -> Reached<'a> {
         from.retain(|&node| self.entered.insert((path, node)));
         match path {
             _ if from.is_empty() => from,
@@ -53,8 +53,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn repeat(&mut self, mut frontier: Nodes<'a>, path: &Path, backwards: bool) -> Nodes<'a> {
-        let mut reached = Nodes::new();
+    fn repeat(&mut self, mut frontier: Reached<'a>, path: &Path, backwards: bool) -> Reached<'a> {
+        let mut reached = Reached::new();
         while !frontier.is_empty() {
             frontier = self.follow(frontier, path, backwards);
             reached.extend(&frontier);

@@ -6,7 +6,7 @@ use oxrdf::{NamedNode, Term, TermRef};
 use super::sketch::escaped;
 use crate::budget::{Budget, Limit};
 use crate::terms::{Filter, Kinds, Pattern};
-use crate::theory::Theory;
+use crate::theory::TermTheory;
 use crate::witness::Candidate;
 use crate::witness::edit::subject;
 use crate::witness::lexicon::Lexicon;
@@ -20,7 +20,7 @@ const MOST_TERMS: usize = 256;
 /// Asks the theory of terms, which remembers its work from one graph to the next.
 pub(super) struct Substitutes<'a> {
     pub lexicon: &'a Lexicon,
-    pub theory: Theory,
+    pub theory: TermTheory,
     pub budget: &'a Budget,
 }
 

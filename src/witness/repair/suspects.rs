@@ -18,7 +18,7 @@ const MOST_RESULTS: usize = 3;
 const MOST_ATOMS: usize = 400;
 
 /// A shape at a node, and whether it should hold there.
-type Atom = (ShapeId, Term, bool);
+type Expectation = (ShapeId, Term, bool);
 
 /// Something to change at a node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ pub(super) enum Suspect<'d> {
 
 /// A place where the candidate falls short.
 #[derive(Clone)]
-enum Fault {
+enum Shortfall {
     /// A constraint fails, at this focus node.
     Result(DocumentId, ConstraintId, Term),
     Unmet(Condition, Term),
@@ -43,7 +43,7 @@ enum Fault {
 pub(super) struct Assessment {
     /// Zero for a witness.
     pub distance: usize,
-    faults: Vec<Fault>,
+    faults: Vec<Shortfall>,
 }
 
 impl<'d> Judge<'d> {
@@ -65,14 +65,14 @@ impl<'d> Judge<'d> {
                 let Err(objection) = hearing.check_condition(condition, node) else { continue };
                 distance += WEIGHT_OF_A_CONDITION;
                 if let Objection::Broken(blame) = objection.unless_limit()? {
-                    faults.push(Fault::Result(blame.document, blame.constraint, blame.node));
+                    faults.push(Shortfall::Result(blame.document, blame.constraint, blame.node));
                     // Counting the results lets a shape with many faults be mended one at a time.
                     let (document, shape) = condition.shape();
                     let validator = self.examiners[document].validator();
                     let report = validator.explain(&hearing.graph, shape, node.as_ref(), budget);
                     distance += report.map_or(0, |report| report.results.len());
                 }
-                faults.push(Fault::Unmet(condition, node.clone()));
+                faults.push(Shortfall::Unmet(condition, node.clone()));
             }
         }
         if let Some(document) = question.invalid_under
@@ -80,7 +80,7 @@ impl<'d> Judge<'d> {
         {
             objection.unless_limit()?;
             distance += WEIGHT_OF_A_CONDITION;
-            faults.push(Fault::Valid(document));
+            faults.push(Shortfall::Valid(document));
         }
         if let Some(document) = question.premise.valid_under {
             let examiner = &self.examiners[document];
@@ -93,8 +93,8 @@ impl<'d> Judge<'d> {
                 report.results.iter().map(|it| report.innermost(it).len().max(1)).sum::<usize>();
             for result in report.results.iter().take(MOST_RESULTS) {
                 let blame = examiner.blame(&report, result);
-                faults.push(Fault::Result(document, blame.constraint, blame.node));
-                faults.push(Fault::Result(
+                faults.push(Shortfall::Result(document, blame.constraint, blame.node));
+                faults.push(Shortfall::Result(
                     document,
                     result.constraint,
                     (*result.focus_node).clone(),
@@ -114,7 +114,7 @@ impl<'d> Judge<'d> {
         for fault in &assessment.faults {
             let mut atoms = IndexSet::new();
             let document = match fault {
-                Fault::Result(document, id, focus) => {
+                Shortfall::Result(document, id, focus) => {
                     suspects.insert(Suspect::Constraint {
                         document: *document,
                         id: *id,
@@ -124,7 +124,7 @@ impl<'d> Judge<'d> {
                     atoms.extend(self.below(candidate, (*document, *id), focus, true));
                     *document
                 }
-                Fault::Unmet(condition, node) => {
+                Shortfall::Unmet(condition, node) => {
                     let (document, shape) = condition.shape();
                     match *condition {
                         Condition::Selected(.., target) => {
@@ -140,7 +140,7 @@ impl<'d> Judge<'d> {
                     }
                     document
                 }
-                Fault::Valid(document) => {
+                Shortfall::Valid(document) => {
                     let (shapes, nodes) = (self.document(*document), candidate.terms());
                     let targeted = shapes.ids().filter(|&shape| !shapes[shape].targets.is_empty());
                     let pairs = targeted.flat_map(|shape| {
@@ -160,7 +160,7 @@ impl<'d> Judge<'d> {
         &self,
         candidate: &Candidate,
         document: DocumentId,
-        mut atoms: IndexSet<Atom>,
+        mut atoms: IndexSet<Expectation>,
         suspects: &mut IndexSet<Suspect<'d>>,
     ) {
         for place in 0..MOST_ATOMS {
@@ -189,7 +189,7 @@ impl<'d> Judge<'d> {
         (document, id): (DocumentId, ConstraintId),
         focus: &Term,
         holds: bool,
-    ) -> Vec<Atom> {
+    ) -> Vec<Expectation> {
         let document = self.document(document);
         let component = &document[id].component;
         let (negated, mut atoms) = (component.negated(), Vec::new());

@@ -11,7 +11,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxBuildHasher;
 
-use super::formula::Formula;
+use super::formula::Cnf;
 use crate::components::Components;
 use crate::logic::Claim;
 use crate::sat::Lit;
@@ -19,16 +19,16 @@ use crate::semantics::Recursion;
 
 /// A truth value that depends on the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wire {
+pub(super) enum SatWire {
     /// True or false, as no recursion lies below it.
     Plain(Lit),
     Gate(usize),
 }
 
 #[derive(Clone)]
-enum Gate {
-    AtLeast(usize, Vec<Wire>),
-    Not(Wire),
+enum SatGate {
+    AtLeast(usize, Vec<SatWire>),
+    Not(SatWire),
 }
 
 /// A claim, and the model in which it is made.
@@ -70,17 +70,17 @@ impl Stance {
     }
 }
 
-pub(super) struct Circuit {
-    pub formula: Formula,
+pub(super) struct SatCircuit {
+    pub formula: Cnf,
     recursion: Recursion,
-    gates: Vec<Gate>,
+    gates: Vec<SatGate>,
     claims: IndexMap<(usize, Stance), Lit, FxBuildHasher>,
     /// Pairs of places in `claims`, and the literal that says that the first uses the second.
     uses: Vec<(usize, usize, Lit)>,
 }
 
-impl Circuit {
-    pub fn new(formula: Formula, recursion: Recursion) -> Self {
+impl SatCircuit {
+    pub fn new(formula: Cnf, recursion: Recursion) -> Self {
         Self {
             formula,
             recursion,
@@ -92,58 +92,59 @@ impl Circuit {
 
     /// A gate to be defined later, before [`Self::justify_claims`].
     pub fn reserve(&mut self) -> usize {
-        self.gates.push(Gate::AtLeast(1, Vec::new()));
+        self.gates.push(SatGate::AtLeast(1, Vec::new()));
         self.gates.len() - 1
     }
 
-    pub fn define(&mut self, gate: usize, wire: Wire) {
-        self.gates[gate] = Gate::AtLeast(1, vec![wire]);
+    pub fn define(&mut self, gate: usize, wire: SatWire) {
+        self.gates[gate] = SatGate::AtLeast(1, vec![wire]);
     }
 
-    fn add(&mut self, gate: Gate) -> Wire {
+    fn add(&mut self, gate: SatGate) -> SatWire {
         self.formula.size += 1;
         self.gates.push(gate);
-        Wire::Gate(self.gates.len() - 1)
+        SatWire::Gate(self.gates.len() - 1)
     }
 
-    pub fn not(&mut self, wire: Wire) -> Wire {
+    pub fn not(&mut self, wire: SatWire) -> SatWire {
         match wire {
-            Wire::Plain(lit) => Wire::Plain(!lit),
-            Wire::Gate(_) => self.add(Gate::Not(wire)),
+            SatWire::Plain(lit) => SatWire::Plain(!lit),
+            SatWire::Gate(_) => self.add(SatGate::Not(wire)),
         }
     }
 
-    pub fn all(&mut self, wires: Vec<Wire>) -> Wire {
+    pub fn all(&mut self, wires: Vec<SatWire>) -> SatWire {
         self.at_least(wires.len(), wires)
     }
 
-    pub fn any(&mut self, wires: Vec<Wire>) -> Wire {
+    pub fn any(&mut self, wires: Vec<SatWire>) -> SatWire {
         self.at_least(1, wires)
     }
 
-    pub fn at_least(&mut self, need: usize, mut wires: Vec<Wire>) -> Wire {
-        let [never, always] = [false, true].map(|value| Wire::Plain(self.formula.constant(value)));
+    pub fn at_least(&mut self, need: usize, mut wires: Vec<SatWire>) -> SatWire {
+        let [never, always] =
+            [false, true].map(|value| SatWire::Plain(self.formula.constant(value)));
         let need = need.saturating_sub(wires.iter().filter(|&&wire| wire == always).count());
         wires.retain(|&wire| wire != always && wire != never);
-        let plain = |wire: &Wire| match *wire {
-            Wire::Plain(lit) => Some(lit),
-            Wire::Gate(_) => None,
+        let plain = |wire: &SatWire| match *wire {
+            SatWire::Plain(lit) => Some(lit),
+            SatWire::Gate(_) => None,
         };
         match wires.iter().map(plain).collect::<Option<Vec<Lit>>>() {
             _ if need == 0 => always,
             _ if need > wires.len() => never,
-            Some(lits) => Wire::Plain(self.formula.at_least(need, &lits)),
+            Some(lits) => SatWire::Plain(self.formula.at_least(need, &lits)),
             None if wires.len() == 1 => wires[0],
-            None => self.add(Gate::AtLeast(need, wires)),
+            None => self.add(SatGate::AtLeast(need, wires)),
         }
     }
 
     /// A literal that is true only if the claim about the wire is.
-    pub fn claim(&mut self, wire: Wire, stance: Stance) -> Lit {
+    pub fn claim(&mut self, wire: SatWire, stance: Stance) -> Lit {
         match wire {
-            Wire::Plain(lit) if stance.claim.is_affirmative() => lit,
-            Wire::Plain(lit) => !lit,
-            Wire::Gate(gate) => {
+            SatWire::Plain(lit) if stance.claim.is_affirmative() => lit,
+            SatWire::Plain(lit) => !lit,
+            SatWire::Gate(gate) => {
                 let place = self.place(gate, stance);
                 self.claims[place]
             }
@@ -177,16 +178,16 @@ impl Circuit {
             && self.formula.size < most
         {
             let (need, inputs, stance) = match self.gates[gate].clone() {
-                Gate::Not(input) => (1, vec![input], stance.negated()),
-                Gate::AtLeast(need, inputs) if stance.claim.is_affirmative() => {
+                SatGate::Not(input) => (1, vec![input], stance.negated()),
+                SatGate::AtLeast(need, inputs) if stance.claim.is_affirmative() => {
                     (need, inputs, stance)
                 }
-                Gate::AtLeast(need, inputs) => (inputs.len() + 1 - need, inputs, stance),
+                SatGate::AtLeast(need, inputs) => (inputs.len() + 1 - need, inputs, stance),
             };
             let mut reasons = Vec::new();
             for &input in &inputs {
                 let mut reason = self.claim(input, stance);
-                if let Wire::Gate(input) = input {
+                if let SatWire::Gate(input) = input {
                     let used = if need == inputs.len() { lit } else { self.formula.fresh() };
                     self.formula.require(&[!used, reason]);
                     self.formula.require(&[!used, lit]);

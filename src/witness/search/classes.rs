@@ -10,7 +10,7 @@ use crate::logic::DocumentId;
 use crate::sat::Lit;
 
 /// The subclass relation, as one document sees it.
-pub(super) struct Hierarchy {
+pub(super) struct EncodedSubclasses {
     /// For each IRI of the world, the classes that it lies under whatever the data says.
     above: FxHashMap<Term, FxHashSet<NamedNode>>,
     /// The pairs that `rdf:type/rdfs:subClassOf*` connects.
@@ -23,7 +23,7 @@ impl Encoder<'_, '_> {
             let hierarchy = self.hierarchy(document);
             self.hierarchies.insert(document, hierarchy);
         }
-        let Hierarchy { above, types } = &self.hierarchies[&document];
+        let EncodedSubclasses { above, types } = &self.hierarchies[&document];
         let (world, formula) = (&self.world, &mut self.circuit.formula);
         let is_under = |term: &Term| above.get(term).is_some_and(|above| above.contains(class));
         let mut pairs = Vec::new();
@@ -35,7 +35,7 @@ impl Encoder<'_, '_> {
         formula.any_pair(pairs)
     }
 
-    fn hierarchy(&mut self, document: DocumentId) -> Hierarchy {
+    fn hierarchy(&mut self, document: DocumentId) -> EncodedSubclasses {
         let examiner = &self.judge.examiners[document];
         let (world, formula) = (&mut self.world, &mut self.circuit.formula);
         let mut above = FxHashMap::default();
@@ -48,7 +48,7 @@ impl Encoder<'_, '_> {
         }
         let direct = world.predicate(&rdf::TYPE.into(), formula);
         let Some(stated) = world.edges.get(&NamedNode::from(rdfs::SUB_CLASS_OF)) else {
-            return Hierarchy { above, types: direct };
+            return EncodedSubclasses { above, types: direct };
         };
         let size = world.len();
         let mut under =
@@ -65,6 +65,6 @@ impl Encoder<'_, '_> {
         let types = table(size, |node, class| {
             formula.any_pair((0..size).map(|via| (direct[node][via], under[via][class])))
         });
-        Hierarchy { above, types: types.into() }
+        EncodedSubclasses { above, types: types.into() }
     }
 }

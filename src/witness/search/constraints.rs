@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use indexmap::IndexSet;
 use oxrdf::Term;
 
-use super::circuit::Wire;
-use super::encoder::{Atom, Encoder, Values};
+use super::circuit::SatWire;
+use super::encoder::{EncodedAtom, Encoder, PossibleValues};
 use crate::sat::Lit;
 use crate::shapes::{Component, Qualified, ShapeId};
 use crate::terms::compare;
@@ -14,20 +14,29 @@ use crate::witness::lexicon::language;
 
 impl<'d> Encoder<'_, 'd> {
     /// Whether every value passes a test.
-    fn each(&mut self, values: &Values, mut test: impl FnMut(&mut Self, usize) -> Wire) -> Wire {
+    fn each(
+        &mut self,
+        values: &PossibleValues,
+        mut test: impl FnMut(&mut Self, usize) -> SatWire,
+    ) -> SatWire {
         let mut parts = Vec::new();
         for &(node, is_value) in values {
             let passes = test(self, node);
-            parts.push(self.circuit.any(vec![Wire::Plain(!is_value), passes]));
+            parts.push(self.circuit.any(vec![SatWire::Plain(!is_value), passes]));
         }
         self.circuit.all(parts)
     }
 
-    pub fn constraint(&mut self, atom: Atom, component: &'d Component, values: &Values) -> Wire {
+    pub fn constraint(
+        &mut self,
+        atom: EncodedAtom,
+        component: &'d Component,
+        values: &PossibleValues,
+    ) -> SatWire {
         let count = |number: u64| usize::try_from(number).unwrap_or(usize::MAX);
         let present: Vec<Lit> = values.iter().map(|&(_, is_value)| is_value).collect();
         let (world, formula) = (&mut self.world, &mut self.circuit.formula);
-        Wire::Plain(match component {
+        SatWire::Plain(match component {
             Component::MinCount(least) => formula.at_least(count(*least), &present),
             Component::MaxCount(most) => {
                 !formula.at_least(count(*most).saturating_add(1), &present)
@@ -62,11 +71,11 @@ impl<'d> Encoder<'_, 'd> {
     }
 
     /// Whether one value passes a component that judges each value by itself.
-    fn accepts(&mut self, atom: Atom, component: &Component, node: usize) -> Wire {
-        let at = |shape: &ShapeId| Atom { shape: *shape, node, ..atom };
-        let inner: Vec<Wire> = component.shapes().iter().map(|it| self.holds(at(it))).collect();
+    fn accepts(&mut self, atom: EncodedAtom, component: &Component, node: usize) -> SatWire {
+        let at = |shape: &ShapeId| EncodedAtom { shape: *shape, node, ..atom };
+        let inner: Vec<SatWire> = component.shapes().iter().map(|it| self.holds(at(it))).collect();
         let (world, formula) = (&mut self.world, &mut self.circuit.formula);
-        Wire::Plain(match component {
+        SatWire::Plain(match component {
             Component::Class(class) => self.is_instance(atom.document, node, class),
             Component::Filter(filter) => {
                 let filter = filter.prepare();
@@ -93,7 +102,7 @@ impl<'d> Encoder<'_, 'd> {
         })
     }
 
-    fn exactly_one(&mut self, members: Vec<Wire>) -> Wire {
+    fn exactly_one(&mut self, members: Vec<SatWire>) -> SatWire {
         let circuit = &mut self.circuit;
         let (mut none, mut one) = (circuit.all(Vec::new()), circuit.any(Vec::new()));
         for member in members {
@@ -104,13 +113,19 @@ impl<'d> Encoder<'_, 'd> {
         one
     }
 
-    fn at_least(&mut self, need: usize, atom: Atom, counted: &Qualified, values: &Values) -> Wire {
+    fn at_least(
+        &mut self,
+        need: usize,
+        atom: EncodedAtom,
+        counted: &Qualified,
+        values: &PossibleValues,
+    ) -> SatWire {
         let mut counts = Vec::new();
         for &(node, is_value) in values {
-            let conforms = self.holds(Atom { shape: counted.shape, node, ..atom });
-            let mut conditions = vec![Wire::Plain(is_value), conforms];
+            let conforms = self.holds(EncodedAtom { shape: counted.shape, node, ..atom });
+            let mut conditions = vec![SatWire::Plain(is_value), conforms];
             for &shape in &counted.siblings {
-                let sibling = self.holds(Atom { shape, node, ..atom });
+                let sibling = self.holds(EncodedAtom { shape, node, ..atom });
                 conditions.push(self.circuit.not(sibling));
             }
             counts.push(self.circuit.all(conditions));
@@ -118,7 +133,7 @@ impl<'d> Encoder<'_, 'd> {
         self.circuit.at_least(need, counts)
     }
 
-    fn has_unique_languages(&mut self, values: &Values) -> Lit {
+    fn has_unique_languages(&mut self, values: &PossibleValues) -> Lit {
         let (world, formula) = (&self.world, &mut self.circuit.formula);
         let terms = values.iter().flat_map(|&(node, _)| &world.nodes[node]);
         let tags: IndexSet<String> = terms.filter_map(|(term, _)| language(term)).collect();

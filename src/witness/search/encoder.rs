@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, Wire};
-use super::classes::Hierarchy;
+use super::circuit::{SatCircuit, SatWire};
+use super::classes::EncodedSubclasses;
 use super::world::World;
 use crate::logic::DocumentId;
 use crate::sat::Lit;
@@ -17,7 +17,7 @@ const MOST_NESTED_CALLS: usize = 32;
 
 /// A shape at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Atom {
+pub(super) struct EncodedAtom {
     pub document: DocumentId,
     pub shape: ShapeId,
     pub node: usize,
@@ -25,25 +25,25 @@ pub(super) struct Atom {
     pub is_filtered: bool,
 }
 
-impl Atom {
+impl EncodedAtom {
     pub fn new(document: DocumentId, shape: ShapeId, node: usize) -> Self {
         Self { document, shape, node, is_filtered: false }
     }
 }
 
 /// The value nodes that an atom may have, each with whether it is one.
-pub(super) type Values = Vec<(usize, Lit)>;
+pub(super) type PossibleValues = Vec<(usize, Lit)>;
 
 pub(super) struct Encoder<'a, 'd> {
     pub judge: &'a Judge<'d>,
     pub world: World,
-    pub circuit: Circuit,
+    pub circuit: SatCircuit,
     /// Past this size the formula is given up, and the rest of the encoding is nonsense.
     most: usize,
-    atoms: FxHashMap<Atom, Wire>,
-    postponed: Vec<(Atom, usize)>,
+    atoms: FxHashMap<EncodedAtom, SatWire>,
+    postponed: Vec<(EncodedAtom, usize)>,
     depth: usize,
-    pub hierarchies: FxHashMap<DocumentId, Hierarchy>,
+    pub hierarchies: FxHashMap<DocumentId, EncodedSubclasses>,
     /// Whether one node is less than another, or with `true` at most equal to it.
     pub orders: FxHashMap<(usize, usize, bool), Lit>,
     /// The solver guesses what a query says, and the validator checks the guess.
@@ -51,7 +51,7 @@ pub(super) struct Encoder<'a, 'd> {
 }
 
 impl<'a, 'd> Encoder<'a, 'd> {
-    pub fn new(judge: &'a Judge<'d>, world: World, circuit: Circuit, most: usize) -> Self {
+    pub fn new(judge: &'a Judge<'d>, world: World, circuit: SatCircuit, most: usize) -> Self {
         Self {
             judge,
             world,
@@ -86,7 +86,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
     }
 
     /// Whether the node conforms to the shape.
-    pub fn holds(&mut self, atom: Atom) -> Wire {
+    pub fn holds(&mut self, atom: EncodedAtom) -> SatWire {
         if let Some(&wire) = self.atoms.get(&atom) {
             return wire;
         }
@@ -94,7 +94,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
         let wire = if is_recursive || self.depth >= MOST_NESTED_CALLS {
             let gate = self.circuit.reserve();
             self.postponed.push((atom, gate));
-            Wire::Gate(gate)
+            SatWire::Gate(gate)
         } else {
             self.depth += 1;
             let body = self.body(atom);
@@ -106,8 +106,11 @@ impl<'a, 'd> Encoder<'a, 'd> {
     }
 
     /// Whether the node, as a focus node of the shape, leaves the graph valid.
-    pub fn passes(&mut self, atom: Atom) -> Wire {
-        self.holds(Atom { is_filtered: self.judge.semantics.severity != Severity::Info, ..atom })
+    pub fn passes(&mut self, atom: EncodedAtom) -> SatWire {
+        self.holds(EncodedAtom {
+            is_filtered: self.judge.semantics.severity != Severity::Info,
+            ..atom
+        })
     }
 
     /// Whether a target selects the node.
@@ -128,7 +131,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
         }
     }
 
-    fn values(&mut self, atom: Atom) -> Values {
+    fn values(&mut self, atom: EncodedAtom) -> PossibleValues {
         let formula = &mut self.circuit.formula;
         let Some(path) = &self.judge.document(atom.document)[atom.shape].path else {
             return vec![(atom.node, formula.constant(true))];
@@ -142,7 +145,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
             .collect()
     }
 
-    fn body(&mut self, atom: Atom) -> Wire {
+    fn body(&mut self, atom: EncodedAtom) -> SatWire {
         let shape = &self.judge.document(atom.document)[atom.shape];
         let mut parts = Vec::new();
         self.circuit.formula.size += 1;
@@ -154,7 +157,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
                 if matches!(component, Component::Property(_)) {
                     parts.push(self.constraint(atom, component, &values));
                 } else if counts {
-                    let whole = Atom { is_filtered: false, ..atom };
+                    let whole = EncodedAtom { is_filtered: false, ..atom };
                     parts.push(self.constraint(whole, component, &values));
                 }
             }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::sat::{Lit, Solver};
 
-pub(super) struct Formula {
+pub(super) struct Cnf {
     pub solver: Solver,
     truth: Lit,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -13,7 +13,7 @@ pub(super) struct Formula {
     pub size: usize,
 }
 
-impl Formula {
+impl Cnf {
     pub fn new(budget: &Budget) -> Self {
         let mut solver = Solver::new(budget);
         let truth = solver.new_lit();

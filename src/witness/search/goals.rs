@@ -1,11 +1,11 @@
 //! A question as clauses, under each semantics of recursion.
 //!
 //! With one model the clauses are exact. With several, "in some model" is exact too, but "in every
-//! model" and "in none" are beyond one SAT call. Those are tried at three [`Level`]s, and the
+//! model" and "in none" are beyond one SAT call. Those are tried at three [`Certainty`]s, and the
 //! validator has the last word.
 
-use super::circuit::{Stance, Wire};
-use super::encoder::{Atom, Encoder};
+use super::circuit::{SatWire, Stance};
+use super::encoder::{EncodedAtom, Encoder};
 use crate::logic::{Claim, Condition, DocumentId, Question};
 use crate::sat::Lit;
 use crate::semantics::{Recursion, Semantics};
@@ -13,7 +13,7 @@ use crate::shapes::Selector;
 
 /// What is taken as a sign that something holds in every model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Level {
+pub(super) enum Certainty {
     /// The semantics forces it.
     Forced,
     /// It holds in some model.
@@ -38,7 +38,7 @@ fn has_one_model(semantics: &Semantics) -> bool {
         || semantics.recursion == Recursion::SupportedPartial && semantics.cautious
 }
 
-impl Level {
+impl Certainty {
     pub fn all(semantics: &Semantics) -> &'static [Self] {
         match has_one_model(semantics) {
             true => &[Self::Forced],
@@ -75,11 +75,11 @@ impl Goals {
         goals
     }
 
-    pub fn assumptions(&self, level: Level) -> [Lit; 2] {
+    pub fn assumptions(&self, level: Certainty) -> [Lit; 2] {
         match level {
-            Level::Forced => [!self.in_some_model, !self.open],
-            Level::InSomeModel => [self.in_some_model, !self.open],
-            Level::Open => [self.in_some_model, self.open],
+            Certainty::Forced => [!self.in_some_model, !self.open],
+            Certainty::InSomeModel => [self.in_some_model, !self.open],
+            Certainty::Open => [self.in_some_model, self.open],
         }
     }
 
@@ -96,7 +96,7 @@ impl Goals {
                 break;
             }
             let (document, shape) = condition.shape();
-            let atom = Atom::new(document, shape, node);
+            let atom = EncodedAtom::new(document, shape, node);
             let is_met = match condition {
                 Condition::Selected(.., target) => {
                     let target = &encoder.judge.document(document)[shape].targets[target];
@@ -121,7 +121,7 @@ impl Goals {
         &mut self,
         encoder: &mut Encoder<'_, '_>,
         document: DocumentId,
-        wire: Wire,
+        wire: SatWire,
         claim: Claim,
     ) -> Lit {
         let semantics = &encoder.judge.semantics;
@@ -161,7 +161,7 @@ impl Goals {
 }
 
 /// Whether every target of the document is met.
-fn is_valid(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Wire {
+fn is_valid(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> SatWire {
     let shapes = encoder.judge.document(document);
     let mut parts = Vec::new();
     for shape in shapes.ids() {
@@ -172,8 +172,8 @@ fn is_valid(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Wire {
                 }
                 let is_selected = encoder.selects(document, &target.selector, node);
                 if !encoder.circuit.formula.is_never(is_selected) {
-                    let passes = encoder.passes(Atom::new(document, shape, node));
-                    parts.push(encoder.circuit.any(vec![Wire::Plain(!is_selected), passes]));
+                    let passes = encoder.passes(EncodedAtom::new(document, shape, node));
+                    parts.push(encoder.circuit.any(vec![SatWire::Plain(!is_selected), passes]));
                 }
             }
         }
@@ -182,7 +182,7 @@ fn is_valid(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Wire {
 }
 
 /// The atoms that a total model may be unable to settle, each with whether it has to.
-fn paradoxical_atoms(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Vec<(Lit, Wire)> {
+fn paradoxical_atoms(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Vec<(Lit, SatWire)> {
     let paradoxical = encoder.judge.examiners[document].validator().paradoxical();
     let shapes = encoder.judge.document(document).shapes.iter().filter(|shape| !shape.deactivated);
     let selectors = shapes.flat_map(|shape| &shape.targets).map(|target| &target.selector);
@@ -197,7 +197,7 @@ fn paradoxical_atoms(encoder: &mut Encoder<'_, '_>, document: DocumentId) -> Vec
         atoms.extend(
             paradoxical
                 .iter()
-                .map(|&shape| (in_domain, encoder.holds(Atom::new(document, shape, node)))),
+                .map(|&shape| (in_domain, encoder.holds(EncodedAtom::new(document, shape, node)))),
         );
     }
     atoms

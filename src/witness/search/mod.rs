@@ -22,11 +22,11 @@ mod pool;
 mod signature;
 mod world;
 
-use circuit::Circuit;
+use circuit::SatCircuit;
 use encoder::Encoder;
-use formula::Formula;
-use goals::{Goals, Level};
-use signature::Signature;
+use formula::Cnf;
+use goals::{Certainty, Goals};
+use signature::SearchSpace;
 use world::World;
 
 use super::{Candidate, Judge, Witness};
@@ -45,7 +45,7 @@ const REFUSALS: usize = 48;
 /// How many of the refused graphs of a search are given to [`Judge::repair`].
 const REPAIRS: usize = 3;
 
-struct Search<'a, 'd> {
+struct BoundedSearch<'a, 'd> {
     judge: &'a Judge<'d>,
     question: &'a Question,
     budget: &'a Budget,
@@ -61,16 +61,16 @@ impl Judge<'_> {
         max_nodes: usize,
         budget: &Budget,
     ) -> Result<Option<Witness>, Limit> {
-        let signature = Signature::of(self, question);
+        let signature = SearchSpace::of(self, question);
         let pool = pool::pool(self, &signature, max_nodes, budget)?;
-        let mut search = Search { judge: self, question, budget, repairs_left: REPAIRS };
+        let mut search = BoundedSearch { judge: self, question, budget, repairs_left: REPAIRS };
         let has_one_model = self.semantics.recursion.has_one_model();
         let mut steps_left = if has_one_model { STEPS } else { STEPS_WITHOUT_A_GAME };
         for slots in 0..=max_nodes {
             budget.check()?;
-            let mut formula = Formula::new(budget);
+            let mut formula = Cnf::new(budget);
             let world = World::new(self, &signature, &pool, slots, &mut formula);
-            let circuit = Circuit::new(formula, self.semantics.recursion);
+            let circuit = SatCircuit::new(formula, self.semantics.recursion);
             let mut encoder = Encoder::new(self, world, circuit, steps_left);
             let goals = Goals::encode(&mut encoder, question);
             if encoder.is_too_large() {
@@ -78,7 +78,7 @@ impl Judge<'_> {
             }
             // To show that a size is too small can cost more than to find a graph of the next.
             let spare = steps_left - encoder.circuit.formula.size;
-            let levels = Level::all(&self.semantics);
+            let levels = Certainty::all(&self.semantics);
             let share = spare / if slots == max_nodes { 1 } else { 3 } / levels.len();
             for &level in levels {
                 if let Some(witness) = search.at_level(&mut encoder, &goals, level, share)? {
@@ -91,13 +91,13 @@ impl Judge<'_> {
     }
 }
 
-impl Search<'_, '_> {
+impl BoundedSearch<'_, '_> {
     /// Puts models before the judge until it confirms one, or so many steps are taken.
     fn at_level(
         &mut self,
         encoder: &mut Encoder<'_, '_>,
         goals: &Goals,
-        level: Level,
+        level: Certainty,
         allowance: usize,
     ) -> Result<Option<Witness>, Limit> {
         let (end, mut refusals) = (encoder.steps() + allowance, 0);

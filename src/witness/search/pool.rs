@@ -7,11 +7,11 @@ use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
 use rustc_hash::FxHashMap;
 
-use super::signature::Signature;
+use super::signature::SearchSpace;
 use crate::budget::{Budget, Limit};
 use crate::shapes::Component;
 use crate::terms::{Comparison, Filter, Kinds, compare};
-use crate::theory::{Theory, letters};
+use crate::theory::{TermTheory, letters};
 use crate::witness::Judge;
 use crate::witness::lexicon::{plain_literal, same_value};
 
@@ -29,7 +29,7 @@ type Conditions = Vec<(Filter, bool)>;
 /// The terms for a world of up to so many slots, the most useful first.
 pub(super) fn pool(
     judge: &Judge<'_>,
-    signature: &Signature,
+    signature: &SearchSpace,
     slots: usize,
     budget: &Budget,
 ) -> Result<Vec<Term>, Limit> {
@@ -38,8 +38,15 @@ pub(super) fn pool(
     // No more terms than fit are of use, however many slots there are.
     let slots = slots.min(MOST_TERMS);
     let (terms, theory) = Default::default();
-    let mut pool =
-        Pool { terms, theory, queries: 0, slots, has_order: false, has_languages: false, budget };
+    let mut pool = TermPool {
+        terms,
+        theory,
+        queries: 0,
+        slots,
+        has_order: false,
+        has_languages: false,
+        budget,
+    };
     for shape in shapes {
         let mut own = Conditions::new();
         for constraint in &shape.constraints {
@@ -68,9 +75,9 @@ pub(super) fn pool(
     Ok(pool.thinned_out(&filters))
 }
 
-struct Pool<'a> {
+struct TermPool<'a> {
     terms: IndexSet<Term>,
-    theory: Theory,
+    theory: TermTheory,
     queries: usize,
     slots: usize,
     /// Whether a shape compares the values of two properties, and whether one has `sh:uniqueLang`.
@@ -79,7 +86,7 @@ struct Pool<'a> {
     budget: &'a Budget,
 }
 
-impl Pool<'_> {
+impl TermPool<'_> {
     /// The terms that the filters name, and plain ones.
     fn add_plain(&mut self, filters: &IndexSet<Filter>) {
         let mut datatypes = IndexSet::from([NamedNode::from(xsd::STRING)]);

@@ -22,7 +22,7 @@ const MOST_TARGET_NODES: usize = 24;
 const INTRUDERS: usize = 4;
 
 #[derive(Default)]
-pub(super) struct Signature {
+pub(super) struct SearchSpace {
     pub predicates: IndexSet<NamedNode>,
     pub classes: IndexSet<NamedNode>,
     pub target_nodes: IndexSet<Term>,
@@ -34,7 +34,7 @@ pub(super) struct Signature {
     values: FxHashSet<NamedNode>,
 }
 
-impl Signature {
+impl SearchSpace {
     pub fn of(judge: &Judge<'_>, question: &Question) -> Self {
         let mut signature = Self::default();
         for &condition in question.nodes.iter().flatten() {

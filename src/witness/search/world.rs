@@ -10,8 +10,8 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{BlankNode, NamedNode, Term, Triple};
 use rustc_hash::FxHashMap;
 
-use super::formula::Formula;
-use super::signature::Signature;
+use super::formula::Cnf;
+use super::signature::SearchSpace;
 use crate::logic::Vocabulary;
 use crate::sat::Lit;
 use crate::shapes::Path;
@@ -33,13 +33,13 @@ pub(super) struct World {
 
 /// The nodes that every graph of the world has, which come before the slots.
 struct Fixed<'s> {
-    signature: &'s Signature,
+    signature: &'s SearchSpace,
     terms: IndexSet<Term>,
     classes: IndexSet<Term>,
 }
 
 impl<'s> Fixed<'s> {
-    fn new(signature: &'s Signature, ontology: &[(NamedNode, NamedNode)]) -> Self {
+    fn new(signature: &'s SearchSpace, ontology: &[(NamedNode, NamedNode)]) -> Self {
         let is_seen = signature.sees_types && ontology.len() <= MOST_DESCRIBED_CLASSES;
         let given = ontology.iter().filter(|_| is_seen).flat_map(|(sub, sup)| [sub, sup]);
         let classes: IndexSet<Term> =
@@ -78,10 +78,10 @@ impl<'s> Fixed<'s> {
 impl World {
     pub fn new(
         judge: &Judge<'_>,
-        signature: &Signature,
+        signature: &SearchSpace,
         pool: &[Term],
         slots: usize,
-        formula: &mut Formula,
+        formula: &mut Cnf,
     ) -> Self {
         let ontology = &judge.semantics.ontology;
         let (fixed, always) = (Fixed::new(signature, ontology), formula.constant(true));
@@ -116,7 +116,7 @@ impl World {
         predicate: NamedNode,
         fixed: &Fixed<'_>,
         given: &[(NamedNode, NamedNode)],
-        formula: &mut Formula,
+        formula: &mut Cnf,
     ) {
         let mut rows = Vec::new();
         for from in 0..self.len() {
@@ -136,13 +136,7 @@ impl World {
         self.edges.insert(predicate, Rc::new(rows));
     }
 
-    fn add_slots(
-        &mut self,
-        judge: &Judge<'_>,
-        pool: &[&Term],
-        slots: usize,
-        formula: &mut Formula,
-    ) {
+    fn add_slots(&mut self, judge: &Judge<'_>, pool: &[&Term], slots: usize, formula: &mut Cnf) {
         let mut takers = vec![Vec::new(); pool.len()];
         for (slot, name) in judge.lexicon().names("node").take(slots).enumerate() {
             let blank = BlankNode::new_unchecked(format!("node{slot}"));
@@ -165,7 +159,7 @@ impl World {
     }
 
     /// Whether the node's term passes a test.
-    pub fn test(&self, node: usize, formula: &mut Formula, test: impl Fn(&Term) -> bool) -> Lit {
+    pub fn test(&self, node: usize, formula: &mut Cnf, test: impl Fn(&Term) -> bool) -> Lit {
         formula.size += self.nodes[node].len() / 4;
         let (passing, failing): (Vec<_>, Vec<_>) =
             self.nodes[node].iter().partition(|(term, _)| test(term));
@@ -176,7 +170,7 @@ impl World {
     }
 
     /// Whether some triple has the node as its subject or object.
-    pub fn is_mentioned(&self, node: usize, formula: &mut Formula) -> Lit {
+    pub fn is_mentioned(&self, node: usize, formula: &mut Cnf) -> Lit {
         let both_ways = |edges: &Relation, other: usize| [edges[node][other], edges[other][node]];
         let edges = self.edges.values();
         formula
@@ -185,7 +179,7 @@ impl World {
 
     /// Allows only the predicates of a vocabulary, and the classes that it has or that have a
     /// superclass. The judge sees to the rest.
-    pub fn keep_to(&self, vocabulary: &Vocabulary, formula: &mut Formula) {
+    pub fn keep_to(&self, vocabulary: &Vocabulary, formula: &mut Cnf) {
         let is_named =
             |term: &Term| matches!(term, Term::NamedNode(iri) if vocabulary.classes.contains(iri));
         let named: Vec<Lit> = (0..self.len()).map(|it| self.test(it, formula, is_named)).collect();
@@ -209,7 +203,7 @@ impl World {
     }
 
     /// The triples that are the solver's to choose.
-    fn open_edges(&self, formula: &Formula) -> Vec<(&NamedNode, usize, usize, Lit)> {
+    fn open_edges(&self, formula: &Cnf) -> Vec<(&NamedNode, usize, usize, Lit)> {
         let mut open = Vec::new();
         for (predicate, edges) in &self.edges {
             for (from, row) in edges.iter().enumerate() {
@@ -226,12 +220,12 @@ impl World {
         open
     }
 
-    pub fn predicate(&mut self, predicate: &NamedNode, formula: &mut Formula) -> Relation {
+    pub fn predicate(&mut self, predicate: &NamedNode, formula: &mut Cnf) -> Relation {
         self.path(&Path::Predicate(predicate.clone()), formula)
     }
 
     /// The pairs that a path connects.
-    pub fn path(&mut self, path: &Path, formula: &mut Formula) -> Relation {
+    pub fn path(&mut self, path: &Path, formula: &mut Cnf) -> Relation {
         if let Some(relation) = self.paths.get(path) {
             return relation.clone();
         }
@@ -276,13 +270,13 @@ impl World {
     }
 
     /// The node's term in the last model, and the literal that chose it.
-    pub fn chosen(&self, node: usize, formula: &Formula) -> &(Term, Lit) {
+    pub fn chosen(&self, node: usize, formula: &Cnf) -> &(Term, Lit) {
         let mut terms = self.nodes[node].iter();
         terms.find(|(_, choice)| formula.solver.value(*choice)).expect("each node has a term")
     }
 
     /// The triples of the last model, and literals that are all true only for this graph.
-    pub fn read(&self, formula: &Formula) -> (Vec<Triple>, Vec<Lit>) {
+    pub fn read(&self, formula: &Cnf) -> (Vec<Triple>, Vec<Lit>) {
         let (mut triples, mut choices) = (Vec::new(), Vec::new());
         for (predicate, from, to, edge) in self.open_edges(formula) {
             if formula.solver.value(edge) {

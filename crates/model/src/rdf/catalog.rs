@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::flaw::Flaw;
 use super::imports::ontology_name;
 use super::iris::has_scheme;
-use super::source::Origin;
+use super::source::Storage;
 use super::{Input, ReadError, Source, xml};
 
 const FILE_NAME: &str = "catalog-v001.xml";
@@ -14,11 +14,11 @@ const FILE_NAME: &str = "catalog-v001.xml";
 /// The entries of some catalogs, in the order in which they apply.
 #[derive(Default)]
 pub struct Catalogs {
-    entries: Vec<Entry>,
-    tried: FxHashSet<Origin>,
+    entries: Vec<CatalogEntry>,
+    tried: FxHashSet<Storage>,
 }
 
-struct Entry {
+struct CatalogEntry {
     catalog: Source,
     iri: String,
     /// Whether it is for every IRI that begins so.
@@ -64,7 +64,7 @@ impl Catalogs {
             let reference = |name| Some(joined(&base, &value(&tag, name)?));
             let entry = |iri, target, is_prefix| {
                 let (iri, reference) = (value(&tag, iri)?, reference(target)?);
-                Some(Entry { catalog: catalog.clone(), iri, is_prefix, reference })
+                Some(CatalogEntry { catalog: catalog.clone(), iri, is_prefix, reference })
             };
             match tag.local_name().as_ref() {
                 b"uri" => self.entries.extend(entry("name", "uri", false)),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::decode::Decoded;
 use super::format::extension;
-use super::source::Origin;
+use super::source::Storage;
 use super::{
     Format, Location, ReadError, ReadWarning, ReadWarningKind, Source, foreign, json_ld, xml,
 };
@@ -92,7 +92,7 @@ fn treatment(file: &Source) -> Treatment {
         return Treatment::Read;
     }
     let extension = extension(&file.name).unwrap_or_default();
-    let is_special = matches!(&file.origin, Origin::File(path) if !path.is_file());
+    let is_special = matches!(&file.origin, Storage::File(path) if !path.is_file());
     if is_special || NEVER_SHAPES.split(' ').any(|never| never == extension) {
         return Treatment::Ignore;
     }

@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::catalog::Catalogs;
 use super::prefixes::is_conventional;
-use super::{Node, ReadError, ReadOptions, ReadWarning, ReadWarningKind, SourceGraph, Statement};
+use super::{
+    ReadError, ReadOptions, ReadWarning, ReadWarningKind, SourceGraph, SourceNode, Statement,
+};
 
 pub const OWL_IMPORTS: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#imports");
@@ -68,7 +70,7 @@ impl SourceGraph {
         if imports.is_empty() {
             return Vec::new();
         }
-        let name = |node: Node| Some(ontology_name(self.iri(node)?.as_str()));
+        let name = |node: SourceNode| Some(ontology_name(self.iri(node)?.as_str()));
         let typed = self.with_predicate(rdf::TYPE);
         // Some writers give a type to each ontology that a file imports, and say no more of it.
         let importers: FxHashSet<_> = imports.iter().map(|at| (at.file, at.object)).collect();

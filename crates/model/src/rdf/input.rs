@@ -5,7 +5,7 @@ use std::io::Read;
 use oxrdf::Triple;
 
 use super::decode::Decoded;
-use super::labels::{BlankLabels, Role};
+use super::labels::{BlankLabels, FileRole};
 use super::parse::Parser;
 use super::{
     Format, Location, Prefixes, ReadError, ReadOptions, ReadWarning, ReadWarningKind, Source,
@@ -89,7 +89,7 @@ impl Input {
         options: &ReadOptions,
         mut sink: impl FnMut(Triple),
     ) -> Result<ReadSummary, ReadError> {
-        let mut labels = BlankLabels::new(Role::Data, index);
+        let mut labels = BlankLabels::new(FileRole::Data, index);
         let mut watch = iris::Watch::new(&self.source.name);
         let sink = |triple: Triple| {
             watch.see(&triple);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 /// What a file is read as. A blank node of the shapes is never one of the data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum FileRole {
     Data,
     Shapes,
 }
@@ -17,13 +17,13 @@ pub enum Role {
 /// every label that cannot be taken for one of these.
 #[derive(Debug)]
 pub struct BlankLabels {
-    role: Role,
+    role: FileRole,
     file: usize,
     numbers: FxHashMap<BlankNode, usize>,
 }
 
 impl BlankLabels {
-    pub fn new(role: Role, file: usize) -> Self {
+    pub fn new(role: FileRole, file: usize) -> Self {
         Self { role, file, numbers: FxHashMap::default() }
     }
 
@@ -38,7 +38,7 @@ impl BlankLabels {
     }
 
     pub(super) fn relabel_node(&mut self, node: &mut BlankNode) {
-        let (letter, file) = (if self.role == Role::Data { 'b' } else { 's' }, self.file);
+        let (letter, file) = (if self.role == FileRole::Data { 'b' } else { 's' }, self.file);
         let label = node.as_str();
         // Parsers give unlabelled nodes 128 random bits, and JSON-LD allows any text as a label.
         let random = node.as_ref().unique_id().is_some_and(|id| id > u64::MAX.into());
@@ -48,7 +48,7 @@ impl BlankLabels {
                 (number, 0) => format!("{letter}{number}"),
                 (number, _) => format!("{letter}{number}_{file}"),
             }
-        } else if (self.role, file) == (Role::Data, 0)
+        } else if (self.role, file) == (FileRole::Data, 0)
             && !matches!(label.as_bytes(), [b'b' | b's', b'0'..=b'9', ..])
         {
             return;

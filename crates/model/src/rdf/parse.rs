@@ -15,7 +15,7 @@ use oxrdfio::{RdfParseError, RdfParser};
 
 use super::flaw::{Flaw, TRUNCATED, shortened};
 use super::json_ld::{self, Contexts};
-use super::lookout::Lookout;
+use super::pitfalls::PitfallScanner;
 use super::tokens::Pitfall;
 use super::xml::{self, Feed};
 use super::{
@@ -48,8 +48,8 @@ impl Parser<'_> {
         text: impl BufRead,
         mut sink: impl FnMut(Triple),
     ) -> Result<ReadSummary, ReadError> {
-        let mut lookout = Lookout::new(text);
-        let mut quads = self.parser()?.for_reader(&mut lookout);
+        let mut scanner = PitfallScanner::new(text);
+        let mut quads = self.parser()?.for_reader(&mut scanner);
         let outcome = self.drain(&mut quads, |triple| {
             if !literal_subjects::is_stand_in(triple.subject.as_ref().into()) {
                 sink(triple);
@@ -59,8 +59,8 @@ impl Parser<'_> {
             has_named_graphs,
             ..ReadSummary::new(quads.prefixes())
         });
-        let mut summary = self.first_error(outcome, lookout.pitfall)?;
-        let first = lookout.first_literal_subject;
+        let mut summary = self.first_error(outcome, scanner.pitfall)?;
+        let first = scanner.first_literal_subject;
         summary.warnings.extend(first.map(|it| literal_subjects::warning(it, &self.source.name)));
         Ok(summary)
     }

@@ -1,7 +1,7 @@
 //! Where each triple of a Turtle, TriG, N-Triples or N-Quads text stands.
 //!
 //! The parser reports no positions, so this scanner walks the text again and yields one
-//! [`Place`] per triple, in the parser's order. It builds no terms and checks nothing: the parser
+//! [`TripleSpans`] per triple, in the parser's order. It builds no terms and checks nothing: the parser
 //! stays the authority on what the triples are.
 //!
 //! The parser has a triple once its object is complete, except that it links a list in at the token
@@ -13,7 +13,7 @@ use super::tokens::{Span, Token, Tokens};
 
 /// Where one triple stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct TripleSpans {
     /// The subject's name, or its opening bracket.
     pub subject: Span,
     /// From the predicate to the end of the object, as far as that is on one line. An object that
@@ -25,7 +25,7 @@ pub struct Place {
 
 /// A subject whose triples are being read: of a statement, in `[ ]`, or a list's current cell.
 #[derive(Clone, Copy, Default)]
-struct Frame {
+struct OpenSubject {
     subject: Option<Span>,
     predicate: Option<Span>,
     /// How many objects the predicate has had, or how many members the list.
@@ -38,8 +38,8 @@ struct Frame {
 }
 
 /// One place for each triple of the tokens that the parser has accepted.
-pub fn places(tokens: &mut Tokens<'_>) -> Vec<Place> {
-    let mut scanner = Scanner::default();
+pub fn places(tokens: &mut Tokens<'_>) -> Vec<TripleSpans> {
+    let mut scanner = PositionScanner::default();
     while let Some((token, span)) = tokens.next() {
         match token {
             Token::Directive { arguments } => tokens.by_ref().take(arguments).for_each(drop),
@@ -54,15 +54,16 @@ pub fn places(tokens: &mut Tokens<'_>) -> Vec<Place> {
             }
             Token::Mark(b'[') => {
                 scanner.next_cell(span);
-                scanner.open(Frame { subject: Some(span), ..Frame::default() });
+                scanner.open(OpenSubject { subject: Some(span), ..OpenSubject::default() });
             }
             Token::Mark(b'(') => scanner.open_list(span),
             Token::Mark(b']' | b')') => scanner.close(span),
             Token::Mark(b',') => scanner.frame.complete = false,
             Token::Mark(b';') => {
-                scanner.frame = Frame { subject: scanner.frame.subject, ..Frame::default() };
+                scanner.frame =
+                    OpenSubject { subject: scanner.frame.subject, ..OpenSubject::default() };
             }
-            Token::Mark(_) => scanner.frame = Frame::default(),
+            Token::Mark(_) => scanner.frame = OpenSubject::default(),
         }
         if !matches!(token, Token::PlainString | Token::Mark(b'(')) {
             scanner.end_batch();
@@ -75,23 +76,23 @@ pub fn places(tokens: &mut Tokens<'_>) -> Vec<Place> {
 }
 
 #[derive(Default)]
-struct Scanner {
-    frame: Frame,
-    outer: Vec<Frame>,
-    places: Vec<Place>,
+struct PositionScanner {
+    frame: OpenSubject,
+    outer: Vec<OpenSubject>,
+    places: Vec<TripleSpans>,
     /// The runs of several places that one token completes, and where the current run starts.
     batches: Vec<Range<usize>>,
     batch_start: usize,
 }
 
-impl Scanner {
+impl PositionScanner {
     fn end_batch(&mut self) {
         let batch = self.batch_start..self.places.len();
         self.batch_start = batch.end;
         self.batches.extend((batch.len() > 1).then_some(batch));
     }
 
-    fn open(&mut self, frame: Frame) {
+    fn open(&mut self, frame: OpenSubject) {
         self.outer.push(std::mem::replace(&mut self.frame, frame));
     }
 
@@ -101,7 +102,12 @@ impl Scanner {
         let before = self.places.len();
         self.term(bracket, bracket);
         let link = (self.places.len() > before).then_some(before);
-        self.open(Frame { subject: Some(bracket), is_list: true, link, ..Frame::default() });
+        self.open(OpenSubject {
+            subject: Some(bracket),
+            is_list: true,
+            link,
+            ..OpenSubject::default()
+        });
     }
 
     fn close(&mut self, bracket: Span) {
@@ -117,7 +123,7 @@ impl Scanner {
     /// The `rdf:rest` triple that comes before a list's next member, or its end.
     fn next_cell(&mut self, at: Span) {
         if self.frame.is_list && self.frame.objects > 0 {
-            self.places.push(Place { subject: at, statement: at, object: at });
+            self.places.push(TripleSpans { subject: at, statement: at, object: at });
         }
     }
 
@@ -135,6 +141,6 @@ impl Scanner {
         frame.objects += 1;
         frame.complete = true;
         let statement = start.through(first).through(last);
-        self.places.push(Place { subject, statement, object: first });
+        self.places.push(TripleSpans { subject, statement, object: first });
     }
 }

@@ -7,7 +7,7 @@ use oxiri::Iri;
 
 use super::git::Past;
 use super::iris::has_scheme;
-use super::source::Origin;
+use super::source::Storage;
 use super::{ReadError, Source};
 
 impl Source {
@@ -40,22 +40,22 @@ impl Source {
         let name = if is_absolute { path.clone() } else { format!("{directory}{path}") };
         let at = |name: &str, origin| Some(Self { name: name.into(), origin, ..self.clone() });
         let on_disk = match &self.origin {
-            Origin::Memory(_) => return Ok(None),
-            Origin::Git(file) if !is_absolute => {
+            Storage::Memory(_) => return Ok(None),
+            Storage::Git(file) if !is_absolute => {
                 let then = file.join("..").join(&path);
                 if then.read().is_ok() || !then.on_disk().is_file() {
-                    return Ok(at(&name, Origin::Git(then)));
+                    return Ok(at(&name, Storage::Git(then)));
                 }
                 then.on_disk()
             }
-            Origin::File(file) => file.parent().unwrap_or(file).join(&path),
-            Origin::Git(_) | Origin::Stdin => path.into(),
+            Storage::File(file) => file.parent().unwrap_or(file).join(&path),
+            Storage::Git(_) | Storage::Stdin => path.into(),
         };
-        let Some(revision) = &self.revision else { return Ok(at(&name, Origin::File(on_disk))) };
+        let Some(revision) = &self.revision else { return Ok(at(&name, Storage::File(on_disk))) };
         Ok(match revision.past_of(&on_disk).map_err(|cause| ReadError::io(&name, cause))? {
-            Past::Tracked(then) => at(&then.to_string(), Origin::Git(then)),
+            Past::Tracked(then) => at(&then.to_string(), Storage::Git(then)),
             Past::Absent => None,
-            Past::Untracked => at(&on_disk.display().to_string(), Origin::File(on_disk)),
+            Past::Untracked => at(&on_disk.display().to_string(), Storage::File(on_disk)),
         })
     }
 }

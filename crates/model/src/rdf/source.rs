@@ -30,7 +30,7 @@ pub struct Source {
     pub name: Arc<str>,
     /// What its relative IRIs resolve against.
     pub base: String,
-    pub(super) origin: Origin,
+    pub(super) origin: Storage,
     /// The revision at which the files that it draws on are read.
     pub(super) revision: Option<GitPath>,
     /// Why it is not read, though it is in a directory that was named and looks like shapes.
@@ -39,7 +39,7 @@ pub struct Source {
 
 /// Where the bytes of a [`Source`] are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Origin {
+pub(super) enum Storage {
     File(PathBuf),
     Git(GitPath),
     Stdin,
@@ -52,7 +52,7 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
     for &spec in specs {
         let path = Path::new(spec);
         let named = if spec == "-" {
-            vec![Source::new("<stdin>", "", Origin::Stdin, options)?]
+            vec![Source::new("<stdin>", "", Storage::Stdin, options)?]
         } else if path.is_dir() {
             in_directory(path, options)?
         } else if is_url(spec) {
@@ -106,7 +106,7 @@ fn in_directory(root: &Path, options: &ReadOptions) -> Result<Vec<Source>, ReadE
     let source = |below: PathBuf| {
         let file = root.join(&below);
         let below: Vec<_> = below.iter().map(|part| part.to_string_lossy()).collect();
-        Source::new(&file.display().to_string(), &below.join("/"), Origin::File(file), options)
+        Source::new(&file.display().to_string(), &below.join("/"), Storage::File(file), options)
     };
     let files = files_below(root)?.into_iter().map(source).collect::<Result<_, _>>()?;
     directory::select(&root.to_string_lossy(), files)
@@ -123,7 +123,7 @@ pub(super) fn in_git(
         (file, None) => {
             let (_, path) = spec.split_once(':').unwrap_or_default();
             let below = path.rsplit('/').next().unwrap_or(path);
-            return Ok(vec![Source::new(spec, below, Origin::Git(file), options)?]);
+            return Ok(vec![Source::new(spec, below, Storage::Git(file), options)?]);
         }
     };
     names.retain(|name| !name.rsplit('/').skip(1).any(directory::is_hidden));
@@ -131,7 +131,7 @@ pub(super) fn in_git(
     let separator = if spec.ends_with([':', '/']) { "" } else { "/" };
     let source = |below: &String| {
         let name = format!("{spec}{separator}{below}");
-        Source::new(&name, below, Origin::Git(directory.join(below)), options)
+        Source::new(&name, below, Storage::Git(directory.join(below)), options)
     };
     directory::select(spec, names.iter().map(source).collect::<Result<_, _>>()?)
 }
@@ -171,7 +171,7 @@ impl Source {
     pub(super) fn new(
         name: &str,
         below: &str,
-        origin: Origin,
+        origin: Storage,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
         let base = match &options.base {
@@ -183,24 +183,24 @@ impl Source {
             },
             None => default_base(below),
         };
-        let revision = if let Origin::Git(path) = &origin { Some(path.clone()) } else { None };
+        let revision = if let Storage::Git(path) = &origin { Some(path.clone()) } else { None };
         Ok(Self { name: name.into(), base, origin, revision, passed_over: None })
     }
 
     /// A file that was named itself.
     pub fn file(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
         let below = path.file_name().unwrap_or_default().to_string_lossy();
-        Self::new(&path.display().to_string(), &below, Origin::File(path.into()), options)
+        Self::new(&path.display().to_string(), &below, Storage::File(path.into()), options)
     }
 
     /// Text that is already in memory, under the name of a file.
     pub fn text(name: &str, text: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let below = name.rsplit('/').next().unwrap_or(name);
-        Self::new(name, below, Origin::Memory(text.as_bytes().into()), options)
+        Self::new(name, below, Storage::Memory(text.as_bytes().into()), options)
     }
 }
 
-impl Origin {
+impl Storage {
     /// The bytes as they are stored.
     pub(super) fn open(&self) -> io::Result<Box<dyn Read + Send>> {
         static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::literal_subjects;
 use super::location::SourceText;
 use super::parse::Parser;
-use super::positions::{Place, places};
+use super::positions::{TripleSpans, places};
 use super::tokens::Tokens;
 use super::{Input, Prefixes, ReadError, ReadOptions, ReadWarning, Source};
 
@@ -27,7 +27,7 @@ pub struct ParsedFile {
     /// Each once. Blank nodes still have the parser's labels.
     pub terms: Vec<Term>,
     /// Indices into `terms`, in the order in which the objects are written.
-    pub triples: Vec<([u32; 3], Place)>,
+    pub triples: Vec<([u32; 3], TripleSpans)>,
     pub warnings: Vec<ReadWarning>,
 }
 
@@ -62,7 +62,7 @@ impl ParsedFile {
         let (summary, terms, triples) = parsed;
         let summary = parser.first_error(summary, tokens.pitfall)?;
         if places.len() != triples.len() {
-            places = vec![Place::default(); triples.len()];
+            places = vec![TripleSpans::default(); triples.len()];
         }
         let mut triples: Vec<_> = triples.into_iter().zip(places).collect();
         triples.retain(|([subject, ..], _)| {

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::imports::OWL_IMPORTS;
-use super::labels::{BlankLabels, Role};
-use super::positions::Place;
+use super::labels::{BlankLabels, FileRole};
+use super::positions::TripleSpans;
 use super::source_file::{ParsedFile, SourceFile};
 use super::tokens::Span;
 use super::{Location, Prefixes, ReadError, ReadOptions, ReadWarning, Source};
@@ -15,21 +15,21 @@ use super::{directory, iris};
 
 /// A term of a [`SourceGraph`]. Terms are numbered in order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Node(u32);
+pub struct SourceNode(u32);
 
 /// A triple of a [`SourceGraph`].
 #[derive(Clone, Copy, Debug)]
 pub struct Statement {
-    pub subject: Node,
-    pub predicate: Node,
-    pub object: Node,
+    pub subject: SourceNode,
+    pub predicate: SourceNode,
+    pub object: SourceNode,
     pub(super) file: u32,
-    place: Place,
+    place: TripleSpans,
 }
 
 impl Statement {
     /// The statement with another object, in the same place.
-    pub fn with_object(&self, object: Node) -> Self {
+    pub fn with_object(&self, object: SourceNode) -> Self {
         Self { object, ..*self }
     }
 }
@@ -41,7 +41,7 @@ pub struct SourceGraph {
     statements: Vec<Statement>,
     /// For each term, the statements that it is the subject of.
     about: Vec<Vec<u32>>,
-    seen: FxHashSet<[Node; 3]>,
+    seen: FxHashSet<[SourceNode; 3]>,
     pub(super) files: Vec<SourceFile>,
     passed_over: Vec<Source>,
     /// The `owl:imports` statements not yet followed, with those that another file has too.
@@ -86,8 +86,8 @@ impl SourceGraph {
         self.statements.reserve(parsed.triples.len());
         self.seen.reserve(parsed.triples.len());
 
-        let mut labels = BlankLabels::new(Role::Shapes, file as usize);
-        let mut nodes = vec![Node(0); parsed.terms.len()];
+        let mut labels = BlankLabels::new(FileRole::Shapes, file as usize);
+        let mut nodes = vec![SourceNode(0); parsed.terms.len()];
         let mut unseen: Vec<_> = parsed.terms.into_iter().map(Some).collect();
         for (triple, place) in parsed.triples {
             let spans = [place.subject, place.statement, place.object];
@@ -118,13 +118,13 @@ impl SourceGraph {
     /// Adds a triple that no file has, in the place of the statement that calls for it.
     pub(super) fn supply(&mut self, triple: [Term; 3], at: &Statement) {
         let [subject, predicate, object] =
-            triple.map(|term| Node(self.terms.insert_full(term).0 as u32));
+            triple.map(|term| SourceNode(self.terms.insert_full(term).0 as u32));
         self.about.resize(self.terms.len(), Vec::new());
-        let place = Place { subject: at.place.object, ..at.place };
+        let place = TripleSpans { subject: at.place.object, ..at.place };
         self.push(Statement { subject, predicate, object, place, ..*at });
     }
 
-    fn intern(&mut self, term: Term, file: u32, span: Span) -> Result<Node, ReadError> {
+    fn intern(&mut self, term: Term, file: u32, span: Span) -> Result<SourceNode, ReadError> {
         let (index, is_new) = self.terms.insert_full(term);
         if is_new {
             self.about.push(Vec::new());
@@ -133,7 +133,7 @@ impl SourceGraph {
                 self.warnings.extend(warning);
             }
         }
-        Ok(Node(index as u32))
+        Ok(SourceNode(index as u32))
     }
 
     pub(super) fn sources(&self) -> impl Iterator<Item = &Source> {
@@ -159,14 +159,14 @@ impl SourceGraph {
     }
 
     /// The statements with this subject.
-    pub fn about(&self, subject: Node) -> impl Iterator<Item = &Statement> {
+    pub fn about(&self, subject: SourceNode) -> impl Iterator<Item = &Statement> {
         self.about[subject.0 as usize].iter().map(|&index| &self.statements[index as usize])
     }
 
     /// The statements with this subject and predicate.
     pub fn values<'a>(
         &'a self,
-        subject: Node,
+        subject: SourceNode,
         predicate: NamedNodeRef<'a>,
     ) -> impl Iterator<Item = &'a Statement> {
         self.about(subject)
@@ -174,11 +174,11 @@ impl SourceGraph {
     }
 
     /// The node for a term, if some triple mentions it.
-    pub fn node(&self, term: impl Into<Term>) -> Option<Node> {
-        self.terms.get_index_of(&term.into()).map(|index| Node(index as u32))
+    pub fn node(&self, term: impl Into<Term>) -> Option<SourceNode> {
+        self.terms.get_index_of(&term.into()).map(|index| SourceNode(index as u32))
     }
 
-    pub fn iri(&self, node: Node) -> Option<NamedNodeRef<'_>> {
+    pub fn iri(&self, node: SourceNode) -> Option<NamedNodeRef<'_>> {
         match &self[node] {
             Term::NamedNode(iri) => Some(iri.as_ref()),
             _ => None,
@@ -186,7 +186,7 @@ impl SourceGraph {
     }
 
     /// The term, unless it is a literal.
-    pub fn resource(&self, node: Node) -> Option<NamedOrBlankNodeRef<'_>> {
+    pub fn resource(&self, node: SourceNode) -> Option<NamedOrBlankNodeRef<'_>> {
         match &self[node] {
             Term::NamedNode(iri) => Some(iri.into()),
             Term::BlankNode(blank) => Some(blank.into()),
@@ -233,10 +233,10 @@ impl SourceGraph {
     }
 }
 
-impl std::ops::Index<Node> for SourceGraph {
+impl std::ops::Index<SourceNode> for SourceGraph {
     type Output = Term;
 
-    fn index(&self, node: Node) -> &Term {
+    fn index(&self, node: SourceNode) -> &Term {
         &self.terms[node.0 as usize]
     }
 }

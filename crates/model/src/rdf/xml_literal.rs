@@ -16,7 +16,7 @@ use super::foreign::RDF_12;
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
-type Reader<'a> = NsReader<&'a [u8]>;
+type XmlReader<'a> = NsReader<&'a [u8]>;
 type Reading<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 /// The entities that a document declares, expanded.
@@ -48,7 +48,7 @@ impl Entities {
 /// If `event` opens an XML literal, reads to its end and gives the element with a datatype instead.
 pub fn as_typed_literal(
     event: &Event<'_>,
-    reader: &mut Reader<'_>,
+    reader: &mut XmlReader<'_>,
     entities: &Entities,
 ) -> Reading<Option<String>> {
     let (Event::Start(tag) | Event::Empty(tag)) = event else { return Ok(None) };
@@ -83,7 +83,7 @@ pub fn as_typed_literal(
     Ok(Some(format!("<{name}{attributes}>{}</{name}>", escape(content))))
 }
 
-fn canonical_content(reader: &mut Reader<'_>, entities: &Entities) -> Reading<String> {
+fn canonical_content(reader: &mut XmlReader<'_>, entities: &Entities) -> Reading<String> {
     let mut text = String::new();
     // For each open element, the namespaces that the text declares on it.
     let mut declared = Vec::new();
@@ -115,7 +115,7 @@ fn canonical_content(reader: &mut Reader<'_>, entities: &Entities) -> Reading<St
 fn open(
     tag: &BytesStart<'_>,
     around: &[BTreeMap<String, String>],
-    reader: &Reader<'_>,
+    reader: &XmlReader<'_>,
     entities: &Entities,
     text: &mut String,
 ) -> Reading<BTreeMap<String, String>> {
@@ -153,7 +153,7 @@ fn open(
 fn namespace(
     name: QName<'_>,
     is_attribute: bool,
-    reader: &Reader<'_>,
+    reader: &XmlReader<'_>,
     entities: &Entities,
 ) -> Reading<String> {
     match reader.resolve(name, is_attribute).0 {

@@ -3,11 +3,11 @@
 use indexmap::IndexSet;
 use oxrdf::NamedNode;
 
-use super::reader::{Fault, Reader, Reading, Subject};
+use super::reader::{CurrentShape, Fault, Reader, Reading};
 use super::values::MAX_COUNT;
 use super::vocabulary::{self, NODE_KINDS, Property, component_of};
 use super::{Component, Constraint, DiagnosticKind, LoadError, Path, Qualified, ShapeId};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 use crate::terms::{Comparison, Filter, Pattern};
 
 /// The parameters that a component has besides its main one.
@@ -40,7 +40,7 @@ fn may_repeat(name: &str) -> bool {
 
 impl<'g> Reader<'_, 'g> {
     /// The constraints of the built-in components in the order written, then the others.
-    pub fn constraints(&mut self, shape: Subject<'_>) -> Result<Vec<Constraint>, LoadError> {
+    pub fn constraints(&mut self, shape: CurrentShape<'_>) -> Result<Vec<Constraint>, LoadError> {
         let index = self.index;
         let mut constraints = Vec::new();
         for at in index.graph.about(shape.node) {
@@ -69,7 +69,12 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// Every statement that the constraint with this main parameter depends on, itself first.
-    pub fn parameters(&self, shape: Node, name: &'g str, at: &'g Statement) -> Vec<&'g Statement> {
+    pub fn parameters(
+        &self,
+        shape: SourceNode,
+        name: &'g str,
+        at: &'g Statement,
+    ) -> Vec<&'g Statement> {
         let index = self.index;
         let mut statements = vec![at];
         for &modifier in modifiers(name) {
@@ -94,7 +99,7 @@ impl<'g> Reader<'_, 'g> {
     /// Adds what can be read of one constraint to `read`.
     fn constraint(
         &mut self,
-        shape: Subject<'_>,
+        shape: CurrentShape<'_>,
         name: &'g str,
         at: &'g Statement,
         read: &mut Vec<Component>,
@@ -128,7 +133,12 @@ impl<'g> Reader<'_, 'g> {
         Ok(())
     }
 
-    fn component(&mut self, shape: Subject<'_>, name: &str, at: &Statement) -> Reading<Component> {
+    fn component(
+        &mut self,
+        shape: CurrentShape<'_>,
+        name: &str,
+        at: &Statement,
+    ) -> Reading<Component> {
         if matches!(name, "class" | "datatype" | "nodeKind")
             && self.index.looks_like_list(at.object)
         {
@@ -156,7 +166,7 @@ impl<'g> Reader<'_, 'g> {
         })
     }
 
-    fn filter(&mut self, shape: Node, name: &str, at: &Statement) -> Reading<Filter> {
+    fn filter(&mut self, shape: SourceNode, name: &str, at: &Statement) -> Reading<Filter> {
         let index = self.index;
         let range = |comparison| match index.literal(at.object) {
             Some(bound) => Ok(Filter::Range(comparison, bound.clone())),
@@ -191,7 +201,7 @@ impl<'g> Reader<'_, 'g> {
         Ok(self.list(at)?.into_iter().map(|member| at.with_object(member.object)).collect())
     }
 
-    fn needs_path(&self, shape: Subject<'_>, name: &str) -> Reading<()> {
+    fn needs_path(&self, shape: CurrentShape<'_>, name: &str) -> Reading<()> {
         match shape.path {
             Some(_) => Ok(()),
             None => Err(Fault::IllFormed(format!("sh:{name} needs a shape with an sh:path"))),
@@ -218,7 +228,7 @@ impl<'g> Reader<'_, 'g> {
         Ok(())
     }
 
-    fn pattern(&mut self, shape: Node, at: &Statement) -> Reading<Pattern> {
+    fn pattern(&mut self, shape: SourceNode, at: &Statement) -> Reading<Pattern> {
         let source = self.string(at)?;
         let flags = self.at_most_one(shape, "flags")?.map_or(Ok(""), |at| self.string(at))?;
         let compiled = self.patterns.entry((source, flags));
@@ -257,7 +267,7 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// Whether a shape has no path by design: it says so, or it only combines shapes with paths.
-    fn is_about_focus_node(&self, shape: Node) -> bool {
+    fn is_about_focus_node(&self, shape: SourceNode) -> bool {
         let index = self.index;
         index.typing(shape, "NodeShape").is_some()
             || self.constraint_statements(shape).all(|(name, at)| {
@@ -271,7 +281,7 @@ impl<'g> Reader<'_, 'g> {
     /// The main parameters of a shape's constraints, with their local names if they are SHACL's.
     pub fn constraint_statements(
         &self,
-        shape: Node,
+        shape: SourceNode,
     ) -> impl Iterator<Item = (&'g str, &'g Statement)> {
         self.index.graph.about(shape).filter_map(|at| {
             if self.index.components.is_parameter(at.predicate) {
@@ -285,7 +295,7 @@ impl<'g> Reader<'_, 'g> {
 
     fn qualified(
         &mut self,
-        shape: Subject<'_>,
+        shape: CurrentShape<'_>,
         name: &str,
         at: &Statement,
         read: &mut Vec<Component>,
@@ -313,14 +323,14 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// The `sh:qualifiedValueShape` statements of all the properties of a shape's parents.
-    fn sibling_statements(&self, shape: Node) -> Vec<&'g Statement> {
+    fn sibling_statements(&self, shape: SourceNode) -> Vec<&'g Statement> {
         let index = self.index;
         let parents = index.parents.get(&shape).into_iter().flatten();
         let properties = parents.flat_map(|&parent| index.values(parent, "property"));
         properties.flat_map(|p| index.values(p.object, "qualifiedValueShape")).copied().collect()
     }
 
-    fn closed(&mut self, shape: Node, at: &Statement) -> Reading<Option<Component>> {
+    fn closed(&mut self, shape: SourceNode, at: &Statement) -> Reading<Option<Component>> {
         let index = self.index;
         if index.local(at.object) == Some("ByTypes") {
             return Err(Fault::Unsupported("sh:closed sh:ByTypes is not part of SHACL 1.0".into()));
@@ -345,7 +355,7 @@ impl<'g> Reader<'_, 'g> {
         Ok(Some(Component::Closed(allowed.into_iter().collect())))
     }
 
-    fn ignored_properties(&mut self, shape: Node) -> Reading<Vec<NamedNode>> {
+    fn ignored_properties(&mut self, shape: SourceNode) -> Reading<Vec<NamedNode>> {
         let index = self.index;
         let mut ignored = Vec::new();
         for (position, at) in index.values(shape, "ignoredProperties").iter().enumerate() {

@@ -3,20 +3,20 @@
 use rustc_hash::FxHashSet;
 
 use super::LoadError;
-use super::index::Index;
+use super::index::ShapeIndex;
 use super::vocabulary::{self, Property};
-use crate::rdf::Node;
+use crate::rdf::SourceNode;
 
 const MAX_DEPTH: usize = 50_000;
 
 /// Refuses a shape that is too many references away from each that has a target or no parent.
-pub fn check(index: &Index<'_>) -> Result<(), LoadError> {
+pub fn check(index: &ShapeIndex<'_>) -> Result<(), LoadError> {
     if index.shapes.len() <= MAX_DEPTH {
         return Ok(());
     }
     let shapes = || index.shapes.keys().copied();
     let mentioned: FxHashSet<_> = children(index, shapes(), &mut FxHashSet::default()).collect();
-    let has_target = |shape: Node| {
+    let has_target = |shape: SourceNode| {
         let mut names = index.graph.about(shape).filter_map(|at| index.local(at.predicate));
         names.any(|name| vocabulary::property(name) == Some(Property::Target))
     };
@@ -35,10 +35,10 @@ pub fn check(index: &Index<'_>) -> Result<(), LoadError> {
 
 /// The shapes that these mention. A list that is in `lists` already is passed over.
 fn children<'a>(
-    index: &'a Index<'_>,
-    shapes: impl Iterator<Item = Node> + 'a,
-    lists: &'a mut FxHashSet<Node>,
-) -> impl Iterator<Item = Node> + 'a {
+    index: &'a ShapeIndex<'_>,
+    shapes: impl Iterator<Item = SourceNode> + 'a,
+    lists: &'a mut FxHashSet<SourceNode>,
+) -> impl Iterator<Item = SourceNode> + 'a {
     let statements = shapes.flat_map(|shape| index.graph.about(shape));
     let mentions = statements.flat_map(|at| match index.local(at.predicate) {
         Some(name) if vocabulary::takes_shape(name) => vec![at],

@@ -9,9 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ShapeId;
 use super::meaning::Fingerprint;
-use super::templates::Components;
+use super::templates::Templates;
 use super::vocabulary::{self, NAMESPACE, Property, sh};
-use crate::rdf::{Node, SourceGraph, Statement};
+use crate::rdf::{SourceGraph, SourceNode, Statement};
 
 /// Why a node is not a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,21 +20,21 @@ pub enum NotAList {
     Cyclic,
 }
 
-pub struct Index<'g> {
+pub struct ShapeIndex<'g> {
     pub graph: &'g SourceGraph,
     /// The values of SHACL's properties, by subject and local name.
-    parameters: FxHashMap<(Node, &'g str), Vec<&'g Statement>>,
-    subclasses: FxHashMap<Node, Vec<Node>>,
-    instances: FxHashMap<Node, Vec<Node>>,
+    parameters: FxHashMap<(SourceNode, &'g str), Vec<&'g Statement>>,
+    subclasses: FxHashMap<SourceNode, Vec<SourceNode>>,
+    instances: FxHashMap<SourceNode, Vec<SourceNode>>,
     /// Every shape, in order of first mention, with a statement that makes it one.
-    pub shapes: IndexMap<Node, &'g Statement, FxBuildHasher>,
+    pub shapes: IndexMap<SourceNode, &'g Statement, FxBuildHasher>,
     /// For each property shape, the shapes that have it under `sh:property`.
-    pub parents: FxHashMap<Node, Vec<Node>>,
-    pub components: Components,
+    pub parents: FxHashMap<SourceNode, Vec<SourceNode>>,
+    pub components: Templates,
     fingerprint: OnceCell<Fingerprint>,
 }
 
-impl<'g> Index<'g> {
+impl<'g> ShapeIndex<'g> {
     pub fn new(graph: &'g SourceGraph) -> Self {
         let mut index = Self {
             graph,
@@ -43,7 +43,7 @@ impl<'g> Index<'g> {
             instances: FxHashMap::default(),
             shapes: IndexMap::default(),
             parents: FxHashMap::default(),
-            components: Components::default(),
+            components: Templates::default(),
             fingerprint: OnceCell::new(),
         };
         for statement @ &Statement { subject, predicate, object, .. } in graph.statements() {
@@ -58,7 +58,7 @@ impl<'g> Index<'g> {
                 index.subclasses.entry(object).or_default().push(subject);
             }
         }
-        index.components = Components::new(&index);
+        index.components = Templates::new(&index);
         index.find_shapes();
         index
     }
@@ -101,12 +101,12 @@ impl<'g> Index<'g> {
     }
 
     /// The nodes whose type says that they are shapes.
-    pub fn declared_shapes(&self) -> FxHashSet<Node> {
+    pub fn declared_shapes(&self) -> FxHashSet<SourceNode> {
         self.instances_of(&[sh("NodeShape"), sh("PropertyShape"), sh("ShapeClass")])
     }
 
     /// The instances of these classes and of their subclasses.
-    pub fn instances_of(&self, classes: &[NamedNode]) -> FxHashSet<Node> {
+    pub fn instances_of(&self, classes: &[NamedNode]) -> FxHashSet<SourceNode> {
         let mut pending: Vec<_> =
             classes.iter().filter_map(|c| self.graph.node(c.clone())).collect();
         let mut visited = FxHashSet::default();
@@ -120,34 +120,34 @@ impl<'g> Index<'g> {
         instances
     }
 
-    pub fn shape(&self, node: Node) -> Option<ShapeId> {
+    pub fn shape(&self, node: SourceNode) -> Option<ShapeId> {
         self.shapes.get_index_of(&node).map(|index| ShapeId(index as u32))
     }
 
     /// The local name of an IRI in the SHACL namespace.
-    pub fn local(&self, node: Node) -> Option<&'g str> {
+    pub fn local(&self, node: SourceNode) -> Option<&'g str> {
         self.graph.iri(node)?.as_str().strip_prefix(NAMESPACE)
     }
 
     /// The statements that give `subject` a value for the SHACL property with this local name.
-    pub fn values(&self, subject: Node, name: &'g str) -> &[&'g Statement] {
+    pub fn values(&self, subject: SourceNode, name: &'g str) -> &[&'g Statement] {
         self.parameters.get(&(subject, name)).map_or(&[], Vec::as_slice)
     }
 
-    pub fn has(&self, subject: Node, name: &'g str) -> bool {
+    pub fn has(&self, subject: SourceNode, name: &'g str) -> bool {
         !self.values(subject, name).is_empty()
     }
 
     /// The statement that gives `subject` the type of SHACL with this local name.
-    pub fn typing(&self, subject: Node, name: &str) -> Option<&'g Statement> {
+    pub fn typing(&self, subject: SourceNode, name: &str) -> Option<&'g Statement> {
         self.graph.values(subject, rdf::TYPE).find(|at| self.local(at.object) == Some(name))
     }
 
-    pub fn iri(&self, node: Node) -> Option<NamedNode> {
+    pub fn iri(&self, node: SourceNode) -> Option<NamedNode> {
         self.graph.iri(node).map(NamedNodeRef::into_owned)
     }
 
-    pub fn literal(&self, node: Node) -> Option<&'g Literal> {
+    pub fn literal(&self, node: SourceNode) -> Option<&'g Literal> {
         match &self.graph[node] {
             Term::Literal(literal) => Some(literal),
             _ => None,
@@ -155,7 +155,7 @@ impl<'g> Index<'g> {
     }
 
     /// The text of a literal or an IRI.
-    pub fn text(&self, node: Node) -> Option<&'g str> {
+    pub fn text(&self, node: SourceNode) -> Option<&'g str> {
         self.literal(node).map(Literal::value).or_else(|| Some(self.graph.iri(node)?.as_str()))
     }
 
@@ -164,19 +164,19 @@ impl<'g> Index<'g> {
         self.fingerprint.get_or_init(|| Fingerprint::new(self))
     }
 
-    pub fn messages(&self, subject: Node) -> Vec<Literal> {
+    pub fn messages(&self, subject: SourceNode) -> Vec<Literal> {
         let messages = self.values(subject, "message").iter();
         messages.filter_map(|statement| self.literal(statement.object).cloned()).collect()
     }
 
     /// Whether a node is empty or has a first member, as a list does.
-    pub fn looks_like_list(&self, node: Node) -> bool {
+    pub fn looks_like_list(&self, node: SourceNode) -> bool {
         self.graph.iri(node) == Some(rdf::NIL)
             || self.graph.values(node, rdf::FIRST).next().is_some()
     }
 
     /// The `rdf:first` statements of a list.
-    pub fn list(&self, mut cell: Node) -> Result<Vec<&'g Statement>, NotAList> {
+    pub fn list(&self, mut cell: SourceNode) -> Result<Vec<&'g Statement>, NotAList> {
         let only = |cell, predicate| {
             let mut values = self.graph.values(cell, predicate);
             values.next().filter(|_| values.next().is_none()).ok_or(NotAList::Malformed)
@@ -194,7 +194,7 @@ impl<'g> Index<'g> {
     }
 
     /// A term for a message. Blank nodes have no names that the user would know.
-    pub fn show(&self, node: Node) -> String {
+    pub fn show(&self, node: SourceNode) -> String {
         const MOST_CHARACTERS: usize = 80;
         match &self.graph[node] {
             Term::BlankNode(_) if self.looks_like_list(node) => "( … )".into(),

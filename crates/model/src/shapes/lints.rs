@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::DiagnosticKind;
 use super::reader::Reader;
 use super::vocabulary::{self, PATH_OPERATORS, did_you_mean, sh};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 /// Namespaces that are written for SHACL's by mistake.
 const NEAR_NAMESPACES: [&str; 5] = [
@@ -43,7 +43,11 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn unknown_term(&self, node: Node, as_predicate: bool) -> Option<(DiagnosticKind, String)> {
+    fn unknown_term(
+        &self,
+        node: SourceNode,
+        as_predicate: bool,
+    ) -> Option<(DiagnosticKind, String)> {
         let graph = self.index.graph;
         let iri = graph.iri(node)?.as_str();
         if self.index.components.is_parameter(node) {
@@ -128,7 +132,7 @@ impl Reader<'_, '_> {
     }
 
     /// Whether a part of a path has a constraint, and no path of its own that it could be about.
-    fn has_stray_constraint(&self, part: Node) -> bool {
+    fn has_stray_constraint(&self, part: SourceNode) -> bool {
         self.index.graph[part].is_blank_node()
             && !self.index.has(part, "path")
             && self.constraint_statements(part).next().is_some()
@@ -148,7 +152,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn lint_reference(&mut self, at: &Statement, shape: Node) {
+    fn lint_reference(&mut self, at: &Statement, shape: SourceNode) {
         let index = self.index;
         let describes = |statement: &Statement| {
             index.local(statement.predicate).is_some()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::index::Index;
+use super::index::ShapeIndex;
 use super::mentions::MentionReader;
 use super::reader::Reader;
 use super::subclasses::SubclassReader;
@@ -45,7 +45,7 @@ fn load_sources(
     options: &LoadOptions,
 ) -> Result<Document, LoadError> {
     let graph = Arc::new(SourceGraph::read(sources, &options.read)?);
-    let index = Index::new(&graph);
+    let index = ShapeIndex::new(&graph);
     super::depth::check(&index)?;
     let mut reader = Reader::new(&index);
     let classes = ClassShapes::new(&index);

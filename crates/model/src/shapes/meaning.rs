@@ -14,9 +14,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sha2::{Digest, Sha256};
 
 use super::ShapeId;
-use super::index::Index;
+use super::index::ShapeIndex;
 use super::vocabulary::{self, Property};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 /// What defines a function of SHACL's advanced features or of SHACL-JS.
 const FUNCTION_PROPERTIES: [&str; 4] = ["parameter", "select", "ask", "jsFunctionName"];
@@ -28,9 +28,9 @@ pub struct Description {
 }
 
 /// Describes the predicates and objects of `statements`, without labels and messages.
-pub fn describe(index: &Index<'_>, statements: &[&Statement]) -> Description {
-    let mut writer = Writer::new(index, Extent::UpToShapes);
-    writer.write_statements(statements.to_vec(), Position::Reference);
+pub fn describe(index: &ShapeIndex<'_>, statements: &[&Statement]) -> Description {
+    let mut writer = Writer::new(index, DescriptionDepth::UpToShapes);
+    writer.write_statements(statements.to_vec(), ValueUse::Reference);
     writer.write_pending();
     if writer.needs_whole_graph {
         let whole = index.fingerprint();
@@ -44,13 +44,13 @@ pub fn describe(index: &Index<'_>, statements: &[&Statement]) -> Description {
 pub struct Fingerprint {
     pub digest: String,
     /// A number for each blank node.
-    numbers: FxHashMap<Node, usize>,
+    numbers: FxHashMap<SourceNode, usize>,
 }
 
 impl Fingerprint {
-    pub fn new(index: &Index<'_>) -> Self {
+    pub fn new(index: &ShapeIndex<'_>) -> Self {
         let graph = index.graph;
-        let mut writer = Writer::new(index, Extent::Everything);
+        let mut writer = Writer::new(index, DescriptionDepth::Everything);
         let objects: FxHashSet<_> = graph.statements().iter().map(|at| at.object).collect();
         let subjects: IndexSet<_> = graph.statements().iter().map(|at| at.subject).collect();
         let mut subjects: Vec<_> = subjects.into_iter().collect();
@@ -61,9 +61,9 @@ impl Fingerprint {
         });
         for subject in subjects {
             writer.text.push('\n');
-            writer.write_node(subject, Position::Constant);
+            writer.write_node(subject, ValueUse::Constant);
             if graph[subject].is_named_node() {
-                writer.write_statements(graph.about(subject).collect(), Position::Constant);
+                writer.write_statements(graph.about(subject).collect(), ValueUse::Constant);
             }
             writer.write_pending();
         }
@@ -74,38 +74,38 @@ impl Fingerprint {
     }
 
     /// A name that the node has in every graph with this digest.
-    pub fn name(&self, index: &Index<'_>, node: Node) -> String {
+    pub fn name(&self, index: &ShapeIndex<'_>, node: SourceNode) -> String {
         let number = self.numbers.get(&node);
         number.map_or_else(|| quoted(&index.graph[node]), |number| format!("_:{number}"))
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
+enum DescriptionDepth {
     UpToShapes,
     Everything,
 }
 
 /// Whether a value stands for itself, or for what the graph says about it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Position {
+enum ValueUse {
     Constant,
     Reference,
 }
 
 struct Writer<'a, 'g> {
-    index: &'a Index<'g>,
-    extent: Extent,
+    index: &'a ShapeIndex<'g>,
+    extent: DescriptionDepth,
     text: String,
     mentions: IndexSet<ShapeId>,
-    numbered: IndexSet<(Node, Position)>,
+    numbered: IndexSet<(SourceNode, ValueUse)>,
     pending: VecDeque<usize>,
-    hashes: FxHashMap<Node, u64>,
+    hashes: FxHashMap<SourceNode, u64>,
     needs_whole_graph: bool,
 }
 
 impl<'a, 'g> Writer<'a, 'g> {
-    fn new(index: &'a Index<'g>, extent: Extent) -> Self {
+    fn new(index: &'a ShapeIndex<'g>, extent: DescriptionDepth) -> Self {
         Self {
             index,
             extent,
@@ -126,7 +126,7 @@ impl<'a, 'g> Writer<'a, 'g> {
         }
     }
 
-    fn write_statements(&mut self, mut statements: Vec<&Statement>, within: Position) {
+    fn write_statements(&mut self, mut statements: Vec<&Statement>, within: ValueUse) {
         let graph = self.index.graph;
         if statements.len() > 1 {
             statements.sort_by_cached_key(|s| (self.hash(s.predicate), self.hash(s.object)));
@@ -138,11 +138,11 @@ impl<'a, 'g> Writer<'a, 'g> {
         }
     }
 
-    fn write_node(&mut self, node: Node, position: Position) {
+    fn write_node(&mut self, node: SourceNode, position: ValueUse) {
         let term = &self.index.graph[node];
-        if self.extent == Extent::UpToShapes
+        if self.extent == DescriptionDepth::UpToShapes
             && let Some(shape) = self.index.shape(node)
-            && (position == Position::Reference || term.is_blank_node())
+            && (position == ValueUse::Reference || term.is_blank_node())
         {
             // An extension may use a shape's name as well as its meaning.
             let name = if term.is_blank_node() { String::new() } else { quoted(term) };
@@ -160,16 +160,16 @@ impl<'a, 'g> Writer<'a, 'g> {
     }
 
     /// Whether a name stands for a list, a query, a function or the like in this graph.
-    fn is_definition(&self, node: Node, position: Position) -> bool {
-        self.extent == Extent::UpToShapes
+    fn is_definition(&self, node: SourceNode, position: ValueUse) -> bool {
+        self.extent == DescriptionDepth::UpToShapes
             && (self.index.looks_like_list(node)
-                || position == Position::Reference
+                || position == ValueUse::Reference
                     && self.statements(node).any(|s| self.index.local(s.predicate).is_some()))
     }
 
-    fn position(&self, predicate: Node, within: Position) -> Position {
+    fn position(&self, predicate: SourceNode, within: ValueUse) -> ValueUse {
         let is_constant = self.index.local(predicate).is_some_and(vocabulary::takes_data_terms);
-        if is_constant { Position::Constant } else { within }
+        if is_constant { ValueUse::Constant } else { within }
     }
 
     /// Whether the effect of a statement depends on parts of the graph that do not hang from it.
@@ -183,15 +183,15 @@ impl<'a, 'g> Writer<'a, 'g> {
         }
     }
 
-    fn statements(&self, node: Node) -> impl Iterator<Item = &'g Statement> + use<'a, 'g> {
+    fn statements(&self, node: SourceNode) -> impl Iterator<Item = &'g Statement> + use<'a, 'g> {
         let (index, extent) = (self.index, self.extent);
         index.graph.about(node).filter(move |statement| {
-            extent != Extent::UpToShapes || !is_annotation(index, statement.predicate)
+            extent != DescriptionDepth::UpToShapes || !is_annotation(index, statement.predicate)
         })
     }
 
     /// A hash of a term, or of what hangs from a blank node, that ignores labels and order.
-    fn hash(&mut self, root: Node) -> u64 {
+    fn hash(&mut self, root: SourceNode) -> u64 {
         let graph = self.index.graph;
         let mut stack = vec![(root, false)];
         while let Some((node, children_done)) = stack.pop() {
@@ -208,7 +208,8 @@ impl<'a, 'g> Writer<'a, 'g> {
                 let hash = if is_blank { 0 } else { FxBuildHasher.hash_one(&graph[node]) };
                 entry.insert(hash);
                 if is_blank
-                    && (self.extent != Extent::UpToShapes || self.index.shape(node).is_none())
+                    && (self.extent != DescriptionDepth::UpToShapes
+                        || self.index.shape(node).is_none())
                 {
                     stack.push((node, true));
                     stack.extend(self.statements(node).map(|statement| (statement.object, false)));
@@ -224,7 +225,7 @@ pub fn quoted(term: &oxrdf::Term) -> String {
     format!("{:?}", term.to_string())
 }
 
-fn is_annotation(index: &Index<'_>, predicate: Node) -> bool {
+fn is_annotation(index: &ShapeIndex<'_>, predicate: SourceNode) -> bool {
     let is_one_of = |names: &[_]| index.graph.iri(predicate).is_some_and(|p| names.contains(&p));
     index.local(predicate).and_then(vocabulary::property) == Some(Property::Annotation)
         || is_one_of(&[rdfs::LABEL, rdfs::COMMENT, rdfs::SEE_ALSO, rdfs::IS_DEFINED_BY])

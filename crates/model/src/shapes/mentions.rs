@@ -38,7 +38,7 @@ impl Mentions {
 }
 
 #[derive(Clone, Copy)]
-enum Role {
+enum NameRole {
     Predicate,
     Class,
 }
@@ -48,7 +48,7 @@ enum Role {
 pub struct MentionReader {
     all: IndexSet<NamedNode, FxBuildHasher>,
     /// A list or a path here gives its role to all its parts.
-    placed: Vec<(Role, Term)>,
+    placed: Vec<(NameRole, Term)>,
     parts: FxHashMap<BlankNode, Vec<Term>>,
     /// The predicates of the graph's own triples.
     used: IndexSet<NamedNode, FxBuildHasher>,
@@ -98,8 +98,8 @@ impl MentionReader {
                     self.placed.extend(parts.rev().map(|part| (role, part)));
                 }
                 (_, term) if matches!(in_language(term.as_ref()), Some(("rdf", "nil"))) => {}
-                (Role::Predicate, Term::NamedNode(iri)) => _ = mentions.predicates.insert(iri),
-                (Role::Class, Term::NamedNode(iri)) => _ = mentions.classes.insert(iri),
+                (NameRole::Predicate, Term::NamedNode(iri)) => _ = mentions.predicates.insert(iri),
+                (NameRole::Class, Term::NamedNode(iri)) => _ = mentions.classes.insert(iri),
                 (_, Term::Literal(_)) => {}
             }
         }
@@ -127,8 +127,8 @@ fn in_language(term: TermRef<'_>) -> Option<(&'static str, &str)> {
 }
 
 /// What a triple shows its subject and its object to be.
-fn roles(predicate: (&str, &str), object: Option<(&str, &str)>) -> [Option<Role>; 2] {
-    let (predicate_role, class) = (Some(Role::Predicate), Some(Role::Class));
+fn roles(predicate: (&str, &str), object: Option<(&str, &str)>) -> [Option<NameRole>; 2] {
+    let (predicate_role, class) = (Some(NameRole::Predicate), Some(NameRole::Class));
     match (predicate, object) {
         (("rdf", "type"), Some(("rdfs" | "owl", "Class"))) => [class, None],
         (("rdf", "type"), Some(("rdf" | "owl", kind))) if kind.ends_with("Property") => {

@@ -5,7 +5,7 @@ use oxrdf::vocab::rdf;
 use super::reader::{Fault, Reader, Reading};
 use super::vocabulary::PATH_OPERATORS;
 use super::{DiagnosticKind, LoadError, Path};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 /// Every stage recurses over paths, so their depth is bounded here.
 const MAX_DEPTH: usize = 100;
@@ -13,15 +13,15 @@ const MAX_DEPTH: usize = 100;
 const MAX_STEPS: usize = 10_000;
 
 /// The progress through one `sh:path`.
-struct Walk<'a> {
+struct PathProgress<'a> {
     root: &'a Statement,
-    ancestors: Vec<Node>,
+    ancestors: Vec<SourceNode>,
     steps: usize,
 }
 
 impl Reader<'_, '_> {
     /// The path of a shape, if it has one.
-    pub fn path_of(&mut self, shape: Node) -> Reading<Option<Path>> {
+    pub fn path_of(&mut self, shape: SourceNode) -> Reading<Option<Path>> {
         let Some((first, others)) = self.index.values(shape, "path").split_first() else {
             return Ok(None);
         };
@@ -38,13 +38,13 @@ impl Reader<'_, '_> {
     }
 
     fn whole_path(&mut self, root: &Statement) -> Reading<Path> {
-        let mut walk = Walk { root, ancestors: Vec::new(), steps: 0 };
+        let mut walk = PathProgress { root, ancestors: Vec::new(), steps: 0 };
         let path = self.path(root.object, &mut walk);
         self.spend(walk.steps, root)?;
         path
     }
 
-    fn path(&mut self, node: Node, walk: &mut Walk<'_>) -> Reading<Path> {
+    fn path(&mut self, node: SourceNode, walk: &mut PathProgress<'_>) -> Reading<Path> {
         self.enter(node, walk)?;
         let index = self.index;
         let operators: Vec<_> = PATH_OPERATORS
@@ -89,9 +89,9 @@ impl Reader<'_, '_> {
     /// A sequence or an alternative.
     fn several(
         &mut self,
-        list: Node,
+        list: SourceNode,
         combine: fn(Vec<Path>) -> Path,
-        walk: &mut Walk<'_>,
+        walk: &mut PathProgress<'_>,
     ) -> Reading<Path> {
         if !self.index.looks_like_list(list) {
             return Err(Fault::IllFormed(
@@ -112,7 +112,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn enter(&self, node: Node, walk: &mut Walk<'_>) -> Result<(), LoadError> {
+    fn enter(&self, node: SourceNode, walk: &mut PathProgress<'_>) -> Result<(), LoadError> {
         let location = || self.index.graph.location(walk.root);
         if walk.ancestors.contains(&node) {
             let message = "this path is cyclic: it contains itself".into();

@@ -7,10 +7,10 @@
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashMap;
 
-use super::index::{Index, NotAList};
+use super::index::{NotAList, ShapeIndex};
 use super::meaning::describe;
 use super::{Diagnostic, DiagnosticKind, LoadError, Opaque, OpaqueKind, Path, ShapeId};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 use crate::terms::Pattern;
 
 /// Shapes can share a list or a path, and each gets its own copy. This many members and steps may
@@ -36,13 +36,13 @@ impl From<LoadError> for Fault {
 
 /// The shape that is being read.
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
-    pub node: Node,
+pub struct CurrentShape<'a> {
+    pub node: SourceNode,
     pub path: Option<&'a Path>,
 }
 
 pub struct Reader<'a, 'g> {
-    pub index: &'a Index<'g>,
+    pub index: &'a ShapeIndex<'g>,
     pub diagnostics: Vec<Diagnostic>,
     pub patterns: FxHashMap<(&'g str, &'g str), Result<Pattern, String>>,
     /// The shape that is being read. It answers for the queries and lists that it uses.
@@ -51,7 +51,7 @@ pub struct Reader<'a, 'g> {
 }
 
 impl<'a, 'g> Reader<'a, 'g> {
-    pub fn new(index: &'a Index<'g>) -> Self {
+    pub fn new(index: &'a ShapeIndex<'g>) -> Self {
         Self {
             index,
             diagnostics: Vec::new(),
@@ -157,7 +157,11 @@ impl<'a, 'g> Reader<'a, 'g> {
     }
 
     /// The one value of a parameter that modifies another, if it has any.
-    pub fn at_most_one(&self, subject: Node, name: &'g str) -> Reading<Option<&'g Statement>> {
+    pub fn at_most_one(
+        &self,
+        subject: SourceNode,
+        name: &'g str,
+    ) -> Reading<Option<&'g Statement>> {
         match self.index.values(subject, name) {
             [] => Ok(None),
             [only] => Ok(Some(only)),

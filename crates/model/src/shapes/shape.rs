@@ -2,17 +2,17 @@
 
 use oxrdf::NamedNode;
 
-use super::reader::{Fault, Reader, Reading, Subject};
+use super::reader::{CurrentShape, Fault, Reader, Reading};
 use super::targets::ClassShapes;
 use super::vocabulary::sh;
 use super::{Component, Constraint, LoadError, Path, Shape};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 impl<'g> Reader<'_, 'g> {
     /// The shape at a node, which the statement `cause` makes one.
     pub fn read_shape(
         &mut self,
-        node: Node,
+        node: SourceNode,
         cause: &Statement,
         classes: &ClassShapes,
     ) -> Result<Shape, LoadError> {
@@ -29,7 +29,7 @@ impl<'g> Reader<'_, 'g> {
         shape.severity = self.severity(node);
         let (name, fault) = match (self.switch(node, "deactivated"), self.checked_path(node)) {
             (Ok(deactivated), Ok(path)) => {
-                shape.constraints = self.constraints(Subject { node, path: path.as_ref() })?;
+                shape.constraints = self.constraints(CurrentShape { node, path: path.as_ref() })?;
                 return Ok(Shape { deactivated, path, ..shape });
             }
             (deactivated, Err(fault)) => {
@@ -43,7 +43,7 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// The path, with a warning if the shape's type says that it has none.
-    fn checked_path(&mut self, node: Node) -> Reading<Option<Path>> {
+    fn checked_path(&mut self, node: SourceNode) -> Reading<Option<Path>> {
         let index = self.index;
         let path = self.path_of(node)?;
         let contrary = if path.is_some() { "NodeShape" } else { "PropertyShape" };
@@ -65,7 +65,7 @@ impl<'g> Reader<'_, 'g> {
     /// One constraint for all of a shape's, when the parameter `name` leaves them without meaning.
     fn opaque_shape(
         &mut self,
-        node: Node,
+        node: SourceNode,
         name: &'g str,
         fault: Fault,
     ) -> Result<Constraint, LoadError> {
@@ -81,7 +81,7 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// Where the severity is in doubt it is the gravest, so that no filter hides the shape.
-    fn severity(&mut self, node: Node) -> NamedNode {
+    fn severity(&mut self, node: SourceNode) -> NamedNode {
         let (at, fault) = match self.index.values(node, "severity") {
             [] => return sh("Violation"),
             [only] => match self.index.iri(only.object) {

@@ -4,22 +4,22 @@ use oxrdf::NamedNode;
 use oxrdf::vocab::{rdf, rdfs};
 use rustc_hash::FxHashSet;
 
-use super::index::Index;
+use super::index::ShapeIndex;
 use super::reader::{Fault, Reader, Reading};
 use super::vocabulary::{self, Property, sh};
 use super::{DiagnosticKind, LoadError, Selector, Target};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 /// The shapes that are also classes.
 pub struct ClassShapes {
     /// Those whose type says that they are shapes. They target their own instances.
-    declared: FxHashSet<Node>,
+    declared: FxHashSet<SourceNode>,
     /// Those that have properties and no such type, which was probably forgotten.
-    undeclared: FxHashSet<Node>,
+    undeclared: FxHashSet<SourceNode>,
 }
 
 impl ClassShapes {
-    pub fn new(index: &Index<'_>) -> Self {
+    pub fn new(index: &ShapeIndex<'_>) -> Self {
         let owl_class = NamedNode::new_unchecked("http://www.w3.org/2002/07/owl#Class");
         let classes = index.instances_of(&[rdfs::CLASS.into(), owl_class, sh("ShapeClass")]);
         let shapes = index.declared_shapes();
@@ -33,7 +33,7 @@ impl ClassShapes {
 impl Reader<'_, '_> {
     pub fn targets(
         &mut self,
-        shape: Node,
+        shape: SourceNode,
         classes: &ClassShapes,
     ) -> Result<Vec<Target>, LoadError> {
         let graph = self.index.graph;

@@ -4,29 +4,29 @@ use indexmap::IndexMap;
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
 
-use super::index::Index;
+use super::index::ShapeIndex;
 use super::vocabulary::{self, sh};
-use crate::rdf::{Node, SourceGraph, Statement};
+use crate::rdf::{SourceGraph, SourceNode, Statement};
 
 /// A constraint component or a target type.
 pub struct Template {
-    pub node: Node,
+    pub node: SourceNode,
     pub parameters: Vec<Parameter>,
     /// Whether a parameter is missing from `parameters` because it names no predicate.
     pub has_broken_parameter: bool,
 }
 
 pub struct Parameter {
-    pub predicate: Node,
+    pub predicate: SourceNode,
     /// The predicate's local name, if a variable can have it.
     pub variable: Option<Variable>,
     pub is_optional: bool,
 }
 
 impl Template {
-    pub fn new(index: &Index<'_>, node: Node) -> Self {
+    pub fn new(index: &ShapeIndex<'_>, node: SourceNode) -> Self {
         let declarations = index.values(node, "parameter");
-        let parameter = |declaration: Node| {
+        let parameter = |declaration: SourceNode| {
             let [path] = index.values(declaration, "path") else { return None };
             let mut optional = index.values(declaration, "optional").iter();
             Some(Parameter {
@@ -49,14 +49,14 @@ fn variable(iri: &str) -> Option<Variable> {
 
 /// A document's own constraint components.
 #[derive(Default)]
-pub struct Components {
+pub struct Templates {
     templates: Vec<Template>,
     /// For each predicate, the templates that have it as a parameter.
-    by_parameter: FxHashMap<Node, Vec<usize>>,
+    by_parameter: FxHashMap<SourceNode, Vec<usize>>,
 }
 
-impl Components {
-    pub fn new(index: &Index<'_>) -> Self {
+impl Templates {
+    pub fn new(index: &ShapeIndex<'_>) -> Self {
         let mut nodes: Vec<_> =
             index.instances_of(&[sh("ConstraintComponent")]).into_iter().collect();
         // SHACL's vocabulary and DASH describe the built-in components too.
@@ -74,7 +74,7 @@ impl Components {
         Self { templates, by_parameter }
     }
 
-    pub fn is_parameter(&self, predicate: Node) -> bool {
+    pub fn is_parameter(&self, predicate: SourceNode) -> bool {
         self.by_parameter.contains_key(&predicate)
     }
 
@@ -82,7 +82,7 @@ impl Components {
     pub fn used_by<'g>(
         &self,
         graph: &'g SourceGraph,
-        shape: Node,
+        shape: SourceNode,
     ) -> Vec<(&Template, Vec<&'g Statement>)> {
         let mut used: IndexMap<usize, Vec<_>> = IndexMap::new();
         for at in graph.about(shape) {

@@ -5,7 +5,7 @@ use oxrdf::vocab::xsd;
 
 use super::DiagnosticKind;
 use super::reader::{Reader, Reading};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 
 /// The largest count or length that is read as a number. No graph in a machine reaches it.
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000_000;
@@ -62,7 +62,7 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// Whether the one value of a boolean parameter is there and turns its feature on.
-    pub fn switch(&mut self, subject: Node, name: &'g str) -> Reading<bool> {
+    pub fn switch(&mut self, subject: SourceNode, name: &'g str) -> Reading<bool> {
         self.at_most_one(subject, name)?.map_or(Ok(false), |at| self.boolean(at))
     }
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use oxrdf::TermRef;
 
 use super::value::{Value, is_well_formed};
-use super::{Comparison, Filter, Undecided};
+use super::{Comparison, Filter, MatchUndecided};
 
 /// Up to this size, scanning a set is quicker than copying a term to look it up.
 const SMALL_SET: usize = 12;
@@ -19,7 +19,7 @@ impl Filter {
     }
 
     /// Whether the term meets the filter. Only a pattern can leave that undecided.
-    pub fn try_accepts(&self, term: TermRef<'_>) -> Result<bool, Undecided> {
+    pub fn try_accepts(&self, term: TermRef<'_>) -> Result<bool, MatchUndecided> {
         self.prepare().try_accepts(term)
     }
 
@@ -42,7 +42,7 @@ pub struct PreparedFilter<'a> {
 
 impl PreparedFilter<'_> {
     /// As [`Filter::try_accepts`].
-    pub fn try_accepts(&self, term: TermRef<'_>) -> Result<bool, Undecided> {
+    pub fn try_accepts(&self, term: TermRef<'_>) -> Result<bool, MatchUndecided> {
         let (text, literal) = match term {
             TermRef::NamedNode(iri) => (Some(iri.as_str()), None),
             TermRef::Literal(literal) => (Some(literal.value()), Some(literal)),

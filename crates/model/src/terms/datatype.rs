@@ -5,14 +5,14 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::Pattern;
-use super::moment::Fields;
+use super::moment::MomentFields;
 
 /// The namespace of XML Schema's datatypes.
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// How the lexical forms of a datatype are read and ordered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Family {
+pub enum LexicalFamily {
     String,
     Boolean,
     Decimal,
@@ -20,7 +20,7 @@ pub enum Family {
     Integer(Option<&'static str>, Option<&'static str>),
     Float,
     Double,
-    Moment(Fields),
+    Moment(MomentFields),
     /// A `dateTime` that must have a time zone.
     Stamp,
     Duration,
@@ -33,7 +33,7 @@ pub enum Family {
 pub struct Datatype {
     /// Its name in the XSD namespace.
     pub name: &'static str,
-    pub family: Family,
+    pub family: LexicalFamily,
     /// Its lexical space, leaving aside the bounds of an integer type.
     pub grammar: Pattern,
 }
@@ -52,7 +52,7 @@ impl Datatype {
     /// Every known datatype, the more familiar ones first.
     pub fn all() -> &'static [Self] {
         static ALL: LazyLock<Vec<Datatype>> = LazyLock::new(|| {
-            let known = |(name, family, grammar): Row| {
+            let known = |(name, family, grammar): DatatypeRow| {
                 let grammar = Pattern::whole(&grammar);
                 Datatype { name, family, grammar }
             };
@@ -62,25 +62,25 @@ impl Datatype {
     }
 }
 
-type Row = (&'static str, Family, String);
+type DatatypeRow = (&'static str, LexicalFamily, String);
 
-pub const DATE_TIME: Fields = Fields { year: true, month: true, day: true, time: true };
+pub const DATE_TIME: MomentFields = MomentFields { year: true, month: true, day: true, time: true };
 pub const DECIMAL: &str = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)";
 const INTEGER: &str = "[+-]?[0-9]+";
 
-fn common() -> Vec<Row> {
+fn common() -> Vec<DatatypeRow> {
     let float = format!("{DECIMAL}([eE]{INTEGER})?|[+-]?INF|NaN");
     vec![
-        ("string", Family::String, ".*".into()),
-        ("integer", Family::Integer(None, None), INTEGER.into()),
-        ("decimal", Family::Decimal, DECIMAL.into()),
-        ("boolean", Family::Boolean, "true|false|1|0".into()),
-        ("double", Family::Double, float.clone()),
-        ("float", Family::Float, float),
+        ("string", LexicalFamily::String, ".*".into()),
+        ("integer", LexicalFamily::Integer(None, None), INTEGER.into()),
+        ("decimal", LexicalFamily::Decimal, DECIMAL.into()),
+        ("boolean", LexicalFamily::Boolean, "true|false|1|0".into()),
+        ("double", LexicalFamily::Double, float.clone()),
+        ("float", LexicalFamily::Float, float),
     ]
 }
 
-fn integers() -> Vec<Row> {
+fn integers() -> Vec<DatatypeRow> {
     let bounds = [
         ("nonNegativeInteger", Some("0"), None),
         ("positiveInteger", Some("1"), None),
@@ -95,10 +95,12 @@ fn integers() -> Vec<Row> {
         ("unsignedShort", Some("0"), Some("65535")),
         ("unsignedByte", Some("0"), Some("255")),
     ];
-    bounds.map(|(name, least, most)| (name, Family::Integer(least, most), INTEGER.into())).into()
+    bounds
+        .map(|(name, least, most)| (name, LexicalFamily::Integer(least, most), INTEGER.into()))
+        .into()
 }
 
-fn moments() -> Vec<Row> {
+fn moments() -> Vec<DatatypeRow> {
     let year = "-?([1-9][0-9]{3,}|0[0-9]{3})";
     let month = "(0[1-9]|1[0-2])";
     let day = "(0[1-9]|[12][0-9]|3[01])";
@@ -111,12 +113,12 @@ fn moments() -> Vec<Row> {
     let zone = "(Z|[+-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))";
     let with = |letters: &str| {
         let [year, month, day, time] = ['y', 'm', 'd', 't'].map(|letter| letters.contains(letter));
-        Family::Moment(Fields { year, month, day, time })
+        LexicalFamily::Moment(MomentFields { year, month, day, time })
     };
     vec![
         ("date", with("ymd"), format!("{date}{zone}?")),
         ("dateTime", with("ymdt"), format!("{date}T{time}{zone}?")),
-        ("dateTimeStamp", Family::Stamp, format!("{date}T{time}{zone}")),
+        ("dateTimeStamp", LexicalFamily::Stamp, format!("{date}T{time}{zone}")),
         ("time", with("t"), format!("{time}{zone}?")),
         ("gYear", with("y"), format!("{year}{zone}?")),
         ("gYearMonth", with("ym"), format!("{year}-{month}{zone}?")),
@@ -126,7 +128,7 @@ fn moments() -> Vec<Row> {
     ]
 }
 
-fn others() -> Vec<Row> {
+fn others() -> Vec<DatatypeRow> {
     let months = "([0-9]+Y([0-9]+M)?|[0-9]+M)";
     let seconds = r"([0-9]+(\.[0-9]+)?S)";
     let time = format!("(T([0-9]+H([0-9]+M)?{seconds}?|[0-9]+M{seconds}?|{seconds}))");
@@ -135,17 +137,17 @@ fn others() -> Vec<Row> {
     let last_quad =
         format!("{b64}{{3}}[A-Za-z0-9+/]|{b64}{{2}}[AEIMQUYcgkosw048] ?=|{b64}[AQgw] ?= ?=");
     vec![
-        ("duration", Family::Duration, format!("-?P({months}{days}?|{days})")),
-        ("dayTimeDuration", Family::Duration, format!("-?P{days}")),
-        ("yearMonthDuration", Family::Duration, format!("-?P{months}")),
-        ("anyURI", Family::Unordered, ".*".into()),
-        ("hexBinary", Family::Unordered, "([0-9a-fA-F]{2})*".into()),
-        ("base64Binary", Family::Unordered, format!("(({b64}{{4}})*({last_quad}))?")),
-        ("language", Family::Unordered, "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*".into()),
-        ("normalizedString", Family::Unordered, r"[^\t\n\r]*".into()),
-        ("token", Family::Unordered, r"(\S+( \S+)*)?".into()),
-        ("NMTOKEN", Family::Unordered, r"\c+".into()),
-        ("Name", Family::Unordered, r"\i\c*".into()),
-        ("NCName", Family::Unordered, r"[\i-[:]][\c-[:]]*".into()),
+        ("duration", LexicalFamily::Duration, format!("-?P({months}{days}?|{days})")),
+        ("dayTimeDuration", LexicalFamily::Duration, format!("-?P{days}")),
+        ("yearMonthDuration", LexicalFamily::Duration, format!("-?P{months}")),
+        ("anyURI", LexicalFamily::Unordered, ".*".into()),
+        ("hexBinary", LexicalFamily::Unordered, "([0-9a-fA-F]{2})*".into()),
+        ("base64Binary", LexicalFamily::Unordered, format!("(({b64}{{4}})*({last_quad}))?")),
+        ("language", LexicalFamily::Unordered, "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*".into()),
+        ("normalizedString", LexicalFamily::Unordered, r"[^\t\n\r]*".into()),
+        ("token", LexicalFamily::Unordered, r"(\S+( \S+)*)?".into()),
+        ("NMTOKEN", LexicalFamily::Unordered, r"\c+".into()),
+        ("Name", LexicalFamily::Unordered, r"\i\c*".into()),
+        ("NCName", LexicalFamily::Unordered, r"[\i-[:]][\c-[:]]*".into()),
     ]
 }

@@ -16,6 +16,6 @@ pub mod value;
 pub use accept::{PreparedFilter, language_matches};
 pub use datatype::XSD;
 pub use filter::{Comparison, Filter, Kinds, TermSet};
-pub use pattern::{Pattern, Undecided};
+pub use pattern::{MatchUndecided, Pattern};
 pub use value::{can_compare, is_clearly_less, is_number};
 pub use value::{compare, is_well_formed};

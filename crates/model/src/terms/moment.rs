@@ -15,7 +15,7 @@ pub const REFERENCE_YEAR: &str = "1972";
 
 /// Which fields a date or time has. Only moments with the same fields are comparable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Fields {
+pub struct MomentFields {
     pub year: bool,
     pub month: bool,
     pub day: bool,
@@ -25,7 +25,7 @@ pub struct Fields {
 /// The first instant of a date or time, borrowed from its lexical form.
 #[derive(Clone, Copy, Debug)]
 pub struct Moment<'a> {
-    pub fields: Fields,
+    pub fields: MomentFields,
     pub year: Numeral<'a>,
     /// Seconds since the year began, in UTC if zoned. It may stray into a neighbouring year.
     pub seconds: i64,
@@ -35,7 +35,7 @@ pub struct Moment<'a> {
 }
 
 impl<'a> Moment<'a> {
-    pub fn parse(text: &'a str, fields: Fields) -> Option<Self> {
+    pub fn parse(text: &'a str, fields: MomentFields) -> Option<Self> {
         let mut rest = Cursor(text);
         let year = if fields.year { rest.year()? } else { Numeral::integer(REFERENCE_YEAR)? };
         let (mut month, mut day) = (1, 1);

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
 
-use super::datatype::{DATE_TIME, Datatype, Family};
+use super::datatype::{DATE_TIME, Datatype, LexicalFamily};
 use super::duration;
 use super::moment::Moment;
 use super::numeral::Numeral;
@@ -33,9 +33,11 @@ pub fn is_number(literal: LiteralRef<'_>) -> bool {
 /// Whether any literal of one datatype can be ordered against one of the other.
 pub fn can_compare(a: NamedNodeRef<'_>, b: NamedNodeRef<'_>) -> bool {
     let scale = |datatype: NamedNodeRef<'_>| match Datatype::named(datatype.as_str())?.family {
-        Family::Integer(..) | Family::Float | Family::Double => Some(Family::Decimal),
-        Family::Stamp => Some(Family::Moment(DATE_TIME)),
-        Family::Unordered => None,
+        LexicalFamily::Integer(..) | LexicalFamily::Float | LexicalFamily::Double => {
+            Some(LexicalFamily::Decimal)
+        }
+        LexicalFamily::Stamp => Some(LexicalFamily::Moment(DATE_TIME)),
+        LexicalFamily::Unordered => None,
         other => Some(other),
     };
     scale(a).zip(scale(b)).is_some_and(|(a, b)| a == b)
@@ -72,25 +74,27 @@ impl<'a> Value<'a> {
     pub fn parse(text: &'a str, datatype: &Datatype) -> Option<Self> {
         let grammatical = || datatype.grammar.matches(text) == Ok(true);
         Some(match datatype.family {
-            Family::String => Self::String(text),
-            Family::Boolean => match text {
+            LexicalFamily::String => Self::String(text),
+            LexicalFamily::Boolean => match text {
                 "true" | "1" => Self::Boolean(true),
                 "false" | "0" => Self::Boolean(false),
                 _ => return None,
             },
-            Family::Decimal => Self::Decimal(Numeral::decimal(text)?, text),
-            Family::Integer(least, most) => {
+            LexicalFamily::Decimal => Self::Decimal(Numeral::decimal(text)?, text),
+            LexicalFamily::Integer(least, most) => {
                 let value = Numeral::integer(text)?;
                 let within = least.and_then(Numeral::integer).is_none_or(|least| least <= value)
                     && most.and_then(Numeral::integer).is_none_or(|most| value <= most);
                 within.then_some(Self::Decimal(value, text))?
             }
-            Family::Float => Self::Float(is_float(text).then(|| text.parse().ok())??),
-            Family::Double => Self::Double(is_float(text).then(|| text.parse().ok())??),
-            Family::Moment(fields) => Self::Moment(Moment::parse(text, fields)?),
-            Family::Stamp => Self::Moment(Moment::parse(text, DATE_TIME).filter(|m| m.zoned)?),
-            Family::Duration => grammatical().then_some(Self::Duration(text))?,
-            Family::Unordered => grammatical().then_some(Self::Unordered)?,
+            LexicalFamily::Float => Self::Float(is_float(text).then(|| text.parse().ok())??),
+            LexicalFamily::Double => Self::Double(is_float(text).then(|| text.parse().ok())??),
+            LexicalFamily::Moment(fields) => Self::Moment(Moment::parse(text, fields)?),
+            LexicalFamily::Stamp => {
+                Self::Moment(Moment::parse(text, DATE_TIME).filter(|m| m.zoned)?)
+            }
+            LexicalFamily::Duration => grammatical().then_some(Self::Duration(text))?,
+            LexicalFamily::Unordered => grammatical().then_some(Self::Unordered)?,
         })
     }
 

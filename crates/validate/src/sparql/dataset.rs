@@ -18,12 +18,12 @@ const TRIPLES_PER_POLL: u32 = 1024;
 
 /// A term, in its one form: a node if it has one.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Value {
+pub enum QueryTerm {
     Node(Node),
     Other(Rc<Term>),
 }
 
-type Quads<'a> = Box<dyn Iterator<Item = InternalQuad<Value>> + 'a>;
+type Quads<'a> = Box<dyn Iterator<Item = InternalQuad<QueryTerm>> + 'a>;
 
 /// Once the budget has ended it has no more triples, which ends the query.
 #[derive(Clone)]
@@ -39,26 +39,28 @@ impl<'a> Dataset<'a> {
         Self { data, shapes, budget, until_poll: Rc::new(Cell::new(TRIPLES_PER_POLL)) }
     }
 
-    fn value(&self, term: TermRef<'_>) -> Value {
-        self.data.find(term).map_or_else(|| Value::Other(Rc::new(term.into())), Value::Node)
+    fn value(&self, term: TermRef<'_>) -> QueryTerm {
+        self.data.find(term).map_or_else(|| QueryTerm::Other(Rc::new(term.into())), QueryTerm::Node)
     }
 
-    fn term<'v>(&'v self, value: &'v Value) -> TermRef<'v> {
+    fn term<'v>(&'v self, value: &'v QueryTerm) -> TermRef<'v> {
         match value {
-            Value::Node(node) => self.data.term(*node),
-            Value::Other(term) => Term::as_ref(term),
+            QueryTerm::Node(node) => self.data.term(*node),
+            QueryTerm::Other(term) => Term::as_ref(term),
         }
     }
 
-    fn in_data(&self, pattern: [Option<&Value>; 3]) -> Option<Quads<'a>> {
+    fn in_data(&self, pattern: [Option<&QueryTerm>; 3]) -> Option<Quads<'a>> {
         let nodes = resolve(pattern, |value| match value {
-            Value::Node(node) => Some(*node),
-            Value::Other(_) => None,
+            QueryTerm::Node(node) => Some(*node),
+            QueryTerm::Other(_) => None,
         })?;
-        Some(Box::new(self.data.matching(nodes).map(|nodes| quad(nodes.map(Value::Node), None))))
+        Some(Box::new(
+            self.data.matching(nodes).map(|nodes| quad(nodes.map(QueryTerm::Node), None)),
+        ))
     }
 
-    fn in_shapes(&self, pattern: [Option<&Value>; 3]) -> Option<Quads<'a>> {
+    fn in_shapes(&self, pattern: [Option<&QueryTerm>; 3]) -> Option<Quads<'a>> {
         let (shapes, this) = (self.shapes?, self.clone());
         let ids = resolve(pattern, |value| shapes.terms().id(self.term(value)))?;
         let name = self.value(SHAPES_GRAPH.into());
@@ -79,29 +81,29 @@ impl<'a> Dataset<'a> {
 
 /// The pattern in a graph's own numbers, unless it has a term that the graph lacks.
 fn resolve(
-    pattern: [Option<&Value>; 3],
-    id: impl Fn(&Value) -> Option<Node>,
+    pattern: [Option<&QueryTerm>; 3],
+    id: impl Fn(&QueryTerm) -> Option<Node>,
 ) -> Option<[Option<Node>; 3]> {
     let [s, p, o] = pattern.map(|value| value.map_or(Some(None), |value| id(value).map(Some)));
     Some([s?, p?, o?])
 }
 
-fn quad(triple: [Value; 3], graph_name: Option<Value>) -> InternalQuad<Value> {
+fn quad(triple: [QueryTerm; 3], graph_name: Option<QueryTerm>) -> InternalQuad<QueryTerm> {
     let [subject, predicate, object] = triple;
     InternalQuad { subject, predicate, object, graph_name }
 }
 
 impl<'a> QueryableDataset<'a> for Dataset<'a> {
-    type InternalTerm = Value;
+    type InternalTerm = QueryTerm;
     type Error = Infallible;
 
     fn internal_quads_for_pattern(
         &self,
-        subject: Option<&Value>,
-        predicate: Option<&Value>,
-        object: Option<&Value>,
-        graph_name: Option<Option<&Value>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Value>, Infallible>> + use<'a> {
+        subject: Option<&QueryTerm>,
+        predicate: Option<&QueryTerm>,
+        object: Option<&QueryTerm>,
+        graph_name: Option<Option<&QueryTerm>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<QueryTerm>, Infallible>> + use<'a> {
         let pattern = [subject, predicate, object];
         let quads = match graph_name {
             Some(None) => self.in_data(pattern),
@@ -113,15 +115,15 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         quads.into_iter().flatten().take_while(move |_| this.may_go_on()).map(Ok)
     }
 
-    fn internalize_term(&self, term: Term) -> Result<Value, Infallible> {
+    fn internalize_term(&self, term: Term) -> Result<QueryTerm, Infallible> {
         Ok(self.value(term.as_ref()))
     }
 
-    fn externalize_term(&self, value: Value) -> Result<Term, Infallible> {
+    fn externalize_term(&self, value: QueryTerm) -> Result<Term, Infallible> {
         Ok(self.term(&value).into())
     }
 
-    fn externalize_expression_term(&self, value: Value) -> Result<ExpressionTerm, Infallible> {
+    fn externalize_expression_term(&self, value: QueryTerm) -> Result<ExpressionTerm, Infallible> {
         Ok(as_written(self.term(&value)))
     }
 }

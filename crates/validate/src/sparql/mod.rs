@@ -35,7 +35,7 @@ const MOST_HEIGHT_IN_PLACE: usize = 48;
 const STACK_BYTES: usize = 32 << 20;
 
 /// What a query says about one violation.
-pub(super) struct Solution {
+pub(super) struct QueryViolation {
     pub value: Option<Term>,
     pub path: Option<NamedNode>,
     pub messages: Vec<Literal>,
@@ -68,7 +68,7 @@ pub(super) fn violations(
     focus: Node,
     values: &[Node],
     budget: &Budget,
-) -> Result<Vec<Solution>, Undecided> {
+) -> Result<Vec<QueryViolation>, Undecided> {
     let call = Call { data, sparql, site: Site::Constraint(constraint), budget };
     let shape = &data.plan.document[constraint.shape];
     // A shape's message overrides that of a component, which is written for every use of it.
@@ -95,7 +95,7 @@ pub(super) fn violations(
             let given = [this, ("value", value)];
             if call.run(&given)?.is_empty() {
                 let messages = messages(&given, None);
-                violations.push(Solution { value: Some(value.into()), path: None, messages });
+                violations.push(QueryViolation { value: Some(value.into()), path: None, messages });
             }
         }
         return Ok(violations);
@@ -106,7 +106,7 @@ pub(super) fn violations(
         }
         let value = row.get("value").map(Term::as_ref).or(shape.path.is_none().then_some(this.1));
         let given: Vec<_> = [this].into_iter().chain(value.map(|term| ("value", term))).collect();
-        violations.push(Solution {
+        violations.push(QueryViolation {
             value: value.map(Term::from),
             path: row.get("path").and_then(|path| path.clone().try_into().ok()),
             messages: match row.get("message") {

@@ -84,7 +84,7 @@ fn add(variables: &mut Vec<Variable>, variable: &Variable) {
 
 /// What an operator wants of an operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
+enum OperandKind {
     /// The term as it is written: `"01"^^xsd:int`.
     Term,
     /// What it stands for: 1.
@@ -109,7 +109,7 @@ impl Rewriter {
                 self.pattern(left, known);
                 self.pattern(right, if is_loop { &after_left } else { known });
                 if let Some(expression) = expression {
-                    self.expression(expression, Wanted::Value, &(&after_left | &after_both));
+                    self.expression(expression, OperandKind::Value, &(&after_left | &after_both));
                 }
                 if is_loop {
                     let left = take(left);
@@ -125,16 +125,16 @@ impl Rewriter {
                 self.pattern(right, known);
             }
             P::Filter { inner, expr } => {
-                self.expression(expr, Wanted::Value, &after(inner, known));
+                self.expression(expr, OperandKind::Value, &after(inner, known));
                 self.pattern(inner, known);
             }
             P::Extend { inner, expression, .. } => {
-                self.expression(expression, Wanted::Term, &after(inner, known));
+                self.expression(expression, OperandKind::Term, &after(inner, known));
                 self.pattern(inner, known);
             }
             P::OrderBy { inner, expression: keys } => {
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in keys {
-                    self.expression(key, Wanted::Value, known);
+                    self.expression(key, OperandKind::Value, known);
                 }
                 self.pattern(inner, known);
             }
@@ -211,27 +211,31 @@ impl Rewriter {
             *operand = Expression::FunctionCall(Function::Str, vec![operand.clone()]);
         }
         let is_of_terms = matches!(name, AggregateFunction::Count | AggregateFunction::Sample);
-        self.expression(operand, if is_of_terms { Wanted::Term } else { Wanted::Value }, known);
+        self.expression(
+            operand,
+            if is_of_terms { OperandKind::Term } else { OperandKind::Value },
+            known,
+        );
     }
 
-    fn expression(&mut self, expression: &mut Expression, wanted: Wanted, known: &Known) {
+    fn expression(&mut self, expression: &mut Expression, wanted: OperandKind, known: &Known) {
         use Expression as E;
         use Function as F;
         let (first, others) = match expression {
             E::Exists(pattern) => return self.pattern(pattern, known),
             // A string is its own value, and `REPLACE` compiles a constant pattern only once.
             E::Literal(text) if text.datatype() == xsd::STRING => return,
-            E::Variable(_) | E::Literal(_) if wanted == Wanted::Value => {
+            E::Variable(_) | E::Literal(_) if wanted == OperandKind::Value => {
                 return *expression = Functions::value_of(expression.clone());
             }
-            E::If(..) => (Wanted::Value, wanted),
+            E::If(..) => (OperandKind::Value, wanted),
             E::Coalesce(_) => (wanted, wanted),
             E::SameTerm(..)
             | E::FunctionCall(
                 F::Str | F::Datatype | F::Lang | F::IsIri | F::IsBlank | F::IsLiteral,
                 _,
-            ) => (Wanted::Term, Wanted::Term),
-            _ => (Wanted::Value, Wanted::Value),
+            ) => (OperandKind::Term, OperandKind::Term),
+            _ => (OperandKind::Value, OperandKind::Value),
         };
         self.functions.compile_regex(expression);
         for (place, operand) in operands(expression).into_iter().enumerate() {

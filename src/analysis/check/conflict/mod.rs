@@ -15,14 +15,14 @@ use crate::prover::{Answer, Settings};
 use crate::semantics::Recursion;
 use crate::shapes::{ConstraintId, Path};
 use excerpt::excerpt;
-use ranking::{Ranking, Triggers};
+use ranking::{Relevance, Triggers};
 
 /// How many candidates are tried first, and by what factor that number grows.
 const FIRST_RUN: usize = 8;
 const GALLOP: usize = 3;
 
 /// Finds the conflicts of one document.
-pub(super) struct Explainer<'a> {
+pub(super) struct ConflictFinder<'a> {
     outline: &'a Outline<'a>,
     probes: &'a Probes,
     runner: &'a Runner<'a>,
@@ -30,7 +30,7 @@ pub(super) struct Explainer<'a> {
     triggers: Triggers<'a>,
 }
 
-impl<'a> Explainer<'a> {
+impl<'a> ConflictFinder<'a> {
     pub fn new(outline: &'a Outline<'a>, probes: &'a Probes, runner: &'a Runner<'a>) -> Self {
         let triggers = Triggers::new(outline, &runner.settings.semantics);
         Self { outline, probes, runner, settings: runner.proofs_only(), triggers }
@@ -44,7 +44,7 @@ impl<'a> Explainer<'a> {
         path: Option<&Path>,
         excluded: Option<ConstraintId>,
     ) -> Option<Vec<Element>> {
-        let mut ranking = Ranking::new(self, question, path)
+        let mut ranking = Relevance::new(self, question, path)
             .filter(|e| excluded.is_none() || e.constraint() != excluded);
         let mut candidates: Vec<Element> = ranking.by_ref().take(FIRST_RUN).collect();
         while !self.rules_out(question, &candidates) {

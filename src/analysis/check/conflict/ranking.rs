@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Explainer;
+use super::ConflictFinder;
 use crate::analysis::parts::{Element, Outline, constraints_of, is_positive};
 use crate::logic::{Claim, Condition, Question};
 use crate::semantics::Semantics;
@@ -55,8 +55,8 @@ fn selector_term(selector: &Selector) -> Option<Term> {
 }
 
 /// The constraints and targets that can bear on a question, the nearest first.
-pub(super) struct Ranking<'a> {
-    explainer: &'a Explainer<'a>,
+pub(super) struct Relevance<'a> {
+    explainer: &'a ConflictFinder<'a>,
     /// The path that the question is about.
     path: Option<&'a Path>,
     /// Whether the question is about valid graphs.
@@ -69,8 +69,12 @@ pub(super) struct Ranking<'a> {
     has_all_targets: bool,
 }
 
-impl<'a> Ranking<'a> {
-    pub fn new(explainer: &'a Explainer<'a>, question: &Question, path: Option<&'a Path>) -> Self {
+impl<'a> Relevance<'a> {
+    pub fn new(
+        explainer: &'a ConflictFinder<'a>,
+        question: &Question,
+        path: Option<&'a Path>,
+    ) -> Self {
         let follows_targets = question.premise.valid_under.is_some();
         let (queue, seen, mentioned) = Default::default();
         let mut ranking = Self {
@@ -172,7 +176,7 @@ impl<'a> Ranking<'a> {
     }
 }
 
-impl Iterator for Ranking<'_> {
+impl Iterator for Relevance<'_> {
     type Item = Element;
 
     fn next(&mut self) -> Option<Element> {

@@ -6,29 +6,31 @@ use indexmap::IndexMap;
 use oxrdf::Term;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::logic::{Atom, Opaque, Operator, Origin, Role, Rule, RuleId, Signature, Sort, Step};
+use crate::logic::{
+    Atom, OpaqueAtom, Operator, Origin, Role, RuleBody, RuleId, Signature, Sort, Step,
+};
 use crate::terms::Filter;
 
 pub(super) struct RuleBuilder {
     pub signature: Signature,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<RuleBody>,
     pub origins: Vec<Option<Origin>>,
     /// What the next rules are made for.
     pub origin: Option<Origin>,
     /// The rule `{c}` of each term.
     pub names: IndexMap<Term, RuleId, FxBuildHasher>,
     /// The opaque atoms, in the order in which they were made.
-    pub opaque: IndexMap<RuleId, Opaque, FxBuildHasher>,
+    pub opaque: IndexMap<RuleId, OpaqueAtom, FxBuildHasher>,
     pub has_cycles: bool,
     /// The sort of the next rules.
     sort: Sort,
     sharing: bool,
-    made: FxHashMap<Rule, RuleId>,
+    made: FxHashMap<RuleBody, RuleId>,
 }
 
 impl RuleBuilder {
     pub fn new(signature: Signature, sharing: bool) -> Self {
-        let constant = |operator| Rule { operator, operands: Vec::new(), sort: Sort::Shape };
+        let constant = |operator| RuleBody { operator, operands: Vec::new(), sort: Sort::Shape };
         Self {
             signature,
             rules: vec![constant(Operator::And), constant(Operator::Or)],
@@ -46,7 +48,7 @@ impl RuleBuilder {
     /// A name for a recursive rule, to be given its body by [`Self::define`].
     pub fn declare(&mut self) -> RuleId {
         self.has_cycles = true;
-        self.push(Rule { operator: Operator::And, operands: Vec::new(), sort: self.sort })
+        self.push(RuleBody { operator: Operator::And, operands: Vec::new(), sort: self.sort })
     }
 
     pub fn define(&mut self, name: RuleId, body: RuleId) {
@@ -55,10 +57,10 @@ impl RuleBuilder {
 
     pub fn atom(&mut self, atom: Atom, mentions: Vec<RuleId>) -> RuleId {
         let operator = Operator::Atom(self.signature.add_atom(atom));
-        self.intern(Rule { operator, operands: mentions, sort: Sort::Shape })
+        self.intern(RuleBody { operator, operands: mentions, sort: Sort::Shape })
     }
 
-    pub fn opaque(&mut self, meaning: Opaque, mentions: Vec<RuleId>) -> RuleId {
+    pub fn opaque(&mut self, meaning: OpaqueAtom, mentions: Vec<RuleId>) -> RuleId {
         let atom = self.atom(Atom::Opaque(meaning.clone()), mentions);
         self.opaque.insert(atom, meaning);
         atom
@@ -138,11 +140,11 @@ impl RuleBuilder {
     }
 
     fn make(&mut self, operator: Operator, operands: Vec<RuleId>) -> RuleId {
-        let rule = Rule { operator, operands, sort: self.sort };
+        let rule = RuleBody { operator, operands, sort: self.sort };
         if self.sharing { self.intern(rule) } else { self.push(rule) }
     }
 
-    fn intern(&mut self, rule: Rule) -> RuleId {
+    fn intern(&mut self, rule: RuleBody) -> RuleId {
         if let Some(&id) = self.made.get(&rule) {
             return id;
         }
@@ -151,7 +153,7 @@ impl RuleBuilder {
         id
     }
 
-    fn push(&mut self, rule: Rule) -> RuleId {
+    fn push(&mut self, rule: RuleBody) -> RuleId {
         self.rules.push(rule);
         self.origins.push(self.origin);
         RuleId(self.rules.len() as u32 - 1)

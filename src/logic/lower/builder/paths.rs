@@ -1,7 +1,7 @@
 //! Operators along paths. The rules for `∃` and `∀` are the states of the path's automaton.
 
 use super::RuleBuilder;
-use crate::logic::{Atom, Opaque, Role, Route, RuleId, Sort, Step};
+use crate::logic::{Atom, OpaqueAtom, Role, Route, RuleId, Sort, Step};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Quantifier {
@@ -84,7 +84,7 @@ impl RuleBuilder {
                 let without_itself = self.at_least(count, &parts[1], counted);
                 self.or(vec![with_itself, without_itself])
             }
-            _ => self.opaque(Opaque::AtLeast(count, route.clone()), vec![counted]),
+            _ => self.opaque(OpaqueAtom::AtLeast(count, route.clone()), vec![counted]),
         }
     }
 
@@ -105,7 +105,7 @@ impl RuleBuilder {
                 let only_there = Role { none: steps.clone(), ..Role::any_of(&[other]) };
                 [only_here, only_there].map(|role| self.all(role, RuleId::BOTTOM)).into()
             }
-            _ => return self.opaque(Opaque::Equals(route.clone(), other), Vec::new()),
+            _ => return self.opaque(OpaqueAtom::Equals(route.clone(), other), Vec::new()),
         };
         self.and(parts)
     }
@@ -123,16 +123,16 @@ impl RuleBuilder {
                 let parts = parts.iter().map(|part| self.disjoint(part, other)).collect();
                 self.and(parts)
             }
-            _ => self.opaque(Opaque::Disjoint(route.clone(), other), Vec::new()),
+            _ => self.opaque(OpaqueAtom::Disjoint(route.clone(), other), Vec::new()),
         }
     }
 
     pub fn less_than(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.opaque(Opaque::LessThan(lower.clone(), upper), Vec::new())
+        self.opaque(OpaqueAtom::LessThan(lower.clone(), upper), Vec::new())
     }
 
     pub fn less_than_or_equals(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.opaque(Opaque::LessThanOrEquals(lower.clone(), upper), Vec::new())
+        self.opaque(OpaqueAtom::LessThanOrEquals(lower.clone(), upper), Vec::new())
     }
 
     fn loops(&mut self, steps: &[Step]) -> RuleId {

@@ -4,7 +4,7 @@ use oxrdf::NamedNode;
 
 use super::Definitions;
 use crate::logic::lower::builder::RuleBuilder;
-use crate::logic::{Opaque, Role, Route, RuleId, Step};
+use crate::logic::{OpaqueAtom, Role, Route, RuleId, Step};
 use crate::shapes::{self, Component, Qualified, ShapeId};
 use crate::terms::{Filter, TermSet};
 
@@ -52,7 +52,7 @@ impl Definitions<'_> {
             Component::LessThanOrEquals(other) => {
                 return self.pair(route, other, RuleBuilder::less_than_or_equals);
             }
-            Component::Opaque(opaque) => return self.query(Opaque::Constraint, route, opaque),
+            Component::Opaque(opaque) => return self.query(OpaqueAtom::Constraint, route, opaque),
         };
         self.note_values(route, of_each_value);
         self.rules.for_all(route, of_each_value)
@@ -67,7 +67,7 @@ impl Definitions<'_> {
     /// The atom for a constraint or a target outside SHACL Core.
     pub(super) fn query(
         &mut self,
-        meaning: fn(String) -> Opaque,
+        meaning: fn(String) -> OpaqueAtom,
         route: &Route,
         opaque: &shapes::Opaque,
     ) -> RuleId {

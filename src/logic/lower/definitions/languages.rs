@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::stand_ins::{ANY_RANGE, StandIns};
-use crate::logic::{Opaque, Route, RuleId, Signature, Step};
+use crate::logic::{OpaqueAtom, Route, RuleId, Signature, Step};
 use crate::shapes::{self, Component, Document, OpaqueKind, Selector};
 use crate::terms::{Filter, language_matches};
 
@@ -124,7 +124,7 @@ impl Languages {
 fn opaque_unique_lang(rules: &mut RuleBuilder, route: &Route, kinds: Vec<RuleId>) -> RuleId {
     let too_few = kinds.into_iter().map(|kind| rules.at_most(1, route, kind)).collect();
     let too_few = rules.and(too_few);
-    let atom = rules.opaque(Opaque::UniqueLang(route.clone()), Vec::new());
+    let atom = rules.opaque(OpaqueAtom::UniqueLang(route.clone()), Vec::new());
     rules.or(vec![atom, too_few])
 }
 

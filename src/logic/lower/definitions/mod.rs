@@ -10,12 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::languages::Languages;
 use super::builder::RuleBuilder;
-use super::classes::{ClassRules, Classes};
+use super::classes::{ClassModel, ClassRules};
 use crate::components::Components;
 use crate::logic::hierarchy::OwnSubclasses;
 use crate::logic::{
-    Axiom, DocumentId, LoweredDocument, LoweredShape, Opaque, Origin, Part, Route, RuleId, Theory,
-    Trigger,
+    Axiom, AxiomSet, DocumentId, LoweredDocument, LoweredShape, OpaqueAtom, Origin, Part, Route,
+    RuleId, Trigger,
 };
 use crate::semantics::{Semantics, Severity};
 use crate::shapes::{
@@ -57,7 +57,7 @@ impl<'a> Definitions<'a> {
         mut rules: RuleBuilder,
         classes: ClassRules,
     ) -> Self {
-        let is_linked = classes.model == Classes::Linked;
+        let is_linked = classes.model == ClassModel::Linked;
         let targets = documents.iter().flat_map(|it| &it.shapes).flat_map(|shape| &shape.targets);
         let targeted = targets.filter_map(|target| match &target.selector {
             Selector::Node(term) => Some(term.clone()),
@@ -172,11 +172,11 @@ impl<'a> Definitions<'a> {
         document: &Document,
         selector: &Selector,
         required: RuleId,
-        theory: &mut Theory,
+        theory: &mut AxiomSet,
     ) -> RuleId {
         let (selected, triggers) = match selector {
             _ if !document.ontology.is_empty() && selects_by_subclasses(selector) => {
-                let atom = self.rules.opaque(Opaque::Target(self.own_meaning()), Vec::new());
+                let atom = self.rules.opaque(OpaqueAtom::Target(self.own_meaning()), Vec::new());
                 (atom, vec![Trigger::truth(atom)])
             }
             Selector::Node(term) => {
@@ -196,7 +196,7 @@ impl<'a> Definitions<'a> {
                 (self.rules.has(step), vec![Trigger::Step(step)])
             }
             Selector::Opaque(target) => {
-                let atom = self.query(Opaque::Target, &Route::Stay, target);
+                let atom = self.query(OpaqueAtom::Target, &Route::Stay, target);
                 (atom, vec![Trigger::truth(atom)])
             }
         };
@@ -236,7 +236,7 @@ impl<'a> Definitions<'a> {
         let mut steps = shape.path.iter().flat_map(Path::predicates);
         (is_seen || steps.any(|step| *step == rdfs::SUB_CLASS_OF)).then(|| {
             let mentions = self.rules_of(&constraint.component.shapes());
-            self.rules.opaque(Opaque::Constraint(self.own_meaning()), mentions)
+            self.rules.opaque(OpaqueAtom::Constraint(self.own_meaning()), mentions)
         })
     }
 

@@ -5,7 +5,7 @@ use oxrdf::vocab::rdfs;
 
 use super::Laws;
 use crate::logic::lower::builder::RuleBuilder;
-use crate::logic::lower::classes::{ClassRules, Classes, typing};
+use crate::logic::lower::classes::{ClassModel, ClassRules, typing};
 use crate::logic::{Route, RuleId, Trigger};
 use crate::shapes::Subclass;
 use crate::terms::{Filter, Kinds};
@@ -42,7 +42,7 @@ impl Laws {
         in_shapes: &IndexSet<&Subclass>,
         sees_subclasses: bool,
     ) {
-        if classes.model == Classes::Independent {
+        if classes.model == ClassModel::Independent {
             for (sub, class) in ontology.iter().chain(in_shapes.iter().copied()) {
                 self.add(Trigger::truth(classes.rule(rules, sub)), classes.rule(rules, class));
             }

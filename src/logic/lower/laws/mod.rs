@@ -11,11 +11,11 @@ mod queries;
 use super::builder::RuleBuilder;
 use super::classes::ClassRules;
 use super::definitions::Notes;
-use crate::logic::{Axiom, Claim, Opaque, RuleId, Theory, Trigger};
+use crate::logic::{Axiom, AxiomSet, Claim, OpaqueAtom, RuleId, Trigger};
 
 #[derive(Default)]
 pub(super) struct Laws {
-    pub background: Theory,
+    pub background: AxiomSet,
     /// How many of the opaque atoms have their bounds.
     bounded: usize,
 }
@@ -48,21 +48,21 @@ impl Laws {
                 None => RuleId::TOP,
             };
             let Bounds { sufficient, necessary } = match &meaning.clone() {
-                Opaque::Constraint(_) => {
+                OpaqueAtom::Constraint(_) => {
                     let may_fail = may_find(rules);
                     Bounds { sufficient: rules.not(may_fail), necessary: RuleId::TOP }
                 }
-                Opaque::Target(_) => {
+                OpaqueAtom::Target(_) => {
                     Bounds { sufficient: RuleId::BOTTOM, necessary: may_find(rules) }
                 }
-                Opaque::AtLeast(count, route) => {
+                OpaqueAtom::AtLeast(count, route) => {
                     paths::of_count(rules, *count, route, paths::counted(rules, atom))
                 }
-                Opaque::Equals(route, other) => paths::of_equals(rules, route, *other),
-                Opaque::Disjoint(route, other) => paths::of_disjoint(rules, route, *other),
-                Opaque::LessThan(lower, upper) => orders::of_strict(rules, lower, *upper),
-                Opaque::LessThanOrEquals(lower, upper) => orders::of_weak(rules, lower, *upper),
-                Opaque::UniqueLang(_) => continue,
+                OpaqueAtom::Equals(route, other) => paths::of_equals(rules, route, *other),
+                OpaqueAtom::Disjoint(route, other) => paths::of_disjoint(rules, route, *other),
+                OpaqueAtom::LessThan(lower, upper) => orders::of_strict(rules, lower, *upper),
+                OpaqueAtom::LessThanOrEquals(lower, upper) => orders::of_weak(rules, lower, *upper),
+                OpaqueAtom::UniqueLang(_) => continue,
             };
             self.is_necessary(atom, necessary);
             self.is_sufficient(atom, sufficient);

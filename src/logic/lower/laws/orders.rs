@@ -14,7 +14,7 @@ use super::paths::one_side_is_empty;
 use super::{Bounds, Laws};
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::lower::definitions::Notes;
-use crate::logic::{Atom, Opaque, Operator, Route, RuleId, Step};
+use crate::logic::{Atom, OpaqueAtom, Operator, Route, RuleId, Step};
 use crate::terms::Comparison::{self, Greater, GreaterOrEqual, Less, LessOrEqual};
 use crate::terms::{Filter, Kinds, can_compare, is_clearly_less, is_number};
 
@@ -73,11 +73,12 @@ impl OrderLaws<'_> {
     /// The orders among the opaque atoms from this index on.
     fn orders(&self, start: usize) -> Vec<(Order, RuleId)> {
         let each = self.rules.opaque[start..].iter().filter_map(|(&atom, meaning)| {
-            let (Opaque::LessThan(lower, upper) | Opaque::LessThanOrEquals(lower, upper)) = meaning
+            let (OpaqueAtom::LessThan(lower, upper) | OpaqueAtom::LessThanOrEquals(lower, upper)) =
+                meaning
             else {
                 return None;
             };
-            let is_strict = matches!(meaning, Opaque::LessThan(..));
+            let is_strict = matches!(meaning, OpaqueAtom::LessThan(..));
             Some((Order { lower: lower.clone(), upper: *upper, is_strict }, atom))
         });
         each.collect()

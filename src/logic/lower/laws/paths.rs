@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{Bounds, Laws};
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::lower::definitions::Notes;
-use crate::logic::{Opaque, Route, RuleId, Step};
+use crate::logic::{OpaqueAtom, Route, RuleId, Step};
 
 /// Each count on a route is related to this many others, which keeps the axioms linear.
 const MOST_RELATED_COUNTS: usize = 16;
@@ -13,7 +13,7 @@ const MOST_RELATED_COUNTS: usize = 16;
 const MOST_MIDDLE_NODES: u64 = 4;
 
 #[derive(Clone, Copy)]
-struct Count {
+struct CountAtom {
     atom: RuleId,
     at_least: u64,
     counted: RuleId,
@@ -69,10 +69,10 @@ pub(super) fn of_count(
 /// Of two counts on one route, the larger gives the smaller, or has a value that the smaller
 /// does not count.
 pub(super) fn relate_counts(rules: &mut RuleBuilder, laws: &mut Laws, notes: &Notes) {
-    let mut by_route = IndexMap::<Route, Vec<Count>>::new();
+    let mut by_route = IndexMap::<Route, Vec<CountAtom>>::new();
     for (&atom, meaning) in &rules.opaque {
-        if let &Opaque::AtLeast(at_least, ref route) = meaning {
-            let count = Count { atom, at_least, counted: counted(rules, atom) };
+        if let &OpaqueAtom::AtLeast(at_least, ref route) = meaning {
+            let count = CountAtom { atom, at_least, counted: counted(rules, atom) };
             by_route.entry(route.clone()).or_default().push(count);
         }
     }

@@ -8,7 +8,7 @@ use oxrdf::vocab::rdf;
 use spargebra::Query;
 use spargebra::term::TermPattern;
 
-use crate::logic::footprint::{Footprint, Link};
+use crate::logic::footprint::{Footprint, TriplePath};
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::lower::classes::ClassRules;
 use crate::logic::{Route, RuleId};
@@ -27,8 +27,9 @@ pub(super) fn may_find(
     }
     let this = Variable::new_unchecked("this").into();
     let footprint = Footprint::of(sparql);
-    let tree =
-        |links: &Vec<Link<'_>>| tree_from(rules, classes, &this, None, links, &mut Vec::new());
+    let tree = |links: &Vec<TriplePath<'_>>| {
+        tree_from(rules, classes, &this, None, links, &mut Vec::new())
+    };
     let trees = footprint.ways.iter().map(tree).collect();
     rules.or(trees)
 }
@@ -40,7 +41,7 @@ fn tree_from<'q>(
     classes: &mut ClassRules,
     node: &'q TermPattern,
     arrival: Option<usize>,
-    links: &[Link<'q>],
+    links: &[TriplePath<'q>],
     visited: &mut Vec<&'q TermPattern>,
 ) -> RuleId {
     match node {
@@ -51,7 +52,7 @@ fn tree_from<'q>(
         _ => visited.push(node),
     }
     let mut branches = Vec::new();
-    for (index, &Link { from, ref path, to }) in links.iter().enumerate() {
+    for (index, &TriplePath { from, ref path, to }) in links.iter().enumerate() {
         let (path, other) = match (path, to) {
             _ if Some(index) == arrival || ![from, to].contains(&node) => continue,
             (Path::Predicate(typed), TermPattern::NamedNode(class)) if *typed == rdf::TYPE => {

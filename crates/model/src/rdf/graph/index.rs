@@ -9,7 +9,7 @@ const SHORT_ROW: usize = 16;
 
 /// For each term, the sorted and distinct pairs that complete a triple with it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Index {
+pub(super) struct TripleIndex {
     /// The row of term `i` is `pairs[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<u32>,
     pairs: Vec<[TermId; 2]>,
@@ -17,7 +17,7 @@ pub(super) struct Index {
     repeating: FxHashSet<TermId>,
 }
 
-impl Index {
+impl TripleIndex {
     /// A counting sort on the position `key`, with `first` and `second` as the pair.
     pub fn new(terms: usize, triples: &[[TermId; 3]], [key, first, second]: [usize; 3]) -> Self {
         assert!(u32::try_from(triples.len()).is_ok(), "memory runs out long before 2³² triples");

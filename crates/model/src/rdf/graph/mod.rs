@@ -14,7 +14,7 @@ use std::sync::OnceLock;
 use bitvec::bitvec;
 use oxrdf::{NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 
-use index::Index;
+use index::TripleIndex;
 pub use read::Intake;
 pub use table::{TermId, TermTable};
 
@@ -31,20 +31,20 @@ const MOST_OBJECTS_WARMED: [usize; 2] = [32, 6];
 pub struct Graph {
     terms: TermTable,
     triples: Vec<[TermId; 3]>,
-    by_subject: Index,
+    by_subject: TripleIndex,
     /// Only inverse paths and queries need these two.
-    by_object: OnceLock<Index>,
-    by_predicate: OnceLock<Index>,
+    by_object: OnceLock<TripleIndex>,
+    by_predicate: OnceLock<TripleIndex>,
 }
 
 /// The triples of a graph that is not indexed yet.
 #[derive(Default)]
-struct Builder {
+struct GraphBuilder {
     terms: TermTable,
     triples: Vec<[TermId; 3]>,
 }
 
-impl Builder {
+impl GraphBuilder {
     fn add(&mut self, triple: TripleRef<'_>) {
         let terms = [triple.subject.into(), triple.predicate.into(), triple.object];
         self.triples.push(terms.map(|term| self.terms.intern(term)));
@@ -52,7 +52,7 @@ impl Builder {
 
     fn finish(self) -> Graph {
         let Self { terms, mut triples } = self;
-        let by_subject = Index::new(terms.len(), &triples, [SUBJECT, PREDICATE, OBJECT]);
+        let by_subject = TripleIndex::new(terms.len(), &triples, [SUBJECT, PREDICATE, OBJECT]);
         if by_subject.len() < triples.len() {
             let mut seen = bitvec![0; by_subject.len()];
             triples.retain(|&[s, p, o]| {
@@ -66,7 +66,7 @@ impl Builder {
 
 impl FromIterator<Triple> for Graph {
     fn from_iter<I: IntoIterator<Item = Triple>>(triples: I) -> Self {
-        let mut builder = Builder::default();
+        let mut builder = GraphBuilder::default();
         triples.into_iter().for_each(|triple| builder.add(triple.as_ref()));
         builder.finish()
     }
@@ -74,7 +74,7 @@ impl FromIterator<Triple> for Graph {
 
 impl<'a> FromIterator<TripleRef<'a>> for Graph {
     fn from_iter<I: IntoIterator<Item = TripleRef<'a>>>(triples: I) -> Self {
-        let mut builder = Builder::default();
+        let mut builder = GraphBuilder::default();
         triples.into_iter().for_each(|triple| builder.add(triple));
         builder.finish()
     }
@@ -178,8 +178,8 @@ impl Graph {
         }
     }
 
-    fn index(&self, order: [usize; 3]) -> Index {
-        Index::new(self.terms.len(), &self.triples, order)
+    fn index(&self, order: [usize; 3]) -> TripleIndex {
+        TripleIndex::new(self.terms.len(), &self.triples, order)
     }
 }
 

@@ -12,11 +12,11 @@ use oxiri::Iri;
 use oxrdf::{NamedNodeRef, TermRef};
 use rayon::prelude::*;
 
-use super::scanner::{Context, Scan, scan};
-use super::{Builder, Graph, TermId, TermTable};
+use super::scanner::{Scan, ScanContext, scan};
+use super::{Graph, GraphBuilder, TermId, TermTable};
 use crate::rdf::input::files_to_read;
-use crate::rdf::labels::{BlankLabels, Role};
-use crate::rdf::source::Origin;
+use crate::rdf::labels::{BlankLabels, FileRole};
+use crate::rdf::source::Storage;
 use crate::rdf::{
     Input, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
 };
@@ -50,7 +50,7 @@ impl Graph {
         options: &ReadOptions,
         intake: Intake<'_>,
     ) -> Result<(Self, ReadSummary), ReadError> {
-        let mut graph = Builder::default();
+        let mut graph = GraphBuilder::default();
         let (files, mut summary) = files_to_read(specs, options)?;
         for (index, source) in files.into_iter().enumerate() {
             let before = graph.triples.len();
@@ -84,7 +84,7 @@ fn parse_file(
     index: usize,
     options: &ReadOptions,
     intake: Intake<'_>,
-    graph: &mut Builder,
+    graph: &mut GraphBuilder,
 ) -> Result<(usize, ReadSummary), ReadError> {
     let mut count = 0;
     let summary = input.read(index, options, |triple| {
@@ -102,10 +102,10 @@ fn parse_file(
 /// Whether a source is large, and can be read a second time.
 fn is_worth_scanning(source: &Source) -> bool {
     match &source.origin {
-        Origin::File(path) => {
+        Storage::File(path) => {
             path.metadata().is_ok_and(|file| file.is_file() && file.len() > BLOCK_BYTES as u64)
         }
-        Origin::Memory(bytes) => bytes.len() > BLOCK_BYTES,
+        Storage::Memory(bytes) => bytes.len() > BLOCK_BYTES,
         _ => false,
     }
 }
@@ -116,20 +116,20 @@ pub(super) fn scan_file(
     index: usize,
     block_bytes: usize,
     intake: Intake<'_>,
-    graph: &mut Builder,
+    graph: &mut GraphBuilder,
 ) -> Option<(usize, ReadSummary)> {
     input.format.is_turtle_family().then_some(())?;
     let base = Iri::parse(input.source.base.clone()).ok()?;
-    let context = Context { format: input.format, base, prefixes: Default::default() };
-    let labels = BlankLabels::new(Role::Data, index);
+    let context = ScanContext { format: input.format, base, prefixes: Default::default() };
+    let labels = BlankLabels::new(FileRole::Data, index);
     let mut merger =
         Merger { graph, intake, labels, context, tail: String::new(), stalls: 0, triples: 0 };
     // One block first, to learn the prefixes.
     let first = read_blocks(&mut input.text, block_bytes, 1)?.pop()?;
-    merger.merge(Block::scan(first, &merger.context, 0))?;
+    merger.merge(Chunk::scan(first, &merger.context, 0))?;
 
     let blocks_per_round = 4 * rayon::current_num_threads();
-    let (mut texts, mut scanned, mut serial) = (Vec::new(), Vec::<Block>::new(), 1);
+    let (mut texts, mut scanned, mut serial) = (Vec::new(), Vec::<Chunk>::new(), 1);
     loop {
         let (guess, first) = (merger.context.clone(), serial);
         serial += texts.len();
@@ -139,7 +139,7 @@ pub(super) fn scan_file(
         };
         let scan_all = || {
             let texts = texts.into_par_iter().enumerate();
-            texts.map(|(place, text)| Block::scan(text, &guess, first + place)).collect()
+            texts.map(|(place, text)| Chunk::scan(text, &guess, first + place)).collect()
         };
         let next;
         (next, scanned) = rayon::join(merge_and_read, scan_all);
@@ -175,25 +175,25 @@ fn read_blocks(text: &mut impl BufRead, bytes: usize, count: usize) -> Option<Ve
 }
 
 /// A block, and its scan in the context that was guessed.
-struct Block {
+struct Chunk {
     text: String,
     serial: usize,
-    guess: Context,
+    guess: ScanContext,
     scan: Scan,
 }
 
-impl Block {
-    fn scan(text: Vec<u8>, guess: &Context, serial: usize) -> Self {
+impl Chunk {
+    fn scan(text: Vec<u8>, guess: &ScanContext, serial: usize) -> Self {
         let text = String::from_utf8(text).expect("decoded text is UTF-8, and is cut at lines");
         Self { scan: scan(&text, guess.clone(), serial), text, serial, guess: guess.clone() }
     }
 }
 
 struct Merger<'a> {
-    graph: &'a mut Builder,
+    graph: &'a mut GraphBuilder,
     intake: Intake<'a>,
     labels: BlankLabels,
-    context: Context,
+    context: ScanContext,
     /// The text after the last whole statement.
     tail: String,
     /// How many blocks in a row have not completed that statement.
@@ -202,7 +202,7 @@ struct Merger<'a> {
 }
 
 impl Merger<'_> {
-    fn merge(&mut self, mut block: Block) -> Option<()> {
+    fn merge(&mut self, mut block: Chunk) -> Option<()> {
         if !self.tail.is_empty() || block.guess != self.context {
             block.text.insert_str(0, &self.tail);
             block.scan = scan(&block.text, self.context.clone(), block.serial);
@@ -218,7 +218,7 @@ impl Merger<'_> {
     }
 
     /// Terms get their numbers in order of first mention, wherever the blocks were cut.
-    fn add(&mut self, mut part: Builder) {
+    fn add(&mut self, mut part: GraphBuilder) {
         let mut is_kept = vec![None; part.terms.len()];
         part.triples.retain(|&[_, predicate, _]| {
             *is_kept[predicate.index()].get_or_insert_with(|| match part.terms.term(predicate) {

@@ -3,7 +3,7 @@
 use oxrdf::dataset::CanonicalizationAlgorithm;
 
 use super::read::{Intake, scan_file};
-use super::{Builder, Graph};
+use super::{Graph, GraphBuilder};
 use crate::rdf::{Input, ReadOptions, Source};
 
 const TURTLE: &str = r#"@prefix ex: <http://example.org/> . # a comment that ends in a dot.
@@ -45,7 +45,7 @@ fn open(name: &str, text: &str) -> Option<Input> {
 }
 
 fn scanned(name: &str, text: &str, block_bytes: usize) -> Option<Graph> {
-    let mut graph = Builder::default();
+    let mut graph = GraphBuilder::default();
     scan_file(open(name, text)?, 0, block_bytes, Intake::default(), &mut graph)?;
     Some(graph.finish())
 }

@@ -10,7 +10,7 @@ use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::Lexer;
-use super::{Builder, TermId};
+use super::{GraphBuilder, TermId};
 use crate::rdf::Format;
 
 /// How deep brackets may nest on the call stack.
@@ -18,7 +18,7 @@ const MOST_NESTING: u32 = 64;
 
 /// What a statement's meaning depends on, besides its text.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Context {
+pub struct ScanContext {
     pub format: Format,
     pub base: Iri<String>,
     pub prefixes: IndexMap<String, Iri<String>, FxBuildHasher>,
@@ -26,19 +26,19 @@ pub struct Context {
 
 /// The whole statements at the start of some text.
 pub struct Scan {
-    pub graph: Builder,
+    pub graph: GraphBuilder,
     /// How many bytes they take.
     pub length: usize,
     /// The context after them.
-    pub context: Context,
+    pub context: ScanContext,
 }
 
 /// Scans text that ends with a line. An unlabelled node gets a label that no file can have, and that
 /// no scan with another `serial` number gives.
-pub fn scan(text: &str, context: Context, serial: usize) -> Scan {
+pub fn scan(text: &str, context: ScanContext, serial: usize) -> Scan {
     let mut scanner = Scanner {
         lexer: Lexer::new(text),
-        graph: Builder::default(),
+        graph: GraphBuilder::default(),
         context,
         iri: String::new(),
         text: String::new(),
@@ -59,8 +59,8 @@ pub fn scan(text: &str, context: Context, serial: usize) -> Scan {
 
 struct Scanner<'t> {
     lexer: Lexer<'t>,
-    graph: Builder,
-    context: Context,
+    graph: GraphBuilder,
+    context: ScanContext,
     /// Room for the IRI and the string that are being read.
     iri: String,
     text: String,
@@ -266,7 +266,7 @@ enum Directive {
 /// An IRI in angle brackets, or a prefixed name.
 fn iri<'a, 't: 'a>(
     lexer: &mut Lexer<'t>,
-    context: &Context,
+    context: &ScanContext,
     buffer: &'a mut String,
 ) -> Option<NamedNodeRef<'a>> {
     if lexer.peek()? == b'<' {

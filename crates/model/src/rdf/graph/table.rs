@@ -27,19 +27,19 @@ impl TermId {
 
 /// What a term has besides its text. The lowest two bits tell a typed or a tagged literal from other
 /// terms, and the rest is then the place of its datatype or language among the table's suffixes.
-type Kind = u32;
+type TermKind = u32;
 
-const IRI: Kind = 0;
-const BLANK: Kind = 4;
-const STRING: Kind = 8;
-const TYPED: Kind = 1;
-const TAGGED: Kind = 2;
+const IRI: TermKind = 0;
+const BLANK: TermKind = 4;
+const STRING: TermKind = 8;
+const TYPED: TermKind = 1;
+const TAGGED: TermKind = 2;
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct TermEntry {
     /// Where its text ends.
     end: usize,
-    kind: Kind,
+    kind: TermKind,
     /// The same in every table.
     hash: u32,
 }
@@ -58,7 +58,7 @@ struct Slot {
 #[derive(Clone, Debug, Default)]
 pub struct TermTable {
     text: String,
-    entries: Vec<Entry>,
+    entries: Vec<TermEntry>,
     suffixes: IndexSet<Box<str>, FxBuildHasher>,
     /// None, or a power of two. At most two thirds are taken.
     slots: Vec<Slot>,
@@ -103,7 +103,7 @@ impl TermTable {
     pub fn id(&self, term: TermRef<'_>) -> Option<TermId> {
         let (text, mut kind, suffix) = split(term);
         if let Some(suffix) = suffix {
-            kind |= (self.suffixes.get_index_of(suffix)? as Kind) << 2;
+            kind |= (self.suffixes.get_index_of(suffix)? as TermKind) << 2;
         }
         self.find(text, kind, hash(text, suffix))
     }
@@ -142,18 +142,19 @@ impl TermTable {
     }
 
     #[inline]
-    fn add(&mut self, text: &str, mut kind: Kind, suffix: Option<&str>, hash: u32) -> TermId {
+    fn add(&mut self, text: &str, mut kind: TermKind, suffix: Option<&str>, hash: u32) -> TermId {
         if let Some(suffix) = suffix {
             let known = self.suffixes.get_index_of(suffix);
             let place = known.unwrap_or_else(|| self.suffixes.insert_full(suffix.into()).0);
-            kind |= Kind::try_from(place << 2).expect("memory runs out long before 2³⁰ datatypes");
+            kind |=
+                TermKind::try_from(place << 2).expect("memory runs out long before 2³⁰ datatypes");
         }
         self.find(text, kind, hash).unwrap_or_else(|| {
             if 3 * (self.len() + 1) > 2 * self.slots.len() {
                 self.grow();
             }
             self.text.push_str(text);
-            self.entries.push(Entry { end: self.text.len(), kind, hash });
+            self.entries.push(TermEntry { end: self.text.len(), kind, hash });
             let number = TermId::at(self.len()).0;
             self.occupy(Slot { hash, number });
             TermId(number - 1)
@@ -167,7 +168,7 @@ impl TermTable {
     }
 
     #[inline]
-    fn find(&self, text: &str, kind: Kind, hash: u32) -> Option<TermId> {
+    fn find(&self, text: &str, kind: TermKind, hash: u32) -> Option<TermId> {
         self.probe(hash, |id| {
             self.entries[id.index()].kind == kind
                 && self.text.as_bytes()[self.span(id)] == *text.as_bytes()
@@ -216,7 +217,7 @@ impl TermTable {
 
 /// A term's text, its kind without a place, and its datatype or language.
 #[inline]
-fn split(term: TermRef<'_>) -> (&str, Kind, Option<&str>) {
+fn split(term: TermRef<'_>) -> (&str, TermKind, Option<&str>) {
     match term {
         TermRef::NamedNode(iri) => (iri.as_str(), IRI, None),
         TermRef::BlankNode(blank) => (blank.as_str(), BLANK, None),

@@ -6,14 +6,15 @@ mod positions;
 
 use std::path::Path;
 
-use super::source::Origin;
+use super::source::Storage;
 use super::*;
 
 const PREFIXES: &str = "@prefix : <http://example.org/> . \
     @prefix owl: <http://www.w3.org/2002/07/owl#> .\n";
 
 fn source(name: &str, bytes: impl AsRef<[u8]>) -> Source {
-    Source::new(name, name, Origin::Memory(bytes.as_ref().into()), &ReadOptions::default()).unwrap()
+    Source::new(name, name, Storage::Memory(bytes.as_ref().into()), &ReadOptions::default())
+        .unwrap()
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<SourceGraph, ReadError> {

@@ -16,13 +16,13 @@ use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use spargebra::Query;
 
-use super::reader::{Fault, Reader, Reading, Subject};
+use super::reader::{CurrentShape, Fault, Reader, Reading};
 use super::templates::Template;
 use super::vocabulary::{component_of, sh};
 use super::{Component, Constraint, DiagnosticKind, LoadError, Opaque, OpaqueKind, Sparql};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 pub use operands::operands;
-use query::Usage;
+use query::QueryUse;
 use survey::Survey;
 
 /// Names that a parameter may not have, because queries use them for something else.
@@ -30,7 +30,7 @@ const RESERVED: [&str; 6] = ["this", "shapesGraph", "currentShape", "path", "PAT
 
 impl<'g> Reader<'_, 'g> {
     /// The constraint of an `sh:sparql` statement, unless it is deactivated.
-    pub fn sparql(&mut self, shape: Subject<'_>, at: &Statement) -> Reading<Option<Opaque>> {
+    pub fn sparql(&mut self, shape: CurrentShape<'_>, at: &Statement) -> Reading<Option<Opaque>> {
         let source = self.index.graph.resource(at.object);
         let source = source.ok_or_else(|| self.expected(at, "a node with an sh:select"))?;
         if self.switch(at.object, "deactivated")? {
@@ -38,8 +38,8 @@ impl<'g> Reader<'_, 'g> {
         }
         let text = self.at_most_one(at.object, "select")?;
         let text = text.ok_or_else(|| self.expected(at, "a node with an sh:select"))?;
-        let Subject { node: shape, path } = shape;
-        let usage = Usage { text, shape, path, is_target: false, arguments: &[] };
+        let CurrentShape { node: shape, path } = shape;
+        let usage = QueryUse { text, shape, path, is_target: false, arguments: &[] };
         let mut opaque = self.atom(&usage, component_of("sparql"), at, None)?;
         if let OpaqueKind::Sparql(sparql) = &mut opaque.kind {
             Arc::make_mut(sparql).source = Some(source.into_owned());
@@ -60,8 +60,13 @@ impl<'g> Reader<'_, 'g> {
         const NOT_CORE: &str = "sh:target is not part of SHACL 1.0";
         let text = self.at_most_one(holder, "select")?;
         let text = text.ok_or_else(|| Fault::Unsupported(NOT_CORE.into()))?;
-        let usage =
-            Usage { text, shape: at.subject, path: None, is_target: true, arguments: &arguments };
+        let usage = QueryUse {
+            text,
+            shape: at.subject,
+            path: None,
+            is_target: true,
+            arguments: &arguments,
+        };
         let opaque = self.atom(&usage, sh("target"), at, None)?;
         if matches!(opaque.kind, OpaqueKind::Sparql(_)) {
             let message =
@@ -72,7 +77,10 @@ impl<'g> Reader<'_, 'g> {
     }
 
     /// A shape's constraints of the components that the document itself defines.
-    pub fn custom_constraints(&mut self, shape: Subject<'_>) -> Result<Vec<Constraint>, LoadError> {
+    pub fn custom_constraints(
+        &mut self,
+        shape: CurrentShape<'_>,
+    ) -> Result<Vec<Constraint>, LoadError> {
         let index = self.index;
         let mut constraints = Vec::new();
         for (template, given) in index.components.used_by(index.graph, shape.node) {
@@ -98,7 +106,7 @@ impl<'g> Reader<'_, 'g> {
 
     fn custom_constraint(
         &mut self,
-        Subject { node: shape, path }: Subject<'_>,
+        CurrentShape { node: shape, path }: CurrentShape<'_>,
         template: &Template,
         component: &NamedNode,
         given: &[&'g Statement],
@@ -128,7 +136,7 @@ impl<'g> Reader<'_, 'g> {
         };
         let only = (template.parameters.len() == 1).then_some(given[0].object);
         let arguments = self.arguments(template, shape, only)?;
-        let usage = Usage { text, shape, path, is_target: false, arguments: &arguments };
+        let usage = QueryUse { text, shape, path, is_target: false, arguments: &arguments };
         self.atom(&usage, component.clone(), given[0], Some(template.node)).map(Some)
     }
 
@@ -136,9 +144,9 @@ impl<'g> Reader<'_, 'g> {
     fn arguments(
         &self,
         template: &Template,
-        subject: Node,
-        only: Option<Node>,
-    ) -> Reading<Vec<(Variable, Option<Node>)>> {
+        subject: SourceNode,
+        only: Option<SourceNode>,
+    ) -> Reading<Vec<(Variable, Option<SourceNode>)>> {
         let index = self.index;
         let refuse = |fault: String| {
             Err(Fault::IllFormed(format!("in {}, {fault}", index.show(template.node))))
@@ -174,10 +182,10 @@ impl<'g> Reader<'_, 'g> {
     /// The atom for a query that is used at `at`. Its messages default to those of `template`.
     fn atom(
         &mut self,
-        usage: &Usage<'_>,
+        usage: &QueryUse<'_>,
         component: NamedNode,
         at: &Statement,
-        template: Option<Node>,
+        template: Option<SourceNode>,
     ) -> Reading<Opaque> {
         let index = self.index;
         let resolved = self.query(usage)?;

@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::text::Outline;
-use crate::rdf::{Node, OWL_IMPORTS, Statement};
+use super::text::TokenSummary;
+use crate::rdf::{OWL_IMPORTS, SourceNode, Statement};
 use crate::shapes::reader::{Fault, Reader, Reading};
 
 pub struct QueryPrefixes<'a> {
@@ -20,7 +20,7 @@ impl<'g> Reader<'_, 'g> {
     pub(super) fn prefixes(
         &self,
         text: &Statement,
-        outline: &Outline<'g>,
+        outline: &TokenSummary<'g>,
     ) -> Reading<QueryPrefixes<'g>> {
         let declared = self.declared_prefixes(text.subject, &outline.prefixes)?;
         let of_file = self.index.graph.prefixes_at(text);
@@ -44,7 +44,7 @@ impl<'g> Reader<'_, 'g> {
     /// Those of the `wanted` prefixes that lie along `sh:prefixes/owl:imports*/sh:declare`.
     fn declared_prefixes(
         &self,
-        query: Node,
+        query: SourceNode,
         wanted: &[&str],
     ) -> Reading<IndexMap<&'g str, &'g str>> {
         let index = self.index;

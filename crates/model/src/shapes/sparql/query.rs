@@ -7,21 +7,21 @@ use spargebra::Query;
 use super::parse::parse;
 use super::survey::Survey;
 use super::text::{grouped_by_this, outline, with_path};
-use crate::rdf::{Node, Statement};
+use crate::rdf::{SourceNode, Statement};
 use crate::shapes::Path;
 use crate::shapes::meaning::quoted;
 use crate::shapes::reader::{Fault, Reader, Reading};
 use crate::terms::XSD;
 
 /// A query, and where it is used.
-pub struct Usage<'a> {
+pub struct QueryUse<'a> {
     /// Its `sh:select` or `sh:ask`.
     pub text: &'a Statement,
-    pub shape: Node,
+    pub shape: SourceNode,
     pub path: Option<&'a Path>,
     pub is_target: bool,
     /// The parameters of its component or target type, with the values that they have here.
-    pub arguments: &'a [(Variable, Option<Node>)],
+    pub arguments: &'a [(Variable, Option<SourceNode>)],
 }
 
 /// A query has a meaning even if it cannot be run, and two that differ only in spelling share it.
@@ -31,7 +31,7 @@ pub struct Resolved {
 }
 
 impl Reader<'_, '_> {
-    pub(super) fn query(&mut self, usage: &Usage<'_>) -> Reading<Resolved> {
+    pub(super) fn query(&mut self, usage: &QueryUse<'_>) -> Reading<Resolved> {
         let written = self.string(usage.text)?;
         let outline = outline(written);
         let text = match usage.path {
@@ -68,7 +68,7 @@ impl Reader<'_, '_> {
     /// Where `$this` is substituted before parsing, a query may return it without grouping by it.
     fn parse_as_meant(
         &mut self,
-        usage: &Usage<'_>,
+        usage: &QueryUse<'_>,
         text: &str,
         prefixes: &[(&str, &str)],
     ) -> Reading<(Query, Survey)> {
@@ -85,7 +85,7 @@ impl Reader<'_, '_> {
     }
 
     /// The standard's rules for queries with pre-bound variables, and what cannot be run.
-    fn check(&mut self, usage: &Usage<'_>, query: &Query, survey: &Survey) -> Reading<()> {
+    fn check(&mut self, usage: &QueryUse<'_>, query: &Query, survey: &Survey) -> Reading<()> {
         let refuse = |fault: &str| Err(Fault::IllFormed(fault.into()));
         let has = |variables: &[Variable], name: &str| variables.iter().any(|v| v.as_str() == name);
         let is_ask = self.is_ask(usage);
@@ -124,12 +124,12 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn is_ask(&self, usage: &Usage<'_>) -> bool {
+    fn is_ask(&self, usage: &QueryUse<'_>) -> bool {
         self.index.local(usage.text.predicate) == Some("ask")
     }
 
     /// Everything but the query that its results depend on. Without a survey, that is a guess.
-    fn context(&mut self, usage: &Usage<'_>, survey: Option<&Survey>) -> String {
+    fn context(&mut self, usage: &QueryUse<'_>, survey: Option<&Survey>) -> String {
         let graph = self.index.graph;
         let text = self.index.text(usage.text.object).unwrap_or_default();
         let uses = |name: &str| match survey {

@@ -43,7 +43,7 @@ pub struct Survey {
 
 /// Surveys the query that was parsed from `text`. Afterwards, equal texts give equal queries.
 pub fn survey(query: &mut Query, text: &str) -> Survey {
-    let mut walk = Walk { text, ..Walk::default() };
+    let mut walk = Surveyor { text, ..Surveyor::default() };
     let (Query::Select { pattern, dataset, .. }
     | Query::Ask { pattern, dataset, .. }
     | Query::Construct { pattern, dataset, .. }
@@ -54,14 +54,14 @@ pub fn survey(query: &mut Query, text: &str) -> Survey {
 }
 
 #[derive(Default)]
-struct Walk<'a> {
+struct Surveyor<'a> {
     text: &'a str,
     survey: Survey,
     blank_nodes: IndexSet<BlankNode>,
     made_up: IndexSet<Variable>,
 }
 
-impl Walk<'_> {
+impl Surveyor<'_> {
     fn descend(&mut self, depth: usize) -> usize {
         self.survey.height = self.survey.height.max(depth + 1);
         depth + 1

@@ -24,7 +24,7 @@ static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
 
 /// A summary of a query's tokens.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Outline<'a> {
+pub struct TokenSummary<'a> {
     /// The prefixes that it uses or declares, in order of first use.
     pub prefixes: Vec<&'a str>,
     /// Those among them that it declares itself.
@@ -36,8 +36,8 @@ pub struct Outline<'a> {
     pub doublings: usize,
 }
 
-pub fn outline(query: &str) -> Outline<'_> {
-    let mut outline = Outline::default();
+pub fn outline(query: &str) -> TokenSummary<'_> {
+    let mut outline = TokenSummary::default();
     // The doublings within each open bracket, and those that await a bracket.
     let (mut open, mut pending) = (Vec::new(), 0);
     for token in TOKEN.captures_iter(query) {
@@ -123,7 +123,8 @@ mod tests {
     #[test]
     fn strings_iris_and_comments_hide_what_is_in_them() {
         let query = r#"{ ?a ex:p "$PATH x:y (" , <a:$PATH#(> , '''z:''' ; :q ($PATHS) } # y:$PATH"#;
-        let expected = Outline { prefixes: vec!["ex", ""], nesting: 2, ..Outline::default() };
+        let expected =
+            TokenSummary { prefixes: vec!["ex", ""], nesting: 2, ..TokenSummary::default() };
         assert_eq!(outline(query), expected);
         assert_eq!(with_path(query, "<p>"), query);
         assert_eq!(with_path("?a $PATH/?PATH '$PATH'", "<$1>"), "?a <$1>/<$1> '$PATH'");

@@ -1,6 +1,6 @@
 //! Matches a pattern by spelling it out for a library engine.
 
-use super::Undecided;
+use super::MatchUndecided;
 use super::syntax::Syntax;
 
 const MAX_COMPILED_BYTES: usize = 32 << 20;
@@ -34,11 +34,11 @@ impl Matcher {
         quickest.or_else(|| backtracking(source(true))).unwrap_or(Self::TooLarge)
     }
 
-    pub fn matches(&self, text: &str) -> Result<bool, Undecided> {
+    pub fn matches(&self, text: &str) -> Result<bool, MatchUndecided> {
         match self {
             Self::Linear(regex) => Ok(regex.is_match(text)),
-            Self::Backtracking(regex) => regex.is_match(text).map_err(|_| Undecided),
-            Self::TooLarge => Err(Undecided),
+            Self::Backtracking(regex) => regex.is_match(text).map_err(|_| MatchUndecided),
+            Self::TooLarge => Err(MatchUndecided),
         }
     }
 }

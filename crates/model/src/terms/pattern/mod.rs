@@ -28,7 +28,7 @@ struct Parsed {
 /// Matching a pattern took more steps than are allowed, so its result is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("matching the pattern takes too many steps")]
-pub struct Undecided;
+pub struct MatchUndecided;
 
 impl Pattern {
     /// Compiles a pattern, or says in plain words what is wrong with it.
@@ -54,11 +54,11 @@ impl Pattern {
     }
 
     /// Whether the pattern matches somewhere in the text.
-    pub fn matches(&self, text: &str) -> Result<bool, Undecided> {
+    pub fn matches(&self, text: &str) -> Result<bool, MatchUndecided> {
         let is_blind =
             |node: &Syntax| matches!(node, Syntax::BackReference { ignore_case: true, .. });
         if !text.is_ascii() && self.syntax().contains(&is_blind) && case::misleads_engine(text) {
-            return Err(Undecided);
+            return Err(MatchUndecided);
         }
         self.0.matcher.get_or_init(|| Matcher::new(&self.0.syntax)).matches(text)
     }

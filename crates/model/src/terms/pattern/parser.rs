@@ -15,7 +15,7 @@ pub fn parse(source: &str, letters: &str) -> Parse<Syntax> {
         let unknown = || format!("`{letter}` is not a flag; the flags are s, m, i, x and q");
         *flags.named(letter).ok_or_else(unknown)? = true;
     }
-    let mut parser = Parser { source, rest: source, flags, closed: Vec::new(), depth: 0 };
+    let mut parser = PatternParser { source, rest: source, flags, closed: Vec::new(), depth: 0 };
     if letters.contains('q') {
         return Ok(Syntax::Sequence(source.chars().map(|c| parser.literal(c as u32)).collect()));
     }
@@ -47,12 +47,12 @@ impl Flags {
 }
 
 /// What an escape or a member of a class stands for. A code point may be a surrogate.
-enum Member {
+enum ClassMember {
     CodePoint(u32),
     Class(CharSet),
 }
 
-struct Parser<'a> {
+struct PatternParser<'a> {
     source: &'a str,
     rest: &'a str,
     flags: Flags,
@@ -61,7 +61,7 @@ struct Parser<'a> {
     depth: usize,
 }
 
-impl Parser<'_> {
+impl PatternParser<'_> {
     fn fail<T>(&self, problem: &str) -> Parse<T> {
         let position = self.source[..self.source.len() - self.rest.len()].chars().count();
         Err(format!("{problem} (at character {position})"))
@@ -253,8 +253,8 @@ impl Parser<'_> {
             Some('z') => Syntax::End,
             Some(digit) => self.back_reference(digit)?,
             None => match self.escape()? {
-                Member::CodePoint(code_point) => self.literal(code_point),
-                Member::Class(class) => Syntax::Chars(class),
+                ClassMember::CodePoint(code_point) => self.literal(code_point),
+                ClassMember::Class(class) => Syntax::Chars(class),
             },
         })
     }
@@ -272,9 +272,9 @@ impl Parser<'_> {
         Ok(Syntax::BackReference { group, ignore_case: self.flags.ignore_case })
     }
 
-    fn escape(&mut self) -> Parse<Member> {
+    fn escape(&mut self) -> Parse<ClassMember> {
         let Some(letter) = self.next() else { return self.fail("the pattern ends in a backslash") };
-        Ok(Member::CodePoint(match letter {
+        Ok(ClassMember::CodePoint(match letter {
             'n' => 0x0A,
             'r' => 0x0D,
             't' => 0x09,
@@ -284,11 +284,15 @@ impl Parser<'_> {
             'U' => self.hexadecimal(8)?,
             'p' | 'P' => {
                 let class = self.property()?;
-                return Ok(Member::Class(if letter == 'P' { class.complement() } else { class }));
+                return Ok(ClassMember::Class(if letter == 'P' {
+                    class.complement()
+                } else {
+                    class
+                }));
             }
             _ if letter.is_ascii_alphanumeric() => {
                 return match classes::shorthand(letter) {
-                    Some(class) => Ok(Member::Class(class)),
+                    Some(class) => Ok(ClassMember::Class(class)),
                     None => self.fail(&format!("`\\{letter}` is not an escape here")),
                 };
             }
@@ -364,26 +368,26 @@ impl Parser<'_> {
 
     fn class_part(&mut self) -> Parse<CharSet> {
         let first = match self.member()? {
-            Member::CodePoint(first) => first,
-            Member::Class(class) => return Ok(class),
+            ClassMember::CodePoint(first) => first,
+            ClassMember::Class(class) => return Ok(class),
         };
         let hyphen_ends_members = ["-]", "-[", "--["].iter().any(|end| self.rest.starts_with(end));
         if hyphen_ends_members || !self.eat("-") {
             return Ok(self.range(first, first));
         }
         match self.member()? {
-            Member::CodePoint(last) if first <= last => Ok(self.range(first, last)),
-            Member::CodePoint(_) => self.fail("a range of characters ends below its start"),
-            Member::Class(_) => self.fail("a range of characters ends in a class"),
+            ClassMember::CodePoint(last) if first <= last => Ok(self.range(first, last)),
+            ClassMember::CodePoint(_) => self.fail("a range of characters ends below its start"),
+            ClassMember::Class(_) => self.fail("a range of characters ends in a class"),
         }
     }
 
-    fn member(&mut self) -> Parse<Member> {
+    fn member(&mut self) -> Parse<ClassMember> {
         match self.next() {
             None => self.fail("a `[` is never closed"),
             Some('[') => self.fail(r"a `[` inside a class must be written \["),
             Some('\\') => self.escape(),
-            Some(c) => Ok(Member::CodePoint(c as u32)),
+            Some(c) => Ok(ClassMember::CodePoint(c as u32)),
         }
     }
 }

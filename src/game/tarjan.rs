@@ -10,20 +10,20 @@ const UNVISITED: u32 = 0;
 /// The rank of a vertex that is outside the part, or whose component is complete.
 const DONE: u32 = u32::MAX;
 
-pub struct Components {
+pub struct Tarjan {
     /// The lowest visit number that each vertex is known to reach. All `DONE` between calls.
     ranks: Vec<u32>,
-    path: Vec<Visit>,
+    path: Vec<TarjanFrame>,
     open: Vec<Vertex>,
 }
 
-struct Visit {
+struct TarjanFrame {
     vertex: Vertex,
     number: u32,
     next_edge: usize,
 }
 
-impl Components {
+impl Tarjan {
     pub fn new(vertices: usize) -> Self {
         Self { ranks: vec![DONE; vertices], path: Vec::new(), open: Vec::new() }
     }
@@ -35,7 +35,7 @@ impl Components {
         let mut visits = 0;
         for &root in part.iter() {
             self.visit(root, &mut visits);
-            while let Some(Visit { vertex, number, next_edge }) = self.path.last_mut() {
+            while let Some(TarjanFrame { vertex, number, next_edge }) = self.path.last_mut() {
                 let (vertex, rank) = (*vertex, self.ranks[vertex.index()]);
                 match edges.of(vertex).get(*next_edge) {
                     Some(&next) if self.ranks[next.index()] == UNVISITED => {
@@ -62,7 +62,7 @@ impl Components {
         if self.ranks[vertex.index()] == UNVISITED {
             *visits += 1;
             self.ranks[vertex.index()] = *visits;
-            self.path.push(Visit { vertex, number: *visits, next_edge: 0 });
+            self.path.push(TarjanFrame { vertex, number: *visits, next_edge: 0 });
             self.open.push(vertex);
         }
     }

@@ -9,7 +9,7 @@ const BATCH_BYTES: u64 = 1 << 16;
 
 /// Passes a text on, with a stand-in for each literal that is a subject, and goes through its
 /// tokens in batches of whole lines. No token but a long string goes on from one line to the next.
-pub struct Lookout<R> {
+pub struct PitfallScanner<R> {
     text: R,
     batch: Vec<u8>,
     handed_out: usize,
@@ -21,7 +21,7 @@ pub struct Lookout<R> {
     pub pitfall: Option<Pitfall>,
 }
 
-impl<R: BufRead> Lookout<R> {
+impl<R: BufRead> PitfallScanner<R> {
     pub fn new(text: R) -> Self {
         let batch = Vec::new();
         Self {
@@ -67,7 +67,7 @@ impl<R: BufRead> Lookout<R> {
     }
 }
 
-impl<R: BufRead> Read for Lookout<R> {
+impl<R: BufRead> Read for PitfallScanner<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.handed_out == self.batch.len() {
             self.next_batch()?;
