@@ -31,7 +31,9 @@ pub use implies::{Implication, Sides};
 #[cfg(feature = "cli")]
 pub(crate) use parts::phrase;
 pub use parts::{Evidence, Label, Subject};
-pub use runner::{OnProgress, UnsupportedSemantics};
+pub use runner::UnsupportedSemantics;
+
+use crate::budget::OnProgress;
 pub use sat::Satisfiability;
 pub use search::Analysis;
 pub use translate::{Dialect, Stage, TranslateError, translate};

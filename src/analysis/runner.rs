@@ -2,13 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::budget::Progress;
+use crate::budget::{OnProgress, Progress};
 use crate::prover::{Prover, Session, Settings, Stats};
 use crate::semantics::Recursion;
 use crate::shapes::Document;
-
-/// Is told, from any thread, how many jobs are done. The total grows as answers raise questions.
-pub type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// A semantics was asked for under which nothing can be proved about a single constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

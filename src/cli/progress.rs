@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::analysis::OnProgress;
-use crate::budget::Progress;
+use crate::budget::{OnProgress, Progress};
 
 /// Fewer focus nodes are done before a bar could be read.
 const FEWEST_SHOWN: usize = 10_000;

@@ -73,9 +73,11 @@ impl Printable {
         }
     }
 
-    /// The first graph that is an answer. One that comes with an unknown is never written alone.
+    /// The first graph that is an answer. One that comes with an unknown is never written alone,
+    /// unless it is the answer but for what was left out, which its comments then say.
     fn graph(&self) -> Option<&Figure> {
-        let mut answers = self.blocks.iter().filter(|block| block.tone != Tone::Doubtful);
-        answers.find_map(|block| block.figure.as_ref())
+        let conditional = self.blocks.first().filter(|block| !block.proviso().is_empty());
+        let answers = self.blocks.iter().filter(|block| block.tone != Tone::Doubtful);
+        conditional.into_iter().chain(answers).find_map(|block| block.figure.as_ref())
     }
 }

@@ -65,7 +65,7 @@ impl Message {
     }
 
     /// What the headline says if the graph rests on something that was left out.
-    pub(super) fn proviso(&self) -> &'static str {
+    pub(crate) fn proviso(&self) -> &'static str {
         self.figure.as_ref().map_or("", Figure::proviso)
     }
 

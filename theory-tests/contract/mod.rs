@@ -13,7 +13,7 @@ mod terms;
 
 use fastrand::Rng;
 use indexmap::IndexSet;
-use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::vocab::rdf;
 use oxrdf::{Term, Triple};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{

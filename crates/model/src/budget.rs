@@ -23,6 +23,9 @@ pub struct Progress {
     pub total: usize,
 }
 
+/// Is told of progress from any thread. The total may grow as answers raise questions.
+pub type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
+
 /// Reading the size of the process is a system call, so it is done only this often.
 const MEMORY_POLL_MILLIS: u64 = 50;
 

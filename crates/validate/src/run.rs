@@ -10,15 +10,13 @@ use crate::evaluate::{Evaluator, ShapeAtom};
 use crate::findings::{FailedCheck, FindingsWalk};
 use crate::models::{self, GoalValues, ModelQuestion};
 use crate::plan::{CompiledDocument, Method};
-use shapeproof_model::budget::Progress;
+use shapeproof_model::budget::{OnProgress, Progress};
 use shapeproof_model::semantics::Truth;
 
 /// Fewer goals than this are not worth waking other threads for.
 const GOALS_PER_BATCH: usize = 2048;
 /// So many goals, and their values, fit in the cache together.
 const GOALS_PER_WARM_UP: usize = 64;
-
-type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// A goal that is not met.
 pub(crate) struct UnmetGoal {

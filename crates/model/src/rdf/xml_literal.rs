@@ -17,7 +17,7 @@ use super::foreign::RDF_12;
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
 type XmlReader<'a> = NsReader<&'a [u8]>;
-type Reading<T> = Result<T, Box<dyn Error + Send + Sync>>;
+type XmlResult<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 /// The entities that a document declares, expanded.
 #[derive(Default)]
@@ -34,13 +34,13 @@ impl Entities {
         }
     }
 
-    fn expand(&self, text: &str) -> Reading<String> {
+    fn expand(&self, text: &str) -> XmlResult<String> {
         let value = |name: &str| resolve_xml_entity(name).or_else(|| Some(self.0.get(name)?));
         Ok(unescape_with(text, value)?.into_owned())
     }
 
     /// In the value of an attribute, a line break or a tab is a space.
-    fn attribute(&self, written: &[u8]) -> Reading<String> {
+    fn attribute(&self, written: &[u8]) -> XmlResult<String> {
         self.expand(&str::from_utf8(written)?.replace(['\n', '\t'], " "))
     }
 }
@@ -50,7 +50,7 @@ pub fn as_typed_literal(
     event: &Event<'_>,
     reader: &mut XmlReader<'_>,
     entities: &Entities,
-) -> Reading<Option<String>> {
+) -> XmlResult<Option<String>> {
     let (Event::Start(tag) | Event::Empty(tag)) = event else { return Ok(None) };
     let (mut attributes, mut is_literal) = (String::new(), false);
     for attribute in tag.attributes() {
@@ -83,7 +83,7 @@ pub fn as_typed_literal(
     Ok(Some(format!("<{name}{attributes}>{}</{name}>", escape(content))))
 }
 
-fn canonical_content(reader: &mut XmlReader<'_>, entities: &Entities) -> Reading<String> {
+fn canonical_content(reader: &mut XmlReader<'_>, entities: &Entities) -> XmlResult<String> {
     let mut text = String::new();
     // For each open element, the namespaces that the text declares on it.
     let mut declared = Vec::new();
@@ -118,7 +118,7 @@ fn open(
     reader: &XmlReader<'_>,
     entities: &Entities,
     text: &mut String,
-) -> Reading<BTreeMap<String, String>> {
+) -> XmlResult<BTreeMap<String, String>> {
     let name = str::from_utf8(tag.name().into_inner())?;
     let prefix = name.split_once(':').map_or("", |(prefix, _)| prefix);
     let mut used =
@@ -155,7 +155,7 @@ fn namespace(
     is_attribute: bool,
     reader: &XmlReader<'_>,
     entities: &Entities,
-) -> Reading<String> {
+) -> XmlResult<String> {
     match reader.resolve(name, is_attribute).0 {
         ResolveResult::Bound(namespace) => entities.attribute(namespace.as_ref()),
         ResolveResult::Unbound => Ok(String::new()),

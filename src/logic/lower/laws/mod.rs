@@ -29,7 +29,7 @@ impl Laws {
     /// Bounds each opaque atom, and relates it to others. A law can make further atoms.
     pub fn of_atoms(&mut self, rules: &mut RuleBuilder, classes: &mut ClassRules, notes: &Notes) {
         self.bound_new_atoms(rules, classes, notes);
-        paths::relate_counts(rules, self, notes);
+        paths::relate(rules, self, notes);
         orders::relate(rules, self, notes);
         self.bound_new_atoms(rules, classes, notes);
     }
@@ -55,14 +55,9 @@ impl Laws {
                 OpaqueAtom::Target(_) => {
                     Bounds { sufficient: RuleId::BOTTOM, necessary: may_find(rules) }
                 }
-                OpaqueAtom::AtLeast(count, route) => {
-                    paths::of_count(rules, *count, route, paths::counted(rules, atom))
-                }
-                OpaqueAtom::Equals(route, other) => paths::of_equals(rules, route, *other),
-                OpaqueAtom::Disjoint(route, other) => paths::of_disjoint(rules, route, *other),
                 OpaqueAtom::LessThan(lower, upper) => orders::of_strict(rules, lower, *upper),
                 OpaqueAtom::LessThanOrEquals(lower, upper) => orders::of_weak(rules, lower, *upper),
-                OpaqueAtom::UniqueLang(_) => continue,
+                on_path => paths::bounds(rules, atom, on_path),
             };
             self.is_necessary(atom, necessary);
             self.is_sufficient(atom, sufficient);

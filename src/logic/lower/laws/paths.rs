@@ -19,17 +19,21 @@ struct CountAtom {
     counted: RuleId,
 }
 
+pub(super) fn bounds(rules: &mut RuleBuilder, atom: RuleId, meaning: &OpaqueAtom) -> Bounds {
+    match meaning {
+        OpaqueAtom::AtLeast(count, route) => of_count(rules, *count, route, counted(rules, atom)),
+        OpaqueAtom::Equals(route, other) => of_equals(rules, route, *other),
+        OpaqueAtom::Disjoint(route, other) => of_disjoint(rules, route, *other),
+        _ => Bounds { sufficient: RuleId::BOTTOM, necessary: RuleId::TOP },
+    }
+}
+
 /// What the atom of a count counts.
-pub(super) fn counted(rules: &RuleBuilder, atom: RuleId) -> RuleId {
+fn counted(rules: &RuleBuilder, atom: RuleId) -> RuleId {
     rules.rules[atom.index()].operands[0]
 }
 
-pub(super) fn of_count(
-    rules: &mut RuleBuilder,
-    count: u64,
-    route: &Route,
-    counted: RuleId,
-) -> Bounds {
+fn of_count(rules: &mut RuleBuilder, count: u64, route: &Route, counted: RuleId) -> Bounds {
     let (sufficient, necessary) = match route {
         // Few middle nodes with few values each cannot make up the count.
         Route::Sequence(first, rest) => {
@@ -68,7 +72,7 @@ pub(super) fn of_count(
 
 /// Of two counts on one route, the larger gives the smaller, or has a value that the smaller
 /// does not count.
-pub(super) fn relate_counts(rules: &mut RuleBuilder, laws: &mut Laws, notes: &Notes) {
+pub(super) fn relate(rules: &mut RuleBuilder, laws: &mut Laws, notes: &Notes) {
     let mut by_route = IndexMap::<Route, Vec<CountAtom>>::new();
     for (&atom, meaning) in &rules.opaque {
         if let &OpaqueAtom::AtLeast(at_least, ref route) = meaning {
@@ -96,7 +100,7 @@ pub(super) fn relate_counts(rules: &mut RuleBuilder, laws: &mut Laws, notes: &No
     }
 }
 
-pub(super) fn of_equals(rules: &mut RuleBuilder, route: &Route, other: Step) -> Bounds {
+fn of_equals(rules: &mut RuleBuilder, route: &Route, other: Step) -> Bounds {
     let sides = vec![rules.exists(route, RuleId::TOP), rules.has(other)];
     let (both, either) = (rules.and(sides.clone()), rules.or(sides));
     let neither = rules.not(either);
@@ -106,7 +110,7 @@ pub(super) fn of_equals(rules: &mut RuleBuilder, route: &Route, other: Step) -> 
     Bounds { sufficient: neither, necessary: rules.or(vec![neither, overlap]) }
 }
 
-pub(super) fn of_disjoint(rules: &mut RuleBuilder, route: &Route, other: Step) -> Bounds {
+fn of_disjoint(rules: &mut RuleBuilder, route: &Route, other: Step) -> Bounds {
     Bounds { sufficient: one_side_is_empty(rules, route, other), necessary: RuleId::TOP }
 }
 
