@@ -5,12 +5,14 @@
 mod case;
 mod contract;
 mod corners;
+mod finite;
 mod generators;
 mod implication;
 mod judge;
 mod orders;
 #[path = "../tests/common/outside.rs"]
 mod outside;
+mod paths;
 mod planted;
 mod queries;
 mod random;

@@ -1,0 +1,1 @@
+//! The defects that people report, and what `check` says of each.

@@ -1,0 +1,1 @@
+//! What a result of `validate` says, and which results are asked for.

@@ -1,0 +1,1 @@
+//! Proofs that hold of finite graphs alone.

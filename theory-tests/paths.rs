@@ -1,0 +1,1 @@
+//! The laws of counts and pairs on long paths.
