@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Variable};
 
-use super::{Diagnostic, Mentions, Subclass};
+use super::{ConstraintId, Diagnostic, Mentions, ShapeId, Subclass};
 use crate::rdf::{Location, Prefixes, SourceGraph};
 use crate::terms::Filter;
 
@@ -51,18 +51,6 @@ impl Document {
     pub fn source_line(&self, location: &Location) -> Option<&str> {
         self.graph.line(location)
     }
-}
-
-/// An index into [`Document::shapes`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ShapeId(pub u32);
-
-/// One constraint of one shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ConstraintId {
-    pub shape: ShapeId,
-    /// An index into [`Shape::constraints`].
-    pub index: u32,
 }
 
 impl std::ops::Index<ShapeId> for Document {

@@ -1,15 +1,11 @@
 //! The shapes graph as SHACL looks at it: parameters, lists, classes, and which nodes are shapes.
 
-use std::cell::OnceCell;
-
 use indexmap::IndexMap;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ShapeId;
-use super::meaning::Fingerprint;
-use super::templates::Templates;
 use super::vocabulary::{self, NAMESPACE, Property, sh};
 use crate::rdf::{SourceGraph, SourceNode, Statement};
 
@@ -30,11 +26,11 @@ pub struct ShapeIndex<'g> {
     pub shapes: IndexMap<SourceNode, &'g Statement, FxBuildHasher>,
     /// For each property shape, the shapes that have it under `sh:property`.
     pub parents: FxHashMap<SourceNode, Vec<SourceNode>>,
-    pub components: Templates,
-    fingerprint: OnceCell<Fingerprint>,
+    custom_parameters: FxHashSet<SourceNode>,
 }
 
 impl<'g> ShapeIndex<'g> {
+    /// It has no shapes until [`Self::find_shapes`].
     pub fn new(graph: &'g SourceGraph) -> Self {
         let mut index = Self {
             graph,
@@ -43,8 +39,7 @@ impl<'g> ShapeIndex<'g> {
             instances: FxHashMap::default(),
             shapes: IndexMap::default(),
             parents: FxHashMap::default(),
-            components: Templates::default(),
-            fingerprint: OnceCell::new(),
+            custom_parameters: FxHashSet::default(),
         };
         for statement @ &Statement { subject, predicate, object, .. } in graph.statements() {
             if let Some(name) = index.local(predicate) {
@@ -58,13 +53,13 @@ impl<'g> ShapeIndex<'g> {
                 index.subclasses.entry(object).or_default().push(subject);
             }
         }
-        index.components = Templates::new(&index);
-        index.find_shapes();
         index
     }
 
-    /// Follows the standard's definition of a shape.
-    fn find_shapes(&mut self) {
+    /// Follows the standard's definition of a shape, given the parameters of the document's own
+    /// components.
+    pub fn find_shapes(&mut self, custom_parameters: FxHashSet<SourceNode>) {
+        self.custom_parameters = custom_parameters;
         let graph = self.graph;
         let declared = self.declared_shapes();
         let mut cells = FxHashSet::default();
@@ -74,7 +69,7 @@ impl<'g> ShapeIndex<'g> {
             let role = vocabulary::property(name).unwrap_or(Property::Other);
             if !matches!(role, Property::Annotation | Property::Other)
                 || declared.contains(&statement.subject)
-                || self.components.is_parameter(statement.predicate)
+                || self.is_custom_parameter(statement.predicate)
             {
                 found.push((statement.subject, statement));
             }
@@ -98,6 +93,25 @@ impl<'g> ShapeIndex<'g> {
             }
         }
         self.shapes.sort_unstable_keys();
+    }
+
+    pub fn is_custom_parameter(&self, predicate: SourceNode) -> bool {
+        self.custom_parameters.contains(&predicate)
+    }
+
+    /// The main parameters of a shape's constraints, with their local names if they are SHACL's.
+    pub fn constraint_statements(
+        &self,
+        shape: SourceNode,
+    ) -> impl Iterator<Item = (&'g str, &'g Statement)> {
+        self.graph.about(shape).filter_map(|at| {
+            if self.is_custom_parameter(at.predicate) {
+                return Some(("", at));
+            }
+            let name = self.local(at.predicate)?;
+            let role = vocabulary::property(name)?;
+            matches!(role, Property::Constraint | Property::Extension).then_some((name, at))
+        })
     }
 
     /// The nodes whose type says that they are shapes.
@@ -157,11 +171,6 @@ impl<'g> ShapeIndex<'g> {
     /// The text of a literal or an IRI.
     pub fn text(&self, node: SourceNode) -> Option<&'g str> {
         self.literal(node).map(Literal::value).or_else(|| Some(self.graph.iri(node)?.as_str()))
-    }
-
-    /// It is worked out only if a query reads the shapes graph.
-    pub fn fingerprint(&self) -> &Fingerprint {
-        self.fingerprint.get_or_init(|| Fingerprint::new(self))
     }
 
     pub fn messages(&self, subject: SourceNode) -> Vec<Literal> {

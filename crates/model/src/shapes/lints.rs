@@ -4,6 +4,7 @@ use oxrdf::vocab::rdf;
 use rustc_hash::FxHashMap;
 
 use super::DiagnosticKind;
+use super::index::ShapeIndex;
 use super::reader::Reader;
 use super::vocabulary::{self, PATH_OPERATORS, did_you_mean, sh};
 use crate::rdf::{SourceNode, Statement};
@@ -24,147 +25,143 @@ const DASH_TERMS: &str = "ShapeClass closedByTypes coExistsWith hasValueIn hasVa
     indexed nonRecursive reifiableBy rootClass singleLine stem subSetOf symmetric \
     uniqueValueForClass uriStart";
 
-impl Reader<'_, '_> {
-    pub fn lint(&mut self) {
-        self.current = None;
-        let mut verdicts = FxHashMap::default();
-        for at in self.index.graph.statements() {
-            for (node, as_predicate) in [(at.predicate, true), (at.object, false)] {
-                let verdict = verdicts.entry((node, as_predicate));
-                let verdict = verdict.or_insert_with(|| self.unknown_term(node, as_predicate));
-                if let Some((kind, message)) = verdict.clone() {
-                    self.report(kind, at, message);
-                }
+pub fn lint(reader: &mut Reader<'_, '_>) {
+    reader.current = None;
+    let mut verdicts = FxHashMap::default();
+    for at in reader.index.graph.statements() {
+        for (node, as_predicate) in [(at.predicate, true), (at.object, false)] {
+            let verdict = verdicts.entry((node, as_predicate));
+            let verdict = verdict.or_insert_with(|| unknown_term(reader.index, node, as_predicate));
+            if let Some((kind, message)) = verdict.clone() {
+                reader.report(kind, at, message);
             }
-            if let Some(name) = self.index.local(at.predicate) {
-                self.lint_parameter(name, at);
-                self.lint_relative_iris(name, at);
-            }
+        }
+        if let Some(name) = reader.index.local(at.predicate) {
+            lint_parameter(reader, name, at);
+            lint_relative_iris(reader, name, at);
         }
     }
+}
 
-    fn unknown_term(
-        &self,
-        node: SourceNode,
-        as_predicate: bool,
-    ) -> Option<(DiagnosticKind, String)> {
-        let graph = self.index.graph;
-        let iri = graph.iri(node)?.as_str();
-        if self.index.components.is_parameter(node) {
-            return None;
-        }
-        if iri.strip_prefix(DASH).is_some_and(|name| DASH_TERMS.split(' ').any(|term| term == name))
-            && graph.about(node).next().is_none()
-        {
-            let term = self.index.show(node);
-            let message = format!("{term} has no effect, because DASH is not among the files");
-            return Some((DiagnosticKind::NoEffect, message));
-        }
-        let is_near = |near: &&str| {
-            iri.strip_prefix(near)
-                .is_some_and(|name| !name.is_empty() && vocabulary::is_known(name))
-        };
-        if let Some(near) = NEAR_NAMESPACES.into_iter().find(is_near) {
-            let message = format!(
-                "<{near}> is not SHACL's namespace, so its terms constrain nothing; did you mean <{}>?",
-                vocabulary::NAMESPACE
-            );
-            return Some((
-                DiagnosticKind::UnknownTerm { suggestion: Some(sh(&iri[near.len()..])) },
-                message,
-            ));
-        }
-        let name = self.index.local(node)?;
-        let is_known = match as_predicate {
-            true => vocabulary::property(name).is_some(),
-            // Some people name their own shapes in SHACL's namespace.
-            false => vocabulary::is_known(name) || graph.about(node).next().is_some(),
-        };
-        if is_known {
-            return None;
-        }
-        let suggestion = vocabulary::suggestion(name, as_predicate).map(sh);
+fn unknown_term(
+    index: &ShapeIndex<'_>,
+    node: SourceNode,
+    as_predicate: bool,
+) -> Option<(DiagnosticKind, String)> {
+    let graph = index.graph;
+    let iri = graph.iri(node)?.as_str();
+    if index.is_custom_parameter(node) {
+        return None;
+    }
+    if iri.strip_prefix(DASH).is_some_and(|name| DASH_TERMS.split(' ').any(|term| term == name))
+        && graph.about(node).next().is_none()
+    {
+        let term = index.show(node);
+        let message = format!("{term} has no effect, because DASH is not among the files");
+        return Some((DiagnosticKind::NoEffect, message));
+    }
+    let is_near = |near: &&str| {
+        iri.strip_prefix(near).is_some_and(|name| !name.is_empty() && vocabulary::is_known(name))
+    };
+    if let Some(near) = NEAR_NAMESPACES.into_iter().find(is_near) {
         let message = format!(
-            "{} is not a {}{}",
-            self.index.show(node),
-            if as_predicate { "SHACL property, so it constrains nothing" } else { "SHACL term" },
-            did_you_mean(suggestion.as_ref().map(|iri| graph.prefixes.term(iri)).as_deref())
+            "<{near}> is not SHACL's namespace, so its terms constrain nothing; did you mean <{}>?",
+            vocabulary::NAMESPACE
         );
-        Some((DiagnosticKind::UnknownTerm { suggestion }, message))
+        return Some((
+            DiagnosticKind::UnknownTerm { suggestion: Some(sh(&iri[near.len()..])) },
+            message,
+        ));
     }
+    let name = index.local(node)?;
+    let is_known = match as_predicate {
+        true => vocabulary::property(name).is_some(),
+        // Some people name their own shapes in SHACL's namespace.
+        false => vocabulary::is_known(name) || graph.about(node).next().is_some(),
+    };
+    if is_known {
+        return None;
+    }
+    let suggestion = vocabulary::suggestion(name, as_predicate).map(sh);
+    let message = format!(
+        "{} is not a {}{}",
+        index.show(node),
+        if as_predicate { "SHACL property, so it constrains nothing" } else { "SHACL term" },
+        did_you_mean(suggestion.as_ref().map(|iri| graph.prefixes.term(iri)).as_deref())
+    );
+    Some((DiagnosticKind::UnknownTerm { suggestion }, message))
+}
 
-    fn lint_parameter(&mut self, name: &str, at: &Statement) {
-        let index = self.index;
-        let lacks = |others: &[&'static str]| !others.iter().any(|o| index.has(at.subject, o));
-        let is_blank = |at: &&Statement| index.graph[at.object].is_blank_node();
-        let (kind, message) = match name {
-            "rule" => (DiagnosticKind::Unsupported, "sh:rule is not applied"),
-            "entailment" => (DiagnosticKind::Unsupported, "sh:entailment is not applied"),
-            "flags" if lacks(&["pattern"]) => {
-                (DiagnosticKind::NoEffect, "sh:flags has no effect without sh:pattern")
+fn lint_parameter(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {
+    let index = reader.index;
+    let lacks = |others: &[&'static str]| !others.iter().any(|o| index.has(at.subject, o));
+    let is_blank = |at: &&Statement| index.graph[at.object].is_blank_node();
+    let (kind, message) = match name {
+        "rule" => (DiagnosticKind::Unsupported, "sh:rule is not applied"),
+        "entailment" => (DiagnosticKind::Unsupported, "sh:entailment is not applied"),
+        "flags" if lacks(&["pattern"]) => {
+            (DiagnosticKind::NoEffect, "sh:flags has no effect without sh:pattern")
+        }
+        "qualifiedValueShape" if lacks(&["qualifiedMinCount", "qualifiedMaxCount"]) => (
+            DiagnosticKind::NoEffect,
+            "sh:qualifiedValueShape has no effect without sh:qualifiedMinCount or sh:qualifiedMaxCount",
+        ),
+        "hasValue" if is_blank(&at) => (
+            DiagnosticKind::NoEffect,
+            "sh:hasValue has a blank node or a list as its value, which no data can match",
+        ),
+        "in" if index.list(at.object).unwrap_or_default().iter().any(is_blank) => (
+            DiagnosticKind::NoEffect,
+            "sh:in has a blank node or a list as a member, which no data can match",
+        ),
+        _ if PATH_OPERATORS.contains(&name) && has_stray_constraint(reader.index, at.subject) => {
+            (DiagnosticKind::NoEffect, "a constraint inside the brackets of a path has no effect")
+        }
+        _ if vocabulary::takes_shape(name) => return lint_reference(reader, at, at.object),
+        _ if vocabulary::takes_shapes(name) => {
+            for member in index.list(at.object).unwrap_or_default() {
+                lint_reference(reader, at, member.object);
             }
-            "qualifiedValueShape" if lacks(&["qualifiedMinCount", "qualifiedMaxCount"]) => (
-                DiagnosticKind::NoEffect,
-                "sh:qualifiedValueShape has no effect without sh:qualifiedMinCount or sh:qualifiedMaxCount",
-            ),
-            "hasValue" if is_blank(&at) => (
-                DiagnosticKind::NoEffect,
-                "sh:hasValue has a blank node or a list as its value, which no data can match",
-            ),
-            "in" if index.list(at.object).unwrap_or_default().iter().any(is_blank) => (
-                DiagnosticKind::NoEffect,
-                "sh:in has a blank node or a list as a member, which no data can match",
-            ),
-            _ if PATH_OPERATORS.contains(&name) && self.has_stray_constraint(at.subject) => (
-                DiagnosticKind::NoEffect,
-                "a constraint inside the brackets of a path has no effect",
-            ),
-            _ if vocabulary::takes_shape(name) => return self.lint_reference(at, at.object),
-            _ if vocabulary::takes_shapes(name) => {
-                for member in index.list(at.object).unwrap_or_default() {
-                    self.lint_reference(at, member.object);
-                }
-                return;
-            }
-            _ => return,
-        };
-        self.report(kind, at, message.into());
-    }
-
-    /// Whether a part of a path has a constraint, and no path of its own that it could be about.
-    fn has_stray_constraint(&self, part: SourceNode) -> bool {
-        self.index.graph[part].is_blank_node()
-            && !self.index.has(part, "path")
-            && self.constraint_statements(part).next().is_some()
-    }
-
-    fn lint_relative_iris(&mut self, name: &str, at: &Statement) {
-        let index = self.index;
-        if !vocabulary::takes_data_terms(name) && !PATH_OPERATORS.contains(&name) {
             return;
         }
-        let is_list = index.looks_like_list(at.object);
-        let members = is_list.then(|| index.list(at.object).ok()).flatten().unwrap_or_default();
-        if [at].into_iter().chain(members).any(|at| index.graph.depends_on_file_name(at)) {
-            let message =
-                "this relative IRI changes with the name of its file; declare @base or use --base";
-            self.report(DiagnosticKind::Iri, at, message.into());
-        }
-    }
+        _ => return,
+    };
+    reader.report(kind, at, message.into());
+}
 
-    fn lint_reference(&mut self, at: &Statement, shape: SourceNode) {
-        let index = self.index;
-        let describes = |statement: &Statement| {
-            index.local(statement.predicate).is_some()
-                || index.graph.iri(statement.predicate) == Some(rdf::TYPE)
-                    && index.local(statement.object).is_some()
-        };
-        let is_defined = index.shapes.get(&shape).is_none_or(|cause| cause.subject == shape)
-            || index.graph.about(shape).any(describes);
-        if !is_defined && index.graph[shape].is_named_node() {
-            let name = index.show(shape);
-            let message = format!("the shape {name} is not defined, so every node conforms to it");
-            self.report(DiagnosticKind::UndefinedShape, at, message);
-        }
+/// Whether a part of a path has a constraint, and no path of its own that it could be about.
+fn has_stray_constraint(index: &ShapeIndex<'_>, part: SourceNode) -> bool {
+    index.graph[part].is_blank_node()
+        && !index.has(part, "path")
+        && index.constraint_statements(part).next().is_some()
+}
+
+fn lint_relative_iris(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {
+    let index = reader.index;
+    if !vocabulary::takes_data_terms(name) && !PATH_OPERATORS.contains(&name) {
+        return;
+    }
+    let is_list = index.looks_like_list(at.object);
+    let members = is_list.then(|| index.list(at.object).ok()).flatten().unwrap_or_default();
+    if [at].into_iter().chain(members).any(|at| index.graph.depends_on_file_name(at)) {
+        let message =
+            "this relative IRI changes with the name of its file; declare @base or use --base";
+        reader.report(DiagnosticKind::Iri, at, message.into());
+    }
+}
+
+fn lint_reference(reader: &mut Reader<'_, '_>, at: &Statement, shape: SourceNode) {
+    let index = reader.index;
+    let describes = |statement: &Statement| {
+        index.local(statement.predicate).is_some()
+            || index.graph.iri(statement.predicate) == Some(rdf::TYPE)
+                && index.local(statement.object).is_some()
+    };
+    let is_defined = index.shapes.get(&shape).is_none_or(|cause| cause.subject == shape)
+        || index.graph.about(shape).any(describes);
+    if !is_defined && index.graph[shape].is_named_node() {
+        let name = index.show(shape);
+        let message = format!("the shape {name} is not defined, so every node conforms to it");
+        reader.report(DiagnosticKind::UndefinedShape, at, message);
     }
 }

@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use super::index::ShapeIndex;
+use super::lints::lint;
 use super::mentions::MentionReader;
 use super::reader::Reader;
+use super::shape::read_shape;
 use super::subclasses::SubclassReader;
 use super::targets::ClassShapes;
+use super::templates::Templates;
 use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics};
 use crate::rdf::{Location, ReadOptions, Source, SourceGraph, sources};
 
@@ -45,15 +48,17 @@ fn load_sources(
     options: &LoadOptions,
 ) -> Result<Document, LoadError> {
     let graph = Arc::new(SourceGraph::read(sources, &options.read)?);
-    let index = ShapeIndex::new(&graph);
+    let mut index = ShapeIndex::new(&graph);
+    let templates = Templates::new(&index);
+    index.find_shapes(templates.parameters());
     super::depth::check(&index)?;
-    let mut reader = Reader::new(&index);
+    let mut reader = Reader::new(&index, &templates);
     let classes = ClassShapes::new(&index);
     let mut document = Document::new(name);
     for (&node, cause) in &index.shapes {
-        document.push(reader.read_shape(node, cause, &classes)?);
+        document.push(read_shape(&mut reader, node, cause, &classes)?);
     }
-    reader.lint();
+    lint(&mut reader);
 
     document.assign_owners();
     document.prefixes = graph.prefixes.clone();

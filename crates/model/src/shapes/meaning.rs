@@ -4,6 +4,7 @@
 //! numbered as the text meets them, so that holds in any order of writing. The order is chosen by
 //! a hash of each node's structure only so that equal subgraphs usually get equal texts.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
@@ -28,17 +29,24 @@ pub struct Description {
 }
 
 /// Describes the predicates and objects of `statements`, without labels and messages.
-pub fn describe(index: &ShapeIndex<'_>, statements: &[&Statement]) -> Description {
+pub fn describe(
+    index: &ShapeIndex<'_>,
+    whole: &LazyFingerprint,
+    statements: &[&Statement],
+) -> Description {
     let mut writer = Writer::new(index, DescriptionDepth::UpToShapes);
     writer.write_statements(statements.to_vec(), ValueUse::Reference);
     writer.write_pending();
     if writer.needs_whole_graph {
-        let whole = index.fingerprint();
+        let whole = whole.get_or_init(|| Fingerprint::new(index));
         let shape = whole.name(index, statements[0].subject);
         writer.text += &format!("\ngraph={} shape={shape}", whole.digest);
     }
     Description { text: writer.text, mentions: writer.mentions.into_iter().collect() }
 }
+
+/// It is worked out only if something reads the shapes graph.
+pub type LazyFingerprint = OnceCell<Fingerprint>;
 
 /// The whole graph in a few bytes. Graphs with one digest are isomorphic, by their `numbers`.
 pub struct Fingerprint {

@@ -9,6 +9,8 @@ mod depth;
 mod diagnostic;
 mod display;
 mod document;
+mod groups;
+mod ids;
 mod index;
 mod left_out;
 mod lints;
@@ -25,13 +27,13 @@ mod targets;
 mod templates;
 #[cfg(test)]
 mod tests;
-mod values;
 mod vocabulary;
 
-pub use diagnostic::{Diagnostic, DiagnosticKind, LoadError, group_diagnostics};
+pub use diagnostic::{Diagnostic, DiagnosticKind, LoadError};
 pub use document::*;
-pub use left_out::LeftOut;
-pub use left_out::Omitted;
+pub use groups::group_diagnostics;
+pub use ids::{ConstraintId, ShapeId};
+pub use left_out::{LeftOut, Omitted};
 pub use load::{LoadOptions, load, parse_turtle, parse_turtle_with};
 pub use mentions::{MentionReader, Mentions};
 pub use names::NoSuchShape;

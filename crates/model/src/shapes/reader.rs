@@ -1,14 +1,16 @@
-//! The state of reading one document, and the policy for what is ill-formed.
+//! Reads the value of one statement, under the policy for what is ill-formed.
 //!
 //! Reading a value either succeeds, perhaps with a warning that it took the one obvious reading,
 //! or ends in a [`Fault`]. A fault never drops a constraint: it becomes an opaque one, or it ends
 //! the load.
 
+use oxrdf::vocab::xsd;
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashMap;
 
 use super::index::{NotAList, ShapeIndex};
-use super::meaning::describe;
+use super::meaning::{LazyFingerprint, describe};
+use super::templates::Templates;
 use super::{Diagnostic, DiagnosticKind, LoadError, Opaque, OpaqueKind, Path, ShapeId};
 use crate::rdf::{SourceNode, Statement};
 use crate::terms::Pattern;
@@ -16,6 +18,9 @@ use crate::terms::Pattern;
 /// Shapes can share a list or a path, and each gets its own copy. This many members and steps may
 /// be made beyond the size of the graph.
 const MAX_COPIES: usize = 5_000_000;
+
+/// The largest count or length that is read as a number. No graph in a machine reaches it.
+pub const MAX_COUNT: u64 = 1_000_000_000_000_000_000;
 
 /// Why a value was not read.
 pub enum Fault {
@@ -43,17 +48,21 @@ pub struct CurrentShape<'a> {
 
 pub struct Reader<'a, 'g> {
     pub index: &'a ShapeIndex<'g>,
+    pub templates: &'a Templates,
+    pub fingerprint: LazyFingerprint,
     pub diagnostics: Vec<Diagnostic>,
-    pub patterns: FxHashMap<(&'g str, &'g str), Result<Pattern, String>>,
+    patterns: FxHashMap<(&'g str, &'g str), Result<Pattern, String>>,
     /// The shape that is being read. It answers for the queries and lists that it uses.
     pub current: Option<ShapeId>,
     copies_left: usize,
 }
 
 impl<'a, 'g> Reader<'a, 'g> {
-    pub fn new(index: &'a ShapeIndex<'g>) -> Self {
+    pub fn new(index: &'a ShapeIndex<'g>, templates: &'a Templates) -> Self {
         Self {
             index,
+            templates,
+            fingerprint: LazyFingerprint::default(),
             diagnostics: Vec::new(),
             patterns: FxHashMap::default(),
             current: None,
@@ -92,7 +101,7 @@ impl<'a, 'g> Reader<'a, 'g> {
         statements: &[&Statement],
     ) -> Result<Opaque, LoadError> {
         let kind = self.leave_out(fault, statements[0])?;
-        let description = describe(self.index, statements);
+        let description = describe(self.index, &self.fingerprint, statements);
         let path = path.map(Path::to_string);
         let meaning = format!("{component} {path:?}{}", description.text);
         self.spend(meaning.len() / size_of::<Term>(), statements[0])?;
@@ -167,5 +176,78 @@ impl<'a, 'g> Reader<'a, 'g> {
             [only] => Ok(Some(only)),
             _ => Err(Fault::IllFormed(format!("sh:{name} has more than one value"))),
         }
+    }
+
+    pub fn iri(&self, at: &Statement) -> Reading<NamedNode> {
+        self.index.iri(at.object).ok_or_else(|| self.expected(at, "an IRI"))
+    }
+
+    /// A count or a length. Any that is above [`MAX_COUNT`] comes back as some number above it.
+    pub fn count(&mut self, at: &Statement, is_lower_bound: bool) -> Reading<u64> {
+        const WHAT: &str = "an integer";
+        let literal = self.index.literal(at.object).ok_or_else(|| self.expected(at, WHAT))?;
+        let text = literal.value().trim();
+        let whole = match text.split_once('.') {
+            Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+            _ => text,
+        };
+        let digits = whole.strip_prefix(['+', '-']).unwrap_or(whole);
+        if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+            return Err(self.expected(at, WHAT));
+        }
+        let (count, has_minus) = (digits.parse().unwrap_or(u64::MAX), whole.starts_with('-'));
+        if has_minus && count > 0 && !is_lower_bound {
+            // By the standard no node meets it, but people write -1 for "no bound".
+            return Err(self.expected(at, "an integer that is not negative"));
+        }
+        if literal.datatype() != xsd::INTEGER || literal.value() != whole {
+            self.take_reading(at, &self.mismatch(at, WHAT), &format!("it is read as {whole}"));
+        }
+        Ok(if has_minus { 0 } else { count })
+    }
+
+    /// Whether a boolean turns its feature on. The standard asks for the very term `true`.
+    pub fn boolean(&mut self, at: &Statement) -> Reading<bool> {
+        const WHAT: &str = "true or false";
+        let literal = self.index.literal(at.object).ok_or_else(|| self.expected(at, WHAT))?;
+        match (literal.datatype(), literal.value()) {
+            (xsd::BOOLEAN, "true") => Ok(true),
+            (xsd::BOOLEAN, "false" | "0") => Ok(false),
+            (xsd::BOOLEAN, "1") => {
+                let statement = self.index.show_statement(at);
+                let message = format!("{statement} has no effect; only the term true has");
+                self.report(DiagnosticKind::NoEffect, at, message);
+                Ok(false)
+            }
+            (_, text) => {
+                let value = text.trim().to_lowercase().parse();
+                let value = value.map_err(|_| self.expected(at, WHAT))?;
+                self.take_reading(at, &self.mismatch(at, WHAT), &format!("it is read as {value}"));
+                Ok(value)
+            }
+        }
+    }
+
+    /// Whether the one value of a boolean parameter is there and turns its feature on.
+    pub fn switch(&mut self, subject: SourceNode, name: &'g str) -> Reading<bool> {
+        self.at_most_one(subject, name)?.map_or(Ok(false), |at| self.boolean(at))
+    }
+
+    pub fn string(&mut self, at: &Statement) -> Reading<&'g str> {
+        const WHAT: &str = "a plain string";
+        let literal = self.index.literal(at.object).ok_or_else(|| self.expected(at, WHAT))?;
+        if literal.datatype() != xsd::STRING {
+            self.take_reading(at, &self.mismatch(at, WHAT), "its text is used");
+        }
+        Ok(literal.value())
+    }
+
+    pub fn pattern(&mut self, shape: SourceNode, at: &Statement) -> Reading<Pattern> {
+        let source = self.string(at)?;
+        let flags = self.at_most_one(shape, "flags")?.map_or(Ok(""), |at| self.string(at))?;
+        let compiled = self.patterns.entry((source, flags));
+        compiled.or_insert_with(|| Pattern::new(source, flags)).clone().map_err(|reason| {
+            Fault::IllFormed(format!("{} is not valid: {reason}", self.index.show_statement(at)))
+        })
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::index::ShapeIndex;
 use super::reader::{Fault, Reader, Reading};
+use super::sparql::sparql_target;
 use super::vocabulary::{self, Property, sh};
 use super::{DiagnosticKind, LoadError, Selector, Target};
 use crate::rdf::{SourceNode, Statement};
@@ -30,54 +31,52 @@ impl ClassShapes {
     }
 }
 
-impl Reader<'_, '_> {
-    pub fn targets(
-        &mut self,
-        shape: SourceNode,
-        classes: &ClassShapes,
-    ) -> Result<Vec<Target>, LoadError> {
-        let graph = self.index.graph;
-        let mut targets: Vec<Target> = Vec::new();
-        for at in graph.about(shape) {
-            let Some(name) = self.index.local(at.predicate) else { continue };
-            if vocabulary::property(name) == Some(Property::Target) {
-                let selector = match self.selector(name, at) {
-                    Ok(selector) => selector,
-                    Err(fault) => Selector::Opaque(self.opaque(fault, sh(name), None, &[at])?),
-                };
-                targets.push(Target { selector, location: graph.location(at) });
-            }
+pub fn read_targets(
+    reader: &mut Reader<'_, '_>,
+    shape: SourceNode,
+    classes: &ClassShapes,
+) -> Result<Vec<Target>, LoadError> {
+    let graph = reader.index.graph;
+    let mut targets: Vec<Target> = Vec::new();
+    for at in graph.about(shape) {
+        let Some(name) = reader.index.local(at.predicate) else { continue };
+        if vocabulary::property(name) == Some(Property::Target) {
+            let selector = match read_selector(reader, name, at) {
+                Ok(selector) => selector,
+                Err(fault) => Selector::Opaque(reader.opaque(fault, sh(name), None, &[at])?),
+            };
+            targets.push(Target { selector, location: graph.location(at) });
         }
-        if classes.declared.contains(&shape)
-            && let Some(at) = graph.values(shape, rdf::TYPE).next()
-        {
-            match self.index.iri(shape).map(Selector::Class) {
-                Some(selector) if targets.iter().any(|target| target.selector == selector) => {}
-                Some(selector) => targets.push(Target { selector, location: graph.location(at) }),
-                None => {
-                    let fault = "a shape that is a class needs an IRI";
-                    self.take_reading(at, fault, "no data can name this class");
-                }
-            }
-        }
-        if targets.is_empty() && classes.undeclared.contains(&shape) {
-            let message = "this class is no sh:NodeShape, so it does not target its instances";
-            let at = graph.values(shape, rdf::TYPE).next().expect("a class has a type");
-            self.report(DiagnosticKind::NoEffect, at, message.into());
-        }
-        Ok(targets)
     }
-
-    fn selector(&mut self, name: &str, at: &Statement) -> Reading<Selector> {
-        let value = &self.index.graph[at.object];
-        match name {
-            "targetNode" if value.is_blank_node() => Err(self.expected(at, "an IRI or a literal")),
-            "targetNode" => Ok(Selector::Node(value.clone())),
-            "targetClass" => self.iri(at).map(Selector::Class),
-            "targetSubjectsOf" => self.iri(at).map(Selector::SubjectsOf),
-            "targetObjectsOf" => self.iri(at).map(Selector::ObjectsOf),
-            "target" => self.sparql_target(at).map(Selector::Opaque),
-            _ => Err(Fault::Unsupported(format!("sh:{name} is not part of SHACL 1.0"))),
+    if classes.declared.contains(&shape)
+        && let Some(at) = graph.values(shape, rdf::TYPE).next()
+    {
+        match reader.index.iri(shape).map(Selector::Class) {
+            Some(selector) if targets.iter().any(|target| target.selector == selector) => {}
+            Some(selector) => targets.push(Target { selector, location: graph.location(at) }),
+            None => {
+                let fault = "a shape that is a class needs an IRI";
+                reader.take_reading(at, fault, "no data can name this class");
+            }
         }
+    }
+    if targets.is_empty() && classes.undeclared.contains(&shape) {
+        let message = "this class is no sh:NodeShape, so it does not target its instances";
+        let at = graph.values(shape, rdf::TYPE).next().expect("a class has a type");
+        reader.report(DiagnosticKind::NoEffect, at, message.into());
+    }
+    Ok(targets)
+}
+
+fn read_selector(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) -> Reading<Selector> {
+    let value = &reader.index.graph[at.object];
+    match name {
+        "targetNode" if value.is_blank_node() => Err(reader.expected(at, "an IRI or a literal")),
+        "targetNode" => Ok(Selector::Node(value.clone())),
+        "targetClass" => reader.iri(at).map(Selector::Class),
+        "targetSubjectsOf" => reader.iri(at).map(Selector::SubjectsOf),
+        "targetObjectsOf" => reader.iri(at).map(Selector::ObjectsOf),
+        "target" => sparql_target(reader, at).map(Selector::Opaque),
+        _ => Err(Fault::Unsupported(format!("sh:{name} is not part of SHACL 1.0"))),
     }
 }

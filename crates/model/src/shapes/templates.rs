@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use oxrdf::Variable;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::ShapeIndex;
 use super::vocabulary::{self, sh};
@@ -74,8 +74,8 @@ impl Templates {
         Self { templates, by_parameter }
     }
 
-    pub fn is_parameter(&self, predicate: SourceNode) -> bool {
-        self.by_parameter.contains_key(&predicate)
+    pub fn parameters(&self) -> FxHashSet<SourceNode> {
+        self.by_parameter.keys().copied().collect()
     }
 
     /// The components to whose mandatory parameters a shape gives values, with all that it gives.

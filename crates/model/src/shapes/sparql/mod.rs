@@ -16,6 +16,7 @@ use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use spargebra::Query;
 
+use super::index::ShapeIndex;
 use super::reader::{CurrentShape, Fault, Reader, Reading};
 use super::templates::Template;
 use super::vocabulary::{component_of, sh};
@@ -23,190 +24,183 @@ use super::{Component, Constraint, DiagnosticKind, LoadError, Opaque, OpaqueKind
 use crate::rdf::{SourceNode, Statement};
 pub use operands::operands;
 use query::QueryUse;
+use query::read_query;
 use survey::Survey;
 
 /// Names that a parameter may not have, because queries use them for something else.
 const RESERVED: [&str; 6] = ["this", "shapesGraph", "currentShape", "path", "PATH", "value"];
 
-impl<'g> Reader<'_, 'g> {
-    /// The constraint of an `sh:sparql` statement, unless it is deactivated.
-    pub fn sparql(&mut self, shape: CurrentShape<'_>, at: &Statement) -> Reading<Option<Opaque>> {
-        let source = self.index.graph.resource(at.object);
-        let source = source.ok_or_else(|| self.expected(at, "a node with an sh:select"))?;
-        if self.switch(at.object, "deactivated")? {
+/// The constraint of an `sh:sparql` statement, unless it is deactivated.
+pub fn read_sparql(
+    reader: &mut Reader<'_, '_>,
+    shape: CurrentShape<'_>,
+    at: &Statement,
+) -> Reading<Option<Opaque>> {
+    let source = reader.index.graph.resource(at.object);
+    let source = source.ok_or_else(|| reader.expected(at, "a node with an sh:select"))?;
+    if reader.switch(at.object, "deactivated")? {
+        return Ok(None);
+    }
+    let text = reader.at_most_one(at.object, "select")?;
+    let text = text.ok_or_else(|| reader.expected(at, "a node with an sh:select"))?;
+    let CurrentShape { node: shape, path } = shape;
+    let usage = QueryUse { text, shape, path, is_target: false, arguments: &[] };
+    let mut opaque = atom(reader, &usage, component_of("sparql"), at, None)?;
+    if let OpaqueKind::Sparql(sparql) = &mut opaque.kind {
+        Arc::make_mut(sparql).source = Some(source.into_owned());
+    }
+    Ok(Some(opaque))
+}
+
+/// The target of an `sh:target` statement, if it is a query or an instance of a target type.
+pub fn sparql_target(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Opaque> {
+    let index = reader.index;
+    let mut types = index.graph.values(at.object, rdf::TYPE).map(|at| at.object);
+    let (holder, arguments) = match types.find(|&class| index.has(class, "select")) {
+        Some(class) if !index.has(at.object, "select") => {
+            (class, arguments_of(reader.index, &Template::new(index, class), at.object, None)?)
+        }
+        _ => (at.object, Vec::new()),
+    };
+    const NOT_CORE: &str = "sh:target is not part of SHACL 1.0";
+    let text = reader.at_most_one(holder, "select")?;
+    let text = text.ok_or_else(|| Fault::Unsupported(NOT_CORE.into()))?;
+    let usage =
+        QueryUse { text, shape: at.subject, path: None, is_target: true, arguments: &arguments };
+    let opaque = atom(reader, &usage, sh("target"), at, None)?;
+    if matches!(opaque.kind, OpaqueKind::Sparql(_)) {
+        let message =
+            format!("{NOT_CORE}; proofs treat it as unknown, and validation runs its query");
+        reader.report(DiagnosticKind::Unsupported, at, message);
+    }
+    Ok(opaque)
+}
+
+/// A shape's constraints of the components that the document itself defines.
+pub fn custom_constraints(
+    reader: &mut Reader<'_, '_>,
+    shape: CurrentShape<'_>,
+) -> Result<Vec<Constraint>, LoadError> {
+    let index = reader.index;
+    let mut constraints = Vec::new();
+    for (template, given) in reader.templates.used_by(index.graph, shape.node) {
+        let component = index.iri(template.node).unwrap_or_else(|| sh("ConstraintComponent"));
+        // Each value of a component's only parameter is a constraint of its own.
+        let size = if template.parameters.len() == 1 { 1 } else { given.len() };
+        for given in given.chunks(size) {
+            let opaque = match custom_constraint(reader, shape, template, &component, given) {
+                Ok(None) => continue,
+                Ok(Some(opaque)) => opaque,
+                Err(fault) => {
+                    let definition = given[0].with_object(template.node);
+                    let statements = [given, &[&definition]].concat();
+                    reader.opaque(fault, component.clone(), shape.path, &statements)?
+                }
+            };
+            let location = index.graph.location(given[0]);
+            constraints.push(Constraint { component: Component::Opaque(opaque), location });
+        }
+    }
+    Ok(constraints)
+}
+
+fn custom_constraint(
+    reader: &mut Reader<'_, '_>,
+    CurrentShape { node: shape, path }: CurrentShape<'_>,
+    template: &Template,
+    component: &NamedNode,
+    given: &[&Statement],
+) -> Reading<Option<Opaque>> {
+    let index = reader.index;
+    let (own, other, kind) = match path {
+        Some(_) => ("propertyValidator", "nodeValidator", "property"),
+        None => ("nodeValidator", "propertyValidator", "node"),
+    };
+    let name = index.show(template.node);
+    let validators = [own, "validator"].map(|role| index.values(template.node, role));
+    // The standard leaves the choice open. This one does not depend on the order of writing.
+    let text = validators.iter().find_map(|validators| {
+        let queries = validators.iter().flat_map(|validator| {
+            ["select", "ask"].into_iter().flat_map(|form| index.values(validator.object, form))
+        });
+        queries.min_by_key(|at| index.text(at.object))
+    });
+    let Some(text) = text else {
+        if validators.iter().all(|all| all.is_empty()) && index.has(template.node, other) {
+            let message = format!("{name} has no validator for {kind} shapes, so it has no effect");
+            reader.report(DiagnosticKind::NoEffect, given[0], message);
             return Ok(None);
         }
-        let text = self.at_most_one(at.object, "select")?;
-        let text = text.ok_or_else(|| self.expected(at, "a node with an sh:select"))?;
-        let CurrentShape { node: shape, path } = shape;
-        let usage = QueryUse { text, shape, path, is_target: false, arguments: &[] };
-        let mut opaque = self.atom(&usage, component_of("sparql"), at, None)?;
-        if let OpaqueKind::Sparql(sparql) = &mut opaque.kind {
-            Arc::make_mut(sparql).source = Some(source.into_owned());
-        }
-        Ok(Some(opaque))
-    }
+        return Err(Fault::Unsupported(format!("{name} has no validator in SPARQL")));
+    };
+    let only = (template.parameters.len() == 1).then_some(given[0].object);
+    let arguments = arguments_of(reader.index, template, shape, only)?;
+    let usage = QueryUse { text, shape, path, is_target: false, arguments: &arguments };
+    atom(reader, &usage, component.clone(), given[0], Some(template.node)).map(Some)
+}
 
-    /// The target of an `sh:target` statement, if it is a query or an instance of a target type.
-    pub fn sparql_target(&mut self, at: &Statement) -> Reading<Opaque> {
-        let index = self.index;
-        let mut types = index.graph.values(at.object, rdf::TYPE).map(|at| at.object);
-        let (holder, arguments) = match types.find(|&class| index.has(class, "select")) {
-            Some(class) if !index.has(at.object, "select") => {
-                (class, self.arguments(&Template::new(index, class), at.object, None)?)
+/// What `subject` gives each parameter of a template, or `only` for its one parameter.
+fn arguments_of(
+    index: &ShapeIndex<'_>,
+    template: &Template,
+    subject: SourceNode,
+    only: Option<SourceNode>,
+) -> Reading<Vec<(Variable, Option<SourceNode>)>> {
+    let refuse =
+        |fault: String| Err(Fault::IllFormed(format!("in {}, {fault}", index.show(template.node))));
+    if template.has_broken_parameter {
+        return refuse("a parameter does not have one IRI as its sh:path".into());
+    }
+    let mut arguments: Vec<(Variable, _)> = Vec::new();
+    for parameter in &template.parameters {
+        let shown = index.show(parameter.predicate);
+        let is_free = |name: &Variable| {
+            !RESERVED.contains(&name.as_str()) && arguments.iter().all(|(n, _)| n != name)
+        };
+        let Some(name) = parameter.variable.clone().filter(is_free) else {
+            return refuse(format!("the name of the parameter {shown} cannot be a variable"));
+        };
+        let mut values =
+            index.graph.about(subject).filter(|at| at.predicate == parameter.predicate);
+        let value = match (only, values.next(), values.next()) {
+            (Some(_), ..) => only,
+            (_, None, _) if !parameter.is_optional => {
+                return refuse(format!("the parameter {shown} needs a value"));
             }
-            _ => (at.object, Vec::new()),
+            (_, value, None) => value.map(|at| at.object),
+            _ => return refuse(format!("the parameter {shown} has more than one value")),
         };
-        const NOT_CORE: &str = "sh:target is not part of SHACL 1.0";
-        let text = self.at_most_one(holder, "select")?;
-        let text = text.ok_or_else(|| Fault::Unsupported(NOT_CORE.into()))?;
-        let usage = QueryUse {
-            text,
-            shape: at.subject,
-            path: None,
-            is_target: true,
-            arguments: &arguments,
-        };
-        let opaque = self.atom(&usage, sh("target"), at, None)?;
-        if matches!(opaque.kind, OpaqueKind::Sparql(_)) {
-            let message =
-                format!("{NOT_CORE}; proofs treat it as unknown, and validation runs its query");
-            self.report(DiagnosticKind::Unsupported, at, message);
-        }
-        Ok(opaque)
+        arguments.push((name, value));
     }
+    arguments.sort_by(|(a, _), (b, _)| a.cmp(b));
+    Ok(arguments)
+}
 
-    /// A shape's constraints of the components that the document itself defines.
-    pub fn custom_constraints(
-        &mut self,
-        shape: CurrentShape<'_>,
-    ) -> Result<Vec<Constraint>, LoadError> {
-        let index = self.index;
-        let mut constraints = Vec::new();
-        for (template, given) in index.components.used_by(index.graph, shape.node) {
-            let component = index.iri(template.node).unwrap_or_else(|| sh("ConstraintComponent"));
-            // Each value of a component's only parameter is a constraint of its own.
-            let size = if template.parameters.len() == 1 { 1 } else { given.len() };
-            for given in given.chunks(size) {
-                let opaque = match self.custom_constraint(shape, template, &component, given) {
-                    Ok(None) => continue,
-                    Ok(Some(opaque)) => opaque,
-                    Err(fault) => {
-                        let definition = given[0].with_object(template.node);
-                        let statements = [given, &[&definition]].concat();
-                        self.opaque(fault, component.clone(), shape.path, &statements)?
-                    }
-                };
-                let location = index.graph.location(given[0]);
-                constraints.push(Constraint { component: Component::Opaque(opaque), location });
+/// The atom for a query that is used at `at`. Its messages default to those of `template`.
+fn atom(
+    reader: &mut Reader<'_, '_>,
+    usage: &QueryUse<'_>,
+    component: NamedNode,
+    at: &Statement,
+    template: Option<SourceNode>,
+) -> Reading<Opaque> {
+    let index = reader.index;
+    let resolved = read_query(reader, usage)?;
+    let kind = match resolved.query {
+        Ok((query, survey)) => {
+            let bindings = usage.arguments.iter();
+            let bindings = bindings
+                .filter_map(|(name, value)| Some((name.clone(), index.graph[(*value)?].clone())))
+                .collect();
+            let mut messages = index.messages(usage.text.subject);
+            if messages.is_empty() {
+                messages.extend(template.into_iter().flat_map(|node| index.messages(node)));
             }
+            OpaqueKind::Sparql(Arc::new(Sparql::new(query, survey, bindings, messages)))
         }
-        Ok(constraints)
-    }
-
-    fn custom_constraint(
-        &mut self,
-        CurrentShape { node: shape, path }: CurrentShape<'_>,
-        template: &Template,
-        component: &NamedNode,
-        given: &[&'g Statement],
-    ) -> Reading<Option<Opaque>> {
-        let index = self.index;
-        let (own, other, kind) = match path {
-            Some(_) => ("propertyValidator", "nodeValidator", "property"),
-            None => ("nodeValidator", "propertyValidator", "node"),
-        };
-        let name = index.show(template.node);
-        let validators = [own, "validator"].map(|role| index.values(template.node, role));
-        // The standard leaves the choice open. This one does not depend on the order of writing.
-        let text = validators.iter().find_map(|validators| {
-            let queries = validators.iter().flat_map(|validator| {
-                ["select", "ask"].into_iter().flat_map(|form| index.values(validator.object, form))
-            });
-            queries.min_by_key(|at| index.text(at.object))
-        });
-        let Some(text) = text else {
-            if validators.iter().all(|all| all.is_empty()) && index.has(template.node, other) {
-                let message =
-                    format!("{name} has no validator for {kind} shapes, so it has no effect");
-                self.report(DiagnosticKind::NoEffect, given[0], message);
-                return Ok(None);
-            }
-            return Err(Fault::Unsupported(format!("{name} has no validator in SPARQL")));
-        };
-        let only = (template.parameters.len() == 1).then_some(given[0].object);
-        let arguments = self.arguments(template, shape, only)?;
-        let usage = QueryUse { text, shape, path, is_target: false, arguments: &arguments };
-        self.atom(&usage, component.clone(), given[0], Some(template.node)).map(Some)
-    }
-
-    /// What `subject` gives each parameter of a template, or `only` for its one parameter.
-    fn arguments(
-        &self,
-        template: &Template,
-        subject: SourceNode,
-        only: Option<SourceNode>,
-    ) -> Reading<Vec<(Variable, Option<SourceNode>)>> {
-        let index = self.index;
-        let refuse = |fault: String| {
-            Err(Fault::IllFormed(format!("in {}, {fault}", index.show(template.node))))
-        };
-        if template.has_broken_parameter {
-            return refuse("a parameter does not have one IRI as its sh:path".into());
-        }
-        let mut arguments: Vec<(Variable, _)> = Vec::new();
-        for parameter in &template.parameters {
-            let shown = index.show(parameter.predicate);
-            let is_free = |name: &Variable| {
-                !RESERVED.contains(&name.as_str()) && arguments.iter().all(|(n, _)| n != name)
-            };
-            let Some(name) = parameter.variable.clone().filter(is_free) else {
-                return refuse(format!("the name of the parameter {shown} cannot be a variable"));
-            };
-            let mut values =
-                index.graph.about(subject).filter(|at| at.predicate == parameter.predicate);
-            let value = match (only, values.next(), values.next()) {
-                (Some(_), ..) => only,
-                (_, None, _) if !parameter.is_optional => {
-                    return refuse(format!("the parameter {shown} needs a value"));
-                }
-                (_, value, None) => value.map(|at| at.object),
-                _ => return refuse(format!("the parameter {shown} has more than one value")),
-            };
-            arguments.push((name, value));
-        }
-        arguments.sort_by(|(a, _), (b, _)| a.cmp(b));
-        Ok(arguments)
-    }
-
-    /// The atom for a query that is used at `at`. Its messages default to those of `template`.
-    fn atom(
-        &mut self,
-        usage: &QueryUse<'_>,
-        component: NamedNode,
-        at: &Statement,
-        template: Option<SourceNode>,
-    ) -> Reading<Opaque> {
-        let index = self.index;
-        let resolved = self.query(usage)?;
-        let kind = match resolved.query {
-            Ok((query, survey)) => {
-                let bindings = usage.arguments.iter();
-                let bindings = bindings
-                    .filter_map(|(name, value)| {
-                        Some((name.clone(), index.graph[(*value)?].clone()))
-                    })
-                    .collect();
-                let mut messages = index.messages(usage.text.subject);
-                if messages.is_empty() {
-                    messages.extend(template.into_iter().flat_map(|node| index.messages(node)));
-                }
-                OpaqueKind::Sparql(Arc::new(Sparql::new(query, survey, bindings, messages)))
-            }
-            Err(fault) => self.leave_out(fault, at)?,
-        };
-        Ok(Opaque { component, meaning: resolved.meaning, mentions: Vec::new(), kind })
-    }
+        Err(fault) => reader.leave_out(fault, at)?,
+    };
+    Ok(Opaque { component, meaning: resolved.meaning, mentions: Vec::new(), kind })
 }
 
 impl Sparql {

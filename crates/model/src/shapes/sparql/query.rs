@@ -5,11 +5,13 @@ use oxrdf::{Term, Variable};
 use spargebra::Query;
 
 use super::parse::parse;
+use super::prefixes::query_prefixes;
 use super::survey::Survey;
 use super::text::{grouped_by_this, outline, with_path};
 use crate::rdf::{SourceNode, Statement};
 use crate::shapes::Path;
-use crate::shapes::meaning::quoted;
+use crate::shapes::index::ShapeIndex;
+use crate::shapes::meaning::{Fingerprint, quoted};
 use crate::shapes::reader::{Fault, Reader, Reading};
 use crate::terms::XSD;
 
@@ -30,135 +32,142 @@ pub struct Resolved {
     pub meaning: String,
 }
 
-impl Reader<'_, '_> {
-    pub(super) fn query(&mut self, usage: &QueryUse<'_>) -> Reading<Resolved> {
-        let written = self.string(usage.text)?;
-        let outline = outline(written);
-        let text = match usage.path {
-            Some(path @ Path::Predicate(_)) => with_path(written, &path.to_string()),
-            Some(path) => with_path(written, &format!("({path})")),
-            None => written.into(),
-        };
-        self.spend(text.len() / size_of::<Term>(), usage.text)?;
-        let prefixes = self.prefixes(usage.text, &outline)?;
-        let parsed = self.parse_as_meant(usage, &text, &prefixes.all);
-        if let (Ok(_), Some(name)) = (&parsed, prefixes.first_borrowed) {
-            let fault = format!("the query's sh:prefixes does not declare the prefix {name}:");
-            self.take_reading(usage.text, &fault, "the file's own prefixes are used");
+pub(super) fn read_query(reader: &mut Reader<'_, '_>, usage: &QueryUse<'_>) -> Reading<Resolved> {
+    let written = reader.string(usage.text)?;
+    let outline = outline(written);
+    let text = match usage.path {
+        Some(path @ Path::Predicate(_)) => with_path(written, &path.to_string()),
+        Some(path) => with_path(written, &format!("({path})")),
+        None => written.into(),
+    };
+    reader.spend(text.len() / size_of::<Term>(), usage.text)?;
+    let prefixes = query_prefixes(reader.index, usage.text, &outline)?;
+    let parsed = parse_as_meant(reader, usage, &text, &prefixes.all);
+    if let (Ok(_), Some(name)) = (&parsed, prefixes.first_borrowed) {
+        let fault = format!("the query's sh:prefixes does not declare the prefix {name}:");
+        reader.take_reading(usage.text, &fault, "the file's own prefixes are used");
+    }
+    let parsed = parsed.map_err(|fault| match prefixes.first_unknown {
+        Some(name) => Fault::IllFormed(format!("the query's prefix {name}: is not declared")),
+        None => fault,
+    });
+    Ok(match parsed {
+        Ok((query, survey)) => Resolved {
+            meaning: format!("{query:?}{}", context_of(reader, usage, Some(&survey))),
+            query: match outline.has_path_variable && usage.path.is_none() {
+                true => Err(Fault::IllFormed("$PATH needs a shape with an sh:path".into())),
+                false => check(reader, usage, &query, &survey).map(|()| (query, survey)),
+            },
+        },
+        Err(fault) => Resolved {
+            meaning: format!("{text:?} {:?}{}", prefixes.all, context_of(reader, usage, None)),
+            query: Err(fault),
+        },
+    })
+}
+
+/// Where `$this` is substituted before parsing, a query may return it without grouping by it.
+fn parse_as_meant(
+    reader: &mut Reader<'_, '_>,
+    usage: &QueryUse<'_>,
+    text: &str,
+    prefixes: &[(&str, &str)],
+) -> Reading<(Query, Survey)> {
+    parse(text, prefixes).or_else(|fault| {
+        let grouped = grouped_by_this(text);
+        if usage.is_target || grouped == text {
+            return Err(fault);
         }
-        let parsed = parsed.map_err(|fault| match prefixes.first_unknown {
-            Some(name) => Fault::IllFormed(format!("the query's prefix {name}: is not declared")),
-            None => fault,
+        let parsed = parse(&grouped, prefixes).map_err(|_| fault)?;
+        let fault = "the query returns $this without grouping by it";
+        reader.take_reading(usage.text, fault, "$this is added to GROUP BY");
+        Ok(parsed)
+    })
+}
+
+/// The standard's rules for queries with pre-bound variables, and what cannot be run.
+fn check(
+    reader: &mut Reader<'_, '_>,
+    usage: &QueryUse<'_>,
+    query: &Query,
+    survey: &Survey,
+) -> Reading<()> {
+    let refuse = |fault: &str| Err(Fault::IllFormed(fault.into()));
+    let has = |variables: &[Variable], name: &str| variables.iter().any(|v| v.as_str() == name);
+    let is_ask = is_ask(reader.index, usage);
+    match query {
+        _ if survey.has_service => return refuse("a query may not use SERVICE"),
+        Query::Ask { .. } if is_ask => {}
+        _ if is_ask => return refuse("sh:ask takes an ASK query"),
+        Query::Select { .. } if survey.projection.iter().any(|all| has(all, "this")) => {}
+        _ => return refuse("sh:select takes a SELECT query that returns $this"),
+    }
+    let mut bound: Vec<_> = usage.arguments.iter().map(|(name, _)| name.as_str()).collect();
+    bound.extend((!usage.is_target).then_some("this"));
+    bound.extend(is_ask.then_some("value"));
+    for name in &bound {
+        if !survey.subqueries.iter().all(|returned| has(returned, name)) {
+            return refuse(&format!("a subquery must return ${name}, which is pre-bound"));
+        }
+    }
+    if survey.has_minus && !bound.is_empty() {
+        return refuse("a query with pre-bound variables may not use MINUS");
+    }
+    for name in bound.iter().chain(&["shapesGraph", "currentShape"]) {
+        if has(&survey.assigned, name) || survey.tables.iter().any(|table| has(table, name)) {
+            return refuse(&format!("a query may not assign ${name}, which is pre-bound"));
+        }
+    }
+    // The only functions that SPARQL itself calls by IRI are the casts.
+    if let Some(function) = survey.functions.iter().find(|f| !f.as_str().starts_with(XSD)) {
+        let function = reader.index.graph.prefixes.term(function);
+        return Err(Fault::Unsupported(format!("{function} is not a function of SPARQL")));
+    }
+    if !survey.tables.is_empty() && !bound.is_empty() {
+        let fault = "a query with pre-bound variables may not use VALUES";
+        reader.take_reading(usage.text, fault, "this one names none of them, so it is run");
+    }
+    Ok(())
+}
+
+fn is_ask(index: &ShapeIndex<'_>, usage: &QueryUse<'_>) -> bool {
+    index.local(usage.text.predicate) == Some("ask")
+}
+
+/// Everything but the query that its results depend on. Without a survey, that is a guess.
+fn context_of(
+    reader: &mut Reader<'_, '_>,
+    usage: &QueryUse<'_>,
+    survey: Option<&Survey>,
+) -> String {
+    let graph = reader.index.graph;
+    let text = reader.index.text(usage.text.object).unwrap_or_default();
+    let uses = |name: &str| match survey {
+        Some(survey) => survey.variables.iter().any(|variable| variable.as_str() == name),
+        None => text.contains(name),
+    };
+    let reads_shapes = uses("shapesGraph")
+        || survey.is_some_and(|survey| {
+            let mut functions = survey.functions.iter().filter_map(|f| graph.node(f.clone()));
+            survey.names_graphs || functions.any(|f| graph.about(f).next().is_some())
         });
-        Ok(match parsed {
-            Ok((query, survey)) => Resolved {
-                meaning: format!("{query:?}{}", self.context(usage, Some(&survey))),
-                query: match outline.has_path_variable && usage.path.is_none() {
-                    true => Err(Fault::IllFormed("$PATH needs a shape with an sh:path".into())),
-                    false => self.check(usage, &query, &survey).map(|()| (query, survey)),
-                },
-            },
-            Err(fault) => Resolved {
-                meaning: format!("{text:?} {:?}{}", prefixes.all, self.context(usage, None)),
-                query: Err(fault),
-            },
-        })
+    let mut context = format!(" target={}", usage.is_target);
+    if is_ask(reader.index, usage) {
+        context += &format!(" path={:?}", usage.path.map(Path::to_string));
     }
-
-    /// Where `$this` is substituted before parsing, a query may return it without grouping by it.
-    fn parse_as_meant(
-        &mut self,
-        usage: &QueryUse<'_>,
-        text: &str,
-        prefixes: &[(&str, &str)],
-    ) -> Reading<(Query, Survey)> {
-        parse(text, prefixes).or_else(|fault| {
-            let grouped = grouped_by_this(text);
-            if usage.is_target || grouped == text {
-                return Err(fault);
-            }
-            let parsed = parse(&grouped, prefixes).map_err(|_| fault)?;
-            let fault = "the query returns $this without grouping by it";
-            self.take_reading(usage.text, fault, "$this is added to GROUP BY");
-            Ok(parsed)
-        })
-    }
-
-    /// The standard's rules for queries with pre-bound variables, and what cannot be run.
-    fn check(&mut self, usage: &QueryUse<'_>, query: &Query, survey: &Survey) -> Reading<()> {
-        let refuse = |fault: &str| Err(Fault::IllFormed(fault.into()));
-        let has = |variables: &[Variable], name: &str| variables.iter().any(|v| v.as_str() == name);
-        let is_ask = self.is_ask(usage);
-        match query {
-            _ if survey.has_service => return refuse("a query may not use SERVICE"),
-            Query::Ask { .. } if is_ask => {}
-            _ if is_ask => return refuse("sh:ask takes an ASK query"),
-            Query::Select { .. } if survey.projection.iter().any(|all| has(all, "this")) => {}
-            _ => return refuse("sh:select takes a SELECT query that returns $this"),
-        }
-        let mut bound: Vec<_> = usage.arguments.iter().map(|(name, _)| name.as_str()).collect();
-        bound.extend((!usage.is_target).then_some("this"));
-        bound.extend(is_ask.then_some("value"));
-        for name in &bound {
-            if !survey.subqueries.iter().all(|returned| has(returned, name)) {
-                return refuse(&format!("a subquery must return ${name}, which is pre-bound"));
-            }
-        }
-        if survey.has_minus && !bound.is_empty() {
-            return refuse("a query with pre-bound variables may not use MINUS");
-        }
-        for name in bound.iter().chain(&["shapesGraph", "currentShape"]) {
-            if has(&survey.assigned, name) || survey.tables.iter().any(|table| has(table, name)) {
-                return refuse(&format!("a query may not assign ${name}, which is pre-bound"));
-            }
-        }
-        // The only functions that SPARQL itself calls by IRI are the casts.
-        if let Some(function) = survey.functions.iter().find(|f| !f.as_str().starts_with(XSD)) {
-            let function = self.index.graph.prefixes.term(function);
-            return Err(Fault::Unsupported(format!("{function} is not a function of SPARQL")));
-        }
-        if !survey.tables.is_empty() && !bound.is_empty() {
-            let fault = "a query with pre-bound variables may not use VALUES";
-            self.take_reading(usage.text, fault, "this one names none of them, so it is run");
-        }
-        Ok(())
-    }
-
-    fn is_ask(&self, usage: &QueryUse<'_>) -> bool {
-        self.index.local(usage.text.predicate) == Some("ask")
-    }
-
-    /// Everything but the query that its results depend on. Without a survey, that is a guess.
-    fn context(&mut self, usage: &QueryUse<'_>, survey: Option<&Survey>) -> String {
-        let graph = self.index.graph;
-        let text = self.index.text(usage.text.object).unwrap_or_default();
-        let uses = |name: &str| match survey {
-            Some(survey) => survey.variables.iter().any(|variable| variable.as_str() == name),
-            None => text.contains(name),
+    let whole =
+        reads_shapes.then(|| reader.fingerprint.get_or_init(|| Fingerprint::new(reader.index)));
+    context.extend(whole.map(|whole| format!(" graph={}", whole.digest)));
+    let arguments = usage.arguments.iter().filter_map(|(name, at)| Some((name.as_str(), (*at)?)));
+    let shape = uses("currentShape").then_some(("currentShape", usage.shape));
+    let mut blanks = IndexSet::new();
+    for (name, node) in arguments.chain(shape) {
+        let value = match (&graph[node], whole) {
+            (_, Some(whole)) => whole.name(reader.index, node),
+            (Term::BlankNode(_), None) => format!("_:{}", blanks.insert_full(node).0),
+            (term, None) => quoted(term),
         };
-        let reads_shapes = uses("shapesGraph")
-            || survey.is_some_and(|survey| {
-                let mut functions = survey.functions.iter().filter_map(|f| graph.node(f.clone()));
-                survey.names_graphs || functions.any(|f| graph.about(f).next().is_some())
-            });
-        let mut context = format!(" target={}", usage.is_target);
-        if self.is_ask(usage) {
-            context += &format!(" path={:?}", usage.path.map(Path::to_string));
-        }
-        let whole = reads_shapes.then(|| self.index.fingerprint());
-        context.extend(whole.map(|whole| format!(" graph={}", whole.digest)));
-        let arguments =
-            usage.arguments.iter().filter_map(|(name, at)| Some((name.as_str(), (*at)?)));
-        let shape = uses("currentShape").then_some(("currentShape", usage.shape));
-        let mut blanks = IndexSet::new();
-        for (name, node) in arguments.chain(shape) {
-            let value = match (&graph[node], whole) {
-                (_, Some(whole)) => whole.name(self.index, node),
-                (Term::BlankNode(_), None) => format!("_:{}", blanks.insert_full(node).0),
-                (term, None) => quoted(term),
-            };
-            context += &format!(" ?{name}={value}");
-        }
-        context
+        context += &format!(" ?{name}={value}");
     }
+    context
 }
