@@ -7,7 +7,7 @@ use shapeproof::logic::{Claim, Condition, Premise, Question};
 use shapeproof::prover::{Answer, Prover, Reason, Settings, Shortcuts};
 use shapeproof::rdf::Graph;
 use shapeproof::shapes::Document;
-use shapeproof::witness::{Candidate, Judge};
+use shapeproof::witness::{Candidate, Judge, search};
 
 use crate::case::{
     Case, DECIDED, Fault, Outcome, SEARCHED, TOO_SLOW, both_fragments, cases, check, fault, written,
@@ -40,7 +40,7 @@ fn bounded_search(
     question: &Question,
 ) -> Option<Vec<Triple>> {
     let found =
-        Judge::new(documents, &case.semantics).search(question, ATTACK_NODES, &Budget::default());
+        search(&Judge::new(documents, &case.semantics), question, ATTACK_NODES, &Budget::default());
     Some(found.expect("there is no limit")?.graph().triples.clone())
 }
 

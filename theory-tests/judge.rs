@@ -5,7 +5,7 @@ use shapeproof::budget::{Budget, Limit};
 use shapeproof::logic::{Claim, Condition, Premise, Question};
 use shapeproof::semantics::{Recursion, Semantics};
 use shapeproof::shapes::{Document, parse_turtle};
-use shapeproof::witness::{Candidate, Judge, Objection, Witness};
+use shapeproof::witness::{Candidate, Judge, Objection, Polisher, Witness, repair, search};
 
 use crate::case::written;
 use crate::random::{PREFIXES, iri, triples};
@@ -43,7 +43,8 @@ impl Example {
     }
 
     fn shown(&self, witness: Witness) -> String {
-        let polished = self.judge().polish(&self.question, witness, &Budget::default());
+        let polished =
+            Polisher::new(self.judge().into()).polish(&self.question, witness, &Budget::default());
         written(&polished.graph().triples).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
@@ -53,12 +54,12 @@ impl Example {
 
     fn repaired(&self, turtle: &str) -> Option<String> {
         assert!(self.confirm(turtle).is_err(), "there is nothing to mend");
-        let found = self.judge().repair(&self.question, &candidate(turtle), &Budget::default());
+        let found = repair(&self.judge(), &self.question, &candidate(turtle), &Budget::default());
         found.unwrap().map(|witness| self.shown(witness))
     }
 
     fn searched(&self, max_nodes: usize) -> Option<String> {
-        let found = self.judge().search(&self.question, max_nodes, &Budget::default());
+        let found = search(&self.judge(), &self.question, max_nodes, &Budget::default());
         found.unwrap().map(|witness| self.shown(witness))
     }
 }
@@ -234,9 +235,10 @@ fn when_the_budget_ends_polish_keeps_the_witness_and_the_others_say_so() {
     let (judge, question) = (example.judge(), &example.question);
     let witness = example.confirm(":x a :Person ; :email 1, 2, 3 .").unwrap();
     let spent = Budget::new(Some(std::time::Duration::ZERO), None);
-    assert_eq!(judge.polish(question, witness.clone(), &spent).graph().triples.len(), 4);
-    assert_eq!(judge.repair(question, witness.graph(), &spent).unwrap_err(), Limit::Time);
-    assert_eq!(judge.search(question, 3, &spent).unwrap_err(), Limit::Time);
+    let polisher = Polisher::new(example.judge().into());
+    assert_eq!(polisher.polish(question, witness.clone(), &spent).graph().triples.len(), 4);
+    assert_eq!(repair(&judge, question, witness.graph(), &spent).unwrap_err(), Limit::Time);
+    assert_eq!(search(&judge, question, 3, &spent).unwrap_err(), Limit::Time);
 }
 
 #[test]

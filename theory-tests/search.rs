@@ -5,7 +5,7 @@ use shapeproof::budget::Budget;
 use shapeproof::logic::{Premise, Question};
 use shapeproof::rdf::Graph;
 use shapeproof::semantics::Recursion;
-use shapeproof::witness::{Candidate, Judge};
+use shapeproof::witness::{Candidate, Judge, Polisher, search};
 
 use crate::case::{Case, DECIDED, Outcome, SEARCHED, cases, check, fault, written};
 use crate::random::Fragment;
@@ -20,7 +20,7 @@ fn search_finds_what_enumeration_finds(case: &Case) -> Outcome {
     let documents = case.documents();
     let (a, b) = (&documents[0], &documents[1]);
     let judge = Judge::new(&[a, b], &case.semantics);
-    match judge.search(&counterexample(), 4, &Budget::default()).expect("there is no limit") {
+    match search(&judge, &counterexample(), 4, &Budget::default()).expect("there is no limit") {
         Some(witness)
             if case.separates(a, b)(&witness.graph().triples.iter().cloned().collect()) =>
         {
@@ -70,7 +70,7 @@ fn no_triple_of_a_polished_witness_can_be_removed() {
         let (question, budget) = (counterexample(), Budget::default());
         let witness =
             match judge.confirm(&question, Candidate { triples, nodes: Vec::new() }, &budget) {
-                Ok(witness) => judge.polish(&question, witness, &budget),
+                Ok(witness) => Polisher::new(judge.into()).polish(&question, witness, &budget),
                 Err(objection) => return fault("a witness is refused", objection),
             };
         let triples = &witness.graph().triples;

@@ -32,7 +32,7 @@ use crate::emptiness::Problem;
 use crate::logic::{ClassModel, FixpointReading, Premise, Question, Strata, lower};
 use crate::semantics::{Recursion, Semantics};
 use crate::shapes::Document;
-use crate::witness::{Judge, Witness};
+use crate::witness::{self, Judge, Polisher, Witness};
 
 /// Jobs are dealt to this many sessions whatever the number of threads, since what a session has
 /// learned shapes the graphs that it finds.
@@ -42,7 +42,8 @@ const LANES: usize = 8;
 pub struct Prover<'d> {
     pub(crate) documents: Vec<&'d Document>,
     pub(crate) settings: Settings,
-    judge: Judge<'d>,
+    judge: Arc<Judge<'d>>,
+    polisher: Polisher<'d>,
     /// By [`ClassModel`].
     automata: [OnceLock<Arc<Automaton>>; 2],
     axioms: Mutex<FxHashMap<(ClassModel, Premise), Arc<Axioms>>>,
@@ -52,10 +53,12 @@ pub struct Prover<'d> {
 
 impl<'d> Prover<'d> {
     pub fn new(documents: &[&'d Document], settings: &Settings) -> Self {
+        let judge = Arc::new(Judge::new(documents, &settings.semantics));
         Self {
             documents: documents.to_vec(),
             settings: settings.clone(),
-            judge: Judge::new(documents, &settings.semantics),
+            polisher: Polisher::new(judge.clone()),
+            judge,
             automata: Default::default(),
             axioms: Mutex::default(),
             is_exact: OnceLock::new(),
@@ -172,7 +175,7 @@ impl<'d> Prover<'d> {
 
     fn small_graph(&self, question: &Question) -> Result<Option<Witness>, Limit> {
         let Settings { max_nodes, budget, .. } = &self.settings;
-        self.timed("bounded search", || self.judge.search(question, *max_nodes, budget))
+        self.timed("bounded search", || witness::search(&self.judge, question, *max_nodes, budget))
     }
 
     fn timed<T>(&self, stage: &'static str, work: impl FnOnce() -> T) -> T {

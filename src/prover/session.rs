@@ -16,8 +16,7 @@ use crate::budget::Limit;
 use crate::emptiness::{Emptiness, Ending, Problem, Strategy};
 use crate::logic::{ClassModel, Premise, Question};
 use crate::mu::StateId;
-use crate::witness::InfiniteModel;
-use crate::witness::Witness;
+use crate::witness::{InfiniteModel, Witness, realise, repair};
 
 /// How many games one question may play with states excluded.
 const MOST_UNDER_APPROXIMATIONS: usize = 6;
@@ -97,8 +96,8 @@ impl<'p, 'd> Session<'p, 'd> {
     }
 
     fn shrink(&self, question: &Question, witness: Witness) -> Witness {
-        let Prover { judge, settings, .. } = self.prover;
-        self.prover.timed("shrinking", || judge.finish(question, witness, &settings.budget))
+        let Prover { polisher, settings, .. } = self.prover;
+        self.prover.timed("shrinking", || polisher.polish(question, witness, &settings.budget))
     }
 
     fn decide(&mut self, question: &Question, is_patient: bool) -> Result<Answer, Limit> {
@@ -219,14 +218,14 @@ impl<'q, 'd> Inquiry<'q, 'd> {
         strategy: &Strategy,
     ) -> Result<Outcome, Limit> {
         let Self { prover: Prover { judge, documents, settings, .. }, question, .. } = self;
-        let setback = match judge.realise(question, search, strategy)? {
+        let setback = match realise(judge, question, search, strategy)? {
             Ok(witness) => return Ok(Outcome::Confirmed(witness)),
             Err(setback) => setback,
         };
         let groups = suspects(search.problem(), strategy, &setback);
         let mendable = setback.rejected.as_ref().filter(|_| self.is_patient && !groups.is_empty());
         if let Some((candidate, _)) = mendable
-            && let Some(witness) = judge.repair(question, candidate, &settings.budget)?
+            && let Some(witness) = repair(judge, question, candidate, &settings.budget)?
         {
             return Ok(Outcome::Confirmed(witness));
         }

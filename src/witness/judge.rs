@@ -10,28 +10,50 @@
 use std::sync::OnceLock;
 
 use oxrdf::vocab::rdf;
-use oxrdf::{BlankNode, Literal, NamedNodeRef, Term, TermRef};
+use oxrdf::{BlankNode, Literal, NamedNodeRef, Term, TermRef, Triple};
 
 use super::examiner::Examiner;
 use super::lexicon::Lexicon;
-use super::{Candidate, Objection, Witness};
+use super::{Candidate, Objection};
 use crate::budget::Budget;
 use crate::logic::{Claim, Condition, DocumentId, Question, Vocabulary};
 use crate::rdf::{Graph, Location};
-use crate::semantics::{Recursion, Semantics, Truth};
+use crate::semantics::{Semantics, Truth};
 use crate::shapes::{Document, ShapeId};
 use crate::validate::{Report, Undecided, Validator};
 
-/// Confirms, mends, finds and polishes finite graphs for a fixed set of documents.
+/// A graph that answers a question. Only the judge makes these.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    graph: Candidate,
+    left_out: Vec<Location>,
+}
+
+impl Witness {
+    pub fn graph(&self) -> &Candidate {
+        &self.graph
+    }
+
+    /// The ill-formed and unsupported constraints that confirmation reached and could not run.
+    pub fn left_out(&self) -> &[Location] {
+        &self.left_out
+    }
+
+    /// Puts the triples in order and drops repeats, which leaves the graph as it was confirmed.
+    pub(super) fn sort_by_key<K: Ord>(&mut self, key: impl FnMut(&Triple) -> K) {
+        self.graph.triples.sort_by_cached_key(key);
+        self.graph.triples.dedup();
+    }
+}
+
+/// Confirms finite graphs against a fixed set of documents.
 pub struct Judge<'d> {
     pub(super) examiners: Vec<Examiner<'d>>,
     pub(super) semantics: Semantics,
     lexicon: OnceLock<Lexicon>,
     vocabularies: OnceLock<Vec<Vocabulary>>,
-    lenient: OnceLock<Option<Box<Self>>>,
     /// Whether it validates a second time, to learn if what was left out matters.
     is_thorough: bool,
-    thorough: OnceLock<Box<Self>>,
 }
 
 /// One candidate before the judge.
@@ -52,10 +74,13 @@ impl<'d> Judge<'d> {
             semantics: semantics.clone(),
             lexicon: OnceLock::new(),
             vocabularies: OnceLock::new(),
-            lenient: OnceLock::new(),
             is_thorough: false,
-            thorough: OnceLock::new(),
         }
+    }
+
+    /// A judge whose witnesses list what was left out only if they rest on it.
+    pub(super) fn thorough(&self) -> Self {
+        Self { is_thorough: true, ..Self::new(&self.documents(), &self.semantics) }
     }
 
     /// Checks that the candidate is an RDF graph and is all that the question asks for.
@@ -67,23 +92,6 @@ impl<'d> Judge<'d> {
     ) -> Result<Witness, Objection> {
         let left_out = self.hear(&candidate, budget).check_all(question)?;
         Ok(Witness { graph: candidate, left_out })
-    }
-
-    /// [`Self::polish`], after which the witness lists what was left out only if it rests on that.
-    /// One that stands whatever that means stays so.
-    pub fn finish(&self, question: &Question, witness: Witness, budget: &Budget) -> Witness {
-        if witness.left_out.is_empty() {
-            return self.polish(question, witness, budget);
-        }
-        let thorough = self.thorough.get_or_init(|| {
-            Box::new(Self { is_thorough: true, ..Self::new(&self.documents(), &self.semantics) })
-        });
-        let reheard =
-            |it: Witness| thorough.confirm(question, it.graph.clone(), budget).unwrap_or(it);
-        match reheard(witness) {
-            sure if sure.left_out.is_empty() => thorough.polish(question, sure, budget),
-            doubtful => reheard(self.polish(question, doubtful, budget)),
-        }
     }
 
     pub(super) fn hear<'a>(
@@ -99,7 +107,7 @@ impl<'d> Judge<'d> {
         self.examiners[id].document
     }
 
-    fn documents(&self) -> Vec<&'d Document> {
+    pub(super) fn documents(&self) -> Vec<&'d Document> {
         self.examiners.iter().map(|examiner| examiner.document).collect()
     }
 
@@ -110,19 +118,6 @@ impl<'d> Judge<'d> {
     pub(super) fn vocabulary(&self, id: DocumentId) -> &Vocabulary {
         let of_each = || Vocabulary::of_each(&self.documents(), &self.semantics);
         &self.vocabularies.get_or_init(of_each)[id]
-    }
-
-    /// A judge who accepts cyclic data, as most validators do, if it can differ from this one.
-    pub(super) fn lenient(&self) -> Option<&Self> {
-        let has_cycle =
-            |it: &Examiner<'_>| it.document.ids().any(|id| it.validator().is_recursive(id));
-        let lenient = self.lenient.get_or_init(|| {
-            let can_differ = self.semantics.recursion != Recursion::Greatest
-                && self.examiners.iter().any(has_cycle);
-            let semantics = Semantics { recursion: Recursion::Greatest, ..self.semantics.clone() };
-            can_differ.then(|| Box::new(Self::new(&self.documents(), &semantics)))
-        });
-        lenient.as_deref()
     }
 
     /// Whether a data file can hold the term. The documents' own IRIs and literals are taken as

@@ -25,9 +25,12 @@ mod repair;
 mod search;
 mod unfold;
 
-pub use candidate::{Candidate, Witness};
+pub use candidate::Candidate;
 pub use infinite::InfiniteModel;
-pub use judge::Judge;
+pub use judge::{Judge, Witness};
 pub use objection::{Blame, Objection};
-pub use realise::Setback;
+pub use polish::Polisher;
+pub use realise::{Setback, realise};
+pub use repair::repair;
+pub use search::search;
 pub use unfold::MOST_EDGES;

@@ -8,15 +8,19 @@ mod names;
 mod shrink;
 mod values;
 
+use std::sync::{Arc, OnceLock};
+
 use indexmap::IndexSet;
+use oxrdf::Term;
 use oxrdf::vocab::rdf;
-use oxrdf::{Term, Triple};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::edit::subject;
+use super::examiner::Examiner;
 use super::{Candidate, Judge, Objection, Witness};
 use crate::budget::Budget;
 use crate::logic::Question;
+use crate::semantics::{Recursion, Semantics};
 
 /// How many triples one stage may have validated, summed over its proposals. Shrinking finishes on
 /// graphs of up to about two hundred triples.
@@ -28,10 +32,18 @@ const MOST_TRIPLES_TO_TIDY: usize = 1_500;
 /// This many steps of the validator count as one more triple, so that large shapes cost more.
 const STEPS_PER_TRIPLE: usize = 16;
 
+/// Makes witnesses small and readable.
+pub struct Polisher<'d> {
+    judge: Arc<Judge<'d>>,
+    thorough: OnceLock<Judge<'d>>,
+    lenient: OnceLock<Option<Judge<'d>>>,
+}
+
 /// The best witness so far.
 #[derive(Clone)]
 struct Draft<'a, 'd> {
     judge: &'a Judge<'d>,
+    lenient: Option<&'a Judge<'d>>,
     question: &'a Question,
     budget: &'a Budget,
     witness: Witness,
@@ -46,12 +58,40 @@ struct Draft<'a, 'd> {
     effort_left: usize,
 }
 
-impl Judge<'_> {
+impl<'d> Polisher<'d> {
+    pub fn new(judge: Arc<Judge<'d>>) -> Self {
+        Self { judge, thorough: OnceLock::new(), lenient: OnceLock::new() }
+    }
+
     /// Shrinks a witness until no triple can go, and gives it telling names and plain values.
     /// When the budget ends, it returns the best that it has.
+    ///
+    /// The result lists what was left out only if it rests on that. A witness that stands whatever
+    /// that means stays so.
     pub fn polish(&self, question: &Question, witness: Witness, budget: &Budget) -> Witness {
+        if witness.left_out().is_empty() {
+            return self.before(&self.judge, question, witness, budget);
+        }
+        let thorough = self.thorough.get_or_init(|| self.judge.thorough());
+        let reheard =
+            |it: Witness| thorough.confirm(question, it.graph().clone(), budget).unwrap_or(it);
+        match reheard(witness) {
+            sure if sure.left_out().is_empty() => self.before(thorough, question, sure, budget),
+            doubtful => reheard(self.before(&self.judge, question, doubtful, budget)),
+        }
+    }
+
+    /// Polishes with this judge to confirm each step.
+    fn before(
+        &self,
+        judge: &Judge<'d>,
+        question: &Question,
+        witness: Witness,
+        budget: &Budget,
+    ) -> Witness {
         let start = Draft {
-            judge: self,
+            judge,
+            lenient: self.lenient.get_or_init(|| lenient(&self.judge)).as_ref(),
             question,
             budget,
             witness,
@@ -76,6 +116,15 @@ impl Judge<'_> {
         draft.sort();
         draft.witness
     }
+}
+
+/// A judge who accepts cyclic data, as most validators do, if it can differ from this one.
+fn lenient<'d>(judge: &Judge<'d>) -> Option<Judge<'d>> {
+    let has_cycle = |it: &Examiner<'_>| it.document.ids().any(|id| it.validator().is_recursive(id));
+    let can_differ =
+        judge.semantics.recursion != Recursion::Greatest && judge.examiners.iter().any(has_cycle);
+    let semantics = || Semantics { recursion: Recursion::Greatest, ..judge.semantics.clone() };
+    can_differ.then(|| Judge::new(&judge.documents(), &semantics()))
 }
 
 impl Draft<'_, '_> {
@@ -107,7 +156,7 @@ impl Draft<'_, '_> {
     }
 
     fn graph(&self) -> &Candidate {
-        &self.witness.graph
+        self.witness.graph()
     }
 
     fn is_spent(&self) -> bool {
@@ -130,7 +179,7 @@ impl Draft<'_, '_> {
         let steps = metered.steps().unwrap_or_default();
         self.effort_left = self.effort_left.saturating_sub(steps / STEPS_PER_TRIPLE);
         match verdict {
-            Ok(new) if new.left_out.iter().all(|gap| self.witness.left_out.contains(gap)) => {
+            Ok(new) if new.left_out().iter().all(|gap| self.witness.left_out().contains(gap)) => {
                 if !self.stays_portable || self.is_portable(&new) {
                     self.witness = new;
                     return true;
@@ -146,9 +195,9 @@ impl Draft<'_, '_> {
     /// Whether it is also a witness to a validator that accepts cyclic data, as most do.
     fn is_portable(&self, witness: &Witness) -> bool {
         let confirms = |judge: &Judge<'_>| {
-            judge.confirm(self.question, witness.graph.clone(), self.budget).is_ok()
+            judge.confirm(self.question, witness.graph().clone(), self.budget).is_ok()
         };
-        self.judge.lenient().is_none_or(confirms)
+        self.lenient.is_none_or(confirms)
     }
 
     /// The nodes that the graph is about: the question's, or else the first subject.
@@ -162,18 +211,15 @@ impl Draft<'_, '_> {
 
     /// The roots come first, and each subject's triples stand together, types first.
     fn sort(&mut self) {
-        let graph = self.graph();
+        let graph = self.graph().clone();
         let near = graph.connected(&self.roots()).into_iter().map(|place| &graph.triples[place]);
         let ends = near.chain(&graph.triples).flat_map(|it| [subject(it), it.object.as_ref()]);
         let order: IndexSet<_, FxBuildHasher> =
             graph.nodes.iter().map(Term::as_ref).chain(ends).collect();
-        let mut triples: Vec<&Triple> = graph.triples.iter().collect();
-        triples.sort_by_cached_key(|&triple| {
+        self.witness.sort_by_key(|triple| {
             let object = triple.object.to_string();
-            let predicate = (triple.predicate != rdf::TYPE, &triple.predicate);
+            let predicate = (triple.predicate != rdf::TYPE, triple.predicate.clone());
             (order.get_index_of(&subject(triple)), predicate, object.len(), object)
         });
-        triples.dedup();
-        self.witness.graph.triples = triples.into_iter().cloned().collect();
     }
 }

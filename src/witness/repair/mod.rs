@@ -22,6 +22,7 @@ use crate::logic::Question;
 use crate::theory::TermTheory;
 use moves::Moves;
 use substitutes::Substitutes;
+use suspects::{assess, suspects};
 
 /// How many triples may be validated in all, where each graph counts as some more than it has.
 const EFFORT: usize = 200_000;
@@ -30,60 +31,58 @@ const EFFORT_PER_GRAPH: usize = 50;
 /// How many graphs in a row may be no nearer to a witness than the nearest so far.
 const PATIENCE: usize = 300;
 
-impl Judge<'_> {
-    /// Looks for a witness a few small changes away from the candidate, in a bounded number of steps.
-    pub fn repair(
-        &self,
-        question: &Question,
-        candidate: &Candidate,
-        budget: &Budget,
-    ) -> Result<Option<Witness>, Limit> {
-        let mut substitutes =
-            Substitutes { lexicon: self.lexicon(), theory: TermTheory::default(), budget };
-        // The graphs to go on from: the nearest first, and of those the oldest.
-        let mut frontier = BTreeMap::new();
-        let mut seen = FxHashSet::default();
-        let (mut effort, mut patience, mut nearest) = (0, PATIENCE, usize::MAX);
-        let mut proposals = vec![candidate.clone()];
-        let mut current = None;
-        loop {
-            for proposal in std::mem::take(&mut proposals) {
-                if !seen.insert(proposal.fingerprint()) {
-                    continue;
-                }
-                effort += proposal.triples.len() + EFFORT_PER_GRAPH;
-                if effort > EFFORT || patience == 0 {
-                    return Ok(None);
-                }
-                patience -= 1;
-                let Some(assessment) = self.assess(question, &proposal, budget)? else { continue };
-                let distance = assessment.distance;
-                if distance == 0 {
-                    match self.confirm(question, proposal, budget) {
-                        Ok(witness) => return Ok(Some(witness)),
-                        Err(objection) => objection.unless_limit()?,
-                    };
-                    continue;
-                }
-                frontier.insert((distance, seen.len()), (proposal, assessment));
-                if distance < nearest {
-                    (nearest, patience) = (distance, PATIENCE);
-                    // The graph that led here may have more to offer, should this prove a dead end.
-                    frontier.extend(current.take());
-                    break;
-                }
+/// Looks for a witness a few small changes away from the candidate, in a bounded number of steps.
+pub fn repair(
+    judge: &Judge<'_>,
+    question: &Question,
+    candidate: &Candidate,
+    budget: &Budget,
+) -> Result<Option<Witness>, Limit> {
+    let mut substitutes =
+        Substitutes { lexicon: judge.lexicon(), theory: TermTheory::default(), budget };
+    // The graphs to go on from: the nearest first, and of those the oldest.
+    let mut frontier = BTreeMap::new();
+    let mut seen = FxHashSet::default();
+    let (mut effort, mut patience, mut nearest) = (0, PATIENCE, usize::MAX);
+    let mut proposals = vec![candidate.clone()];
+    let mut current = None;
+    loop {
+        for proposal in std::mem::take(&mut proposals) {
+            if !seen.insert(proposal.fingerprint()) {
+                continue;
             }
-            current = frontier.pop_first();
-            let Some((_, (graph, assessment))) = &current else { return Ok(None) };
-            let mut moves = Moves { graph, substitutes: &mut substitutes, proposals: Vec::new() };
-            for suspect in self.suspects(graph, assessment) {
-                if moves.proposals.len() * graph.triples.len() < EFFORT
-                    && moves.proposals.len() < PATIENCE
-                {
-                    moves.address(self, &suspect)?;
-                }
+            effort += proposal.triples.len() + EFFORT_PER_GRAPH;
+            if effort > EFFORT || patience == 0 {
+                return Ok(None);
             }
-            proposals = moves.proposals;
+            patience -= 1;
+            let Some(assessment) = assess(judge, question, &proposal, budget)? else { continue };
+            let distance = assessment.distance;
+            if distance == 0 {
+                match judge.confirm(question, proposal, budget) {
+                    Ok(witness) => return Ok(Some(witness)),
+                    Err(objection) => objection.unless_limit()?,
+                };
+                continue;
+            }
+            frontier.insert((distance, seen.len()), (proposal, assessment));
+            if distance < nearest {
+                (nearest, patience) = (distance, PATIENCE);
+                // The graph that led here may have more to offer, should this prove a dead end.
+                frontier.extend(current.take());
+                break;
+            }
         }
+        current = frontier.pop_first();
+        let Some((_, (graph, assessment))) = &current else { return Ok(None) };
+        let mut moves = Moves { graph, substitutes: &mut substitutes, proposals: Vec::new() };
+        for suspect in suspects(judge, graph, assessment) {
+            if moves.proposals.len() * graph.triples.len() < EFFORT
+                && moves.proposals.len() < PATIENCE
+            {
+                moves.address(judge, &suspect)?;
+            }
+        }
+        proposals = moves.proposals;
     }
 }

@@ -29,7 +29,7 @@ use goals::{Certainty, Goals};
 use signature::SearchSpace;
 use world::World;
 
-use super::{Candidate, Judge, Witness};
+use super::{Candidate, Judge, Witness, repair};
 use crate::budget::{Budget, Limit};
 use crate::logic::Question;
 
@@ -42,7 +42,7 @@ const STEPS_WITHOUT_A_GAME: usize = 6 * STEPS;
 /// How many graphs of one size the judge may refuse at each level.
 const REFUSALS: usize = 48;
 
-/// How many of the refused graphs of a search are given to [`Judge::repair`].
+/// How many of the refused graphs of a search are given to [`repair`].
 const REPAIRS: usize = 3;
 
 struct BoundedSearch<'a, 'd> {
@@ -52,43 +52,41 @@ struct BoundedSearch<'a, 'd> {
     repairs_left: usize,
 }
 
-impl Judge<'_> {
-    /// Looks for a witness that has up to `max_nodes` nodes besides target nodes and classes,
-    /// smaller ones first. `None` says only that it found none.
-    pub fn search(
-        &self,
-        question: &Question,
-        max_nodes: usize,
-        budget: &Budget,
-    ) -> Result<Option<Witness>, Limit> {
-        let signature = SearchSpace::of(self, question);
-        let pool = pool::pool(self, &signature, max_nodes, budget)?;
-        let mut search = BoundedSearch { judge: self, question, budget, repairs_left: REPAIRS };
-        let has_one_model = self.semantics.recursion.has_one_model();
-        let mut steps_left = if has_one_model { STEPS } else { STEPS_WITHOUT_A_GAME };
-        for slots in 0..=max_nodes {
-            budget.check()?;
-            let mut formula = Cnf::new(budget);
-            let world = World::new(self, &signature, &pool, slots, &mut formula);
-            let circuit = SatCircuit::new(formula, self.semantics.recursion);
-            let mut encoder = Encoder::new(self, world, circuit, steps_left);
-            let goals = Goals::encode(&mut encoder, question);
-            if encoder.is_too_large() {
-                break;
-            }
-            // To show that a size is too small can cost more than to find a graph of the next.
-            let spare = steps_left - encoder.circuit.formula.size;
-            let levels = Certainty::all(&self.semantics);
-            let share = spare / if slots == max_nodes { 1 } else { 3 } / levels.len();
-            for &level in levels {
-                if let Some(witness) = search.at_level(&mut encoder, &goals, level, share)? {
-                    return Ok(Some(witness));
-                }
-            }
-            steps_left = steps_left.saturating_sub(encoder.steps());
+/// Looks for a witness that has up to `max_nodes` nodes besides target nodes and classes,
+/// smaller ones first. `None` says only that it found none.
+pub fn search(
+    judge: &Judge<'_>,
+    question: &Question,
+    max_nodes: usize,
+    budget: &Budget,
+) -> Result<Option<Witness>, Limit> {
+    let signature = SearchSpace::of(judge, question);
+    let pool = pool::pool(judge, &signature, max_nodes, budget)?;
+    let mut search = BoundedSearch { judge, question, budget, repairs_left: REPAIRS };
+    let has_one_model = judge.semantics.recursion.has_one_model();
+    let mut steps_left = if has_one_model { STEPS } else { STEPS_WITHOUT_A_GAME };
+    for slots in 0..=max_nodes {
+        budget.check()?;
+        let mut formula = Cnf::new(budget);
+        let world = World::new(judge, &signature, &pool, slots, &mut formula);
+        let circuit = SatCircuit::new(formula, judge.semantics.recursion);
+        let mut encoder = Encoder::new(judge, world, circuit, steps_left);
+        let goals = Goals::encode(&mut encoder, question);
+        if encoder.is_too_large() {
+            break;
         }
-        Ok(None)
+        // To show that a size is too small can cost more than to find a graph of the next.
+        let spare = steps_left - encoder.circuit.formula.size;
+        let levels = Certainty::all(&judge.semantics);
+        let share = spare / if slots == max_nodes { 1 } else { 3 } / levels.len();
+        for &level in levels {
+            if let Some(witness) = search.at_level(&mut encoder, &goals, level, share)? {
+                return Ok(Some(witness));
+            }
+        }
+        steps_left = steps_left.saturating_sub(encoder.steps());
     }
+    Ok(None)
 }
 
 impl BoundedSearch<'_, '_> {
@@ -136,6 +134,6 @@ impl BoundedSearch<'_, '_> {
         };
         let Some(left) = self.repairs_left.checked_sub(1) else { return Ok(None) };
         self.repairs_left = left;
-        self.judge.repair(self.question, &candidate, self.budget)
+        repair(self.judge, self.question, &candidate, self.budget)
     }
 }
