@@ -22,8 +22,7 @@ mod translate;
 mod unknown;
 
 pub use check::{Check, Finding, Level, OpenQuestion, Rule, Rules, check};
-pub use diff::{Bump, Change, ChangeKind, Diff};
-pub use entailment::diff;
+pub use diff::{Bump, Change, ChangeKind, Diff, diff};
 pub use equiv::Equivalence;
 pub use example::{Breach, Breaches, Example, Gap, breaches, example};
 pub use graphs::{ConfirmedGraph, Failure, InfiniteGraph, Violation};

@@ -50,6 +50,26 @@ pub struct Change {
     pub key: String,
 }
 
+impl Change {
+    /// An unknown change of the new version as a whole.
+    pub(super) fn unknown(new: &str, message: &str, reason: Unknown, key: String) -> Self {
+        let label = Label::whole_document(new);
+        Self {
+            kind: ChangeKind::Unknown,
+            subject: Subject::default(),
+            component: None,
+            message: message.into(),
+            anchor: label.location.clone(),
+            labels: vec![label],
+            targets: Vec::new(),
+            more_targets: 0,
+            counterexample: None,
+            reason: Some(reason),
+            key,
+        }
+    }
+}
+
 /// Which data a change affects, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -106,20 +126,8 @@ impl Diff {
     /// What is known when a limit ends the run before any result is in: nothing.
     #[doc(hidden)]
     pub fn cut_off(new: &str, limit: Limit) -> Self {
-        let label = Label::whole_document(new);
-        let change = Change {
-            kind: ChangeKind::Unknown,
-            subject: Subject::default(),
-            component: None,
-            message: "the two versions were not compared".into(),
-            anchor: label.location.clone(),
-            labels: vec![label],
-            targets: Vec::new(),
-            more_targets: 0,
-            counterexample: None,
-            reason: Some(limit.into()),
-            key: String::new(),
-        };
+        let message = "the two versions were not compared";
+        let change = Change::unknown(new, message, limit.into(), String::new());
         Self { changes: vec![change], compatible: 0, stats: Stats::default() }
     }
 

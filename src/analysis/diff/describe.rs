@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::direction::{Direction, Edit};
+use super::direction::{Direction, Edit, Version};
 use super::innermost::Culprit;
 use super::revision::Revision;
 use super::sweep::Doubt;
@@ -17,112 +17,107 @@ use crate::shapes::{ConstraintId, Shape};
 /// In a recursive schema, every target can lead to every constraint.
 const TARGETS_LISTED: usize = 100;
 
-impl Direction<'_, '_> {
-    pub fn describe(&self, edit: Edit, blame: Culprit<'_>) -> Change {
-        let revision = Revision::new(self, edit);
-        let (mut message, labels) = revision.account();
-        if let Some(id) = blame.within {
-            let operator = Written { outline: &self.accepting.outline, id }.parameter();
-            message += &format!(", inside {operator}");
-        }
-        let (targets, more_targets) = self.affected_targets(&blame);
-        Change {
-            kind: blame.verdict.kind,
-            subject: revision.subject(),
-            component: Some(revision.component()),
-            message,
-            anchor: self.anchor(&labels, revision.element),
-            labels,
-            targets,
-            more_targets,
-            counterexample: blame.verdict.evidence.map(|graph| self.marked(graph, edit)),
-            reason: blame.verdict.reason.map(|reason| Unknown::new(&reason, &self.speakers)),
-            key: revision.key(blame.verdict.kind).finish(),
-        }
+pub(super) fn change(direction: &Direction<'_, '_>, edit: Edit, blame: Culprit<'_>) -> Change {
+    let revision = Revision::new(direction, edit);
+    let (mut message, labels) = revision.account();
+    if let Some(id) = blame.within {
+        let operator = Written { outline: &direction.accepting.outline, id }.parameter();
+        message += &format!(", inside {operator}");
     }
-
-    /// The graph, with the place in it where the edit shows.
-    fn marked(&self, mut evidence: Evidence, edit: Edit) -> Evidence {
-        if let Evidence::Finite(graph) = &mut evidence {
-            let is_edited = |id: ConstraintId| match edit.rejecting {
-                Some(Element::Constraint(edited)) => id == edited,
-                other => other.is_some_and(|element| element.shape() == id.shape),
-            };
-            graph.blame(&self.rejecting.validator, is_edited, &self.runner.settings.budget);
-        }
-        evidence
+    let (targets, more_targets) = affected_targets(direction.rejecting, &blame);
+    Change {
+        kind: blame.verdict.kind,
+        subject: revision.subject(),
+        component: Some(revision.component()),
+        message,
+        anchor: anchor(direction, &labels, revision.element),
+        labels,
+        targets,
+        more_targets,
+        counterexample: blame.verdict.evidence.map(|graph| marked(direction, graph, edit)),
+        reason: blame.verdict.reason.map(|reason| Unknown::new(&reason, &direction.speakers)),
+        key: revision.key(blame.verdict.kind).finish(),
     }
+}
 
-    /// The unknown change for a target that could not be compared as a whole. It may stand for
-    /// `others` too.
-    pub fn describe_doubt(&self, doubt: Doubt, others: usize) -> Change {
-        let (outline, element) =
-            (&self.rejecting.outline, Element::Target(doubt.root, doubt.target));
-        let label = Label { in_old: !self.is_forward, ..outline.label(element) };
-        let nodes = phrase::selected(outline.document, outline.selector(doubt.root, doubt.target));
-        let others = match others {
-            0 => String::new(),
-            _ => format!(" and {}", phrase::count(others as u64, "other target")),
+/// The graph, with the place in it where the edit shows.
+fn marked(direction: &Direction<'_, '_>, mut evidence: Evidence, edit: Edit) -> Evidence {
+    if let Evidence::Finite(graph) = &mut evidence {
+        let is_edited = |id: ConstraintId| match edit.rejecting {
+            Some(Element::Constraint(edited)) => id == edited,
+            other => other.is_some_and(|element| element.shape() == id.shape),
         };
-        let effect = if self.is_forward { "stricter" } else { "looser" };
-        Change {
-            kind: ChangeKind::Unknown,
-            subject: outline.subject(doubt.root),
-            component: None,
-            message: format!("the rules for {nodes}{others} may have become {effect}"),
-            targets: vec![label.text.clone()],
-            more_targets: 0,
-            anchor: self.anchor(std::slice::from_ref(&label), element),
-            labels: vec![label],
-            counterexample: None,
-            reason: Some(Unknown::new(&doubt.reason, &self.speakers)),
-            key: Key::new(effect).element(outline, element).finish(),
-        }
+        graph.blame(&direction.rejecting.validator, is_edited, &direction.runner.settings.budget);
     }
+    evidence
+}
 
-    /// The first label in the new version. With none, `element` is the old version's.
-    fn anchor(&self, labels: &[Label], element: Element) -> Location {
-        if let Some(label) = labels.iter().find(|label| !label.in_old) {
-            return label.location.clone();
-        }
-        let (old, new) = match self.is_forward {
-            true => (self.accepting, self.rejecting.outline.document),
-            false => (self.rejecting, self.accepting.outline.document),
-        };
-        let enclosing = old
-            .outline
-            .above([element.shape()], |link| old.counterparts.shape(link.child).is_none());
-        let same_file =
-            |shape: &&Shape| file_name(&shape.location) == file_name(&labels[0].location);
-        match enclosing.iter().find_map(|&shape| old.counterparts.shape(shape)) {
-            Some(shape) => new[shape].location.clone(),
-            None => match new.shapes.iter().find(same_file).or(new.shapes.first()) {
-                Some(shape) => Location::line(&shape.location.file, 1),
-                None => Label::whole_document(&new.name).location,
-            },
-        }
+/// The unknown change for a target that could not be compared as a whole. It may stand for
+/// `others` too.
+pub(super) fn doubt(direction: &Direction<'_, '_>, doubt: Doubt, others: usize) -> Change {
+    let (outline, element) =
+        (&direction.rejecting.outline, Element::Target(doubt.root, doubt.target));
+    let label = Label { in_old: !direction.is_forward, ..outline.label(element) };
+    let nodes = phrase::selected(outline.document, outline.selector(doubt.root, doubt.target));
+    let others = match others {
+        0 => String::new(),
+        _ => format!(" and {}", phrase::count(others as u64, "other target")),
+    };
+    let effect = if direction.is_forward { "stricter" } else { "looser" };
+    Change {
+        kind: ChangeKind::Unknown,
+        subject: outline.subject(doubt.root),
+        component: None,
+        message: format!("the rules for {nodes}{others} may have become {effect}"),
+        targets: vec![label.text.clone()],
+        more_targets: 0,
+        anchor: anchor(direction, std::slice::from_ref(&label), element),
+        labels: vec![label],
+        counterexample: None,
+        reason: Some(Unknown::new(&doubt.reason, &direction.speakers)),
+        key: Key::new(effect).element(outline, element).finish(),
     }
+}
 
-    /// The nearest targets that lead to an edit, and how many more there are.
-    fn affected_targets(&self, blame: &Culprit<'_>) -> (Vec<String>, usize) {
-        let (outline, document) = (&self.rejecting.outline, self.rejecting.outline.document);
-        let (mut targets, mut shapes) = (Vec::new(), Vec::new());
-        for hit in &blame.hits {
-            match hit.element {
-                Element::Target(root, index) => targets.push((root, index)),
-                element => shapes.push(element.shape()),
-            }
-        }
-        for root in outline.above(shapes, |_| true) {
-            targets.extend((0..document[root].targets.len()).map(|index| (root, index)));
-        }
-        targets.retain(|target| !blame.hits.iter().all(|hit| hit.harmless.contains(target)));
-        let selectors: IndexSet<_, FxBuildHasher> =
-            targets.into_iter().map(|(root, index)| outline.selector(root, index)).collect();
-        let listed =
-            selectors.iter().take(TARGETS_LISTED).map(|each| each.display(&document.prefixes));
-        (listed.collect(), selectors.len().saturating_sub(TARGETS_LISTED))
+/// The first label in the new version. With none, `element` is the old version's.
+fn anchor(direction: &Direction<'_, '_>, labels: &[Label], element: Element) -> Location {
+    if let Some(label) = labels.iter().find(|label| !label.in_old) {
+        return label.location.clone();
     }
+    let (old, new) = match direction.is_forward {
+        true => (direction.accepting, direction.rejecting.outline.document),
+        false => (direction.rejecting, direction.accepting.outline.document),
+    };
+    let enclosing =
+        old.outline.above([element.shape()], |link| old.counterparts.shape(link.child).is_none());
+    let same_file = |shape: &&Shape| file_name(&shape.location) == file_name(&labels[0].location);
+    match enclosing.iter().find_map(|&shape| old.counterparts.shape(shape)) {
+        Some(shape) => new[shape].location.clone(),
+        None => match new.shapes.iter().find(same_file).or(new.shapes.first()) {
+            Some(shape) => Location::line(&shape.location.file, 1),
+            None => Label::whole_document(&new.name).location,
+        },
+    }
+}
+
+/// The nearest targets that lead to an edit, and how many more there are.
+fn affected_targets(version: &Version<'_>, blame: &Culprit<'_>) -> (Vec<String>, usize) {
+    let (outline, document) = (&version.outline, version.outline.document);
+    let (mut targets, mut shapes) = (Vec::new(), Vec::new());
+    for hit in &blame.hits {
+        match hit.element {
+            Element::Target(root, index) => targets.push((root, index)),
+            element => shapes.push(element.shape()),
+        }
+    }
+    for root in outline.above(shapes, |_| true) {
+        targets.extend((0..document[root].targets.len()).map(|index| (root, index)));
+    }
+    targets.retain(|target| !blame.hits.iter().all(|hit| hit.harmless.contains(target)));
+    let selectors: IndexSet<_, FxBuildHasher> =
+        targets.into_iter().map(|(root, index)| outline.selector(root, index)).collect();
+    let listed = selectors.iter().take(TARGETS_LISTED).map(|each| each.display(&document.prefixes));
+    (listed.collect(), selectors.len().saturating_sub(TARGETS_LISTED))
 }
 
 fn file_name(location: &Location) -> Option<&str> {

@@ -66,6 +66,32 @@ impl<'d> Version<'d> {
         });
         edited.collect()
     }
+
+    /// The routes on which an element takes effect.
+    pub fn routes(&self, element: Element) -> impl Iterator<Item = Descent> {
+        let own = match element {
+            Element::Target(root, target) => Some(Descent::direct(root, target)),
+            _ => None,
+        };
+        let others = own.is_none().then(|| self.outline.routes(element.shape()));
+        own.into_iter().chain(others.into_iter().flatten())
+    }
+
+    /// The constraints that some elements stand for.
+    pub fn constraints_of(
+        &self,
+        elements: impl Iterator<Item = Element>,
+    ) -> FxHashSet<ConstraintId> {
+        let mut constraints = FxHashSet::default();
+        for element in elements {
+            match element {
+                Element::Target(..) => {}
+                Element::Shape(id) => constraints.extend(self.outline.constraints(id)),
+                Element::Constraint(id) => constraints.extend([id]),
+            }
+        }
+        constraints
+    }
 }
 
 /// The search for graphs that are valid under one version and not under the other.
