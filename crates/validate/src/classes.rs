@@ -30,7 +30,7 @@ impl Instances {
         }
         let mut pending: Vec<Node> = classes.keys().copied().collect();
         while let Some(class) = pending.pop() {
-            let in_shapes = data.related(&data.plan.own_subclasses, class, false);
+            let in_shapes = data.related(&data.given.own_subclasses, class, false);
             for above in data.objects(class, Constant::SUBCLASS_OF).iter().copied().chain(in_shapes)
             {
                 let entry = classes.entry(above).or_insert_with(|| {

@@ -15,12 +15,19 @@ impl Constant {
     pub const SUBCLASS_OF: Self = Self(TermId(1));
 }
 
-/// The terms of the document and the ontology.
-pub(crate) struct Constants(pub TermTable);
+/// The terms of the document and the ontology, and the subclass triples among them.
+#[derive(Default)]
+pub(crate) struct Constants {
+    pub terms: TermTable,
+    /// Part of every data graph.
+    pub ontology: GivenSubclasses,
+    /// Seen only by `sh:class` and class targets.
+    pub own_subclasses: GivenSubclasses,
+}
 
 impl Constants {
     pub fn new() -> Self {
-        let mut constants = Self(TermTable::default());
+        let mut constants = Self::default();
         assert_eq!(
             [constants.add(rdf::TYPE), constants.add(rdfs::SUB_CLASS_OF)],
             [Constant::TYPE, Constant::SUBCLASS_OF]
@@ -29,7 +36,7 @@ impl Constants {
     }
 
     pub fn add<'a>(&mut self, term: impl Into<TermRef<'a>>) -> Constant {
-        Constant(self.0.intern(term.into()))
+        Constant(self.terms.intern(term.into()))
     }
 }
 

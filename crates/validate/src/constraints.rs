@@ -6,9 +6,8 @@ use std::collections::BTreeMap;
 use oxrdf::TermRef;
 
 use crate::circuit::Wire;
-use crate::data::Node;
-use crate::evaluate::{Evaluator, ShapeAtom};
-use crate::far::ChecksWanted;
+use crate::data::{Node, ShapeAtom};
+use crate::evaluate::{ChecksWanted, Evaluator};
 use crate::sparql::{self, QueryViolation};
 use crate::{Site, Undecided};
 use shapeproof_model::shapes::{Component, ConstraintId, OpaqueKind, Qualified, ShapeId};
@@ -158,9 +157,15 @@ impl Evaluator<'_> {
             }
             Component::Opaque(opaque) => match &opaque.kind {
                 OpaqueKind::Sparql(query) => {
-                    for solution in
-                        sparql::violations(data, query, constraint, focus, values, self.budget)?
-                    {
+                    for solution in sparql::violations(
+                        &plan.queries,
+                        data,
+                        query,
+                        constraint,
+                        focus,
+                        values,
+                        self.budget,
+                    )? {
                         ask(About::Solution(Box::new(solution)), Wire::FALSE);
                     }
                 }

@@ -3,14 +3,27 @@
 use oxrdf::TermRef;
 use rustc_hash::FxHashMap;
 
-use crate::constants::{Constant, GivenSubclasses};
-use crate::path::PathStep;
-use crate::plan::CompiledDocument;
+use crate::constants::{Constant, Constants, GivenSubclasses};
 use shapeproof_model::rdf::{Graph, TermId, TermTable};
+use shapeproof_model::shapes::ShapeId;
 
 /// A term, with one number however many places mention it. The graph's terms come first, then
 /// the constants, then the *strangers*: terms that neither has.
 pub(crate) type Node = TermId;
+
+/// A shape at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ShapeAtom {
+    pub shape: ShapeId,
+    pub node: Node,
+}
+
+/// One edge, forwards or backwards.
+#[derive(Clone, Copy)]
+pub(crate) struct PathStep {
+    pub predicate: Constant,
+    pub inverse: bool,
+}
 
 /// Nodes, sorted and distinct. Most often there is one, which needs no allocation.
 pub(crate) enum Values {
@@ -31,7 +44,7 @@ impl std::ops::Deref for Values {
 
 /// The triples that shapes see, with one number for each term.
 pub(crate) struct Data<'a> {
-    pub plan: &'a CompiledDocument<'a>,
+    pub given: &'a Constants,
     pub graph: &'a Graph,
     /// The constants that the graph has, in both directions.
     nodes: FxHashMap<Constant, Node>,
@@ -41,15 +54,15 @@ pub(crate) struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// Costs as much as the smaller of the graph and the document.
-    pub fn new(plan: &'a CompiledDocument<'a>, graph: &'a Graph) -> Self {
-        let (ours, theirs) = (&plan.constants.0, graph.terms());
+    pub fn new(given: &'a Constants, graph: &'a Graph) -> Self {
+        let (ours, theirs) = (&given.terms, graph.terms());
         let nodes: FxHashMap<Constant, Node> = if ours.len() < theirs.len() {
             ours.iter().filter_map(|(id, term)| Some((Constant(id), theirs.id(term)?))).collect()
         } else {
             theirs.iter().filter_map(|(id, term)| Some((Constant(ours.id(term)?), id))).collect()
         };
         let constants = nodes.iter().map(|(&constant, &node)| (node, constant)).collect();
-        Self { plan, graph, nodes, constants, strangers: TermTable::default() }
+        Self { given, graph, nodes, constants, strangers: TermTable::default() }
     }
 
     fn first_constant(&self) -> usize {
@@ -57,7 +70,7 @@ impl<'a> Data<'a> {
     }
 
     fn first_stranger(&self) -> usize {
-        self.first_constant() + self.plan.constants.0.len()
+        self.first_constant() + self.given.terms.len()
     }
 
     pub fn node(&self, constant: Constant) -> Node {
@@ -78,7 +91,7 @@ impl<'a> Data<'a> {
 
     /// The node of a term, unless it is a stranger that has none yet.
     pub fn find(&self, term: TermRef<'_>) -> Option<Node> {
-        let constant = || Some(self.node(Constant(self.plan.constants.0.id(term)?)));
+        let constant = || Some(self.node(Constant(self.given.terms.id(term)?)));
         let stranger = || Some(Node::at(self.first_stranger() + self.strangers.id(term)?.index()));
         self.graph.terms().id(term).or_else(constant).or_else(stranger)
     }
@@ -94,7 +107,7 @@ impl<'a> Data<'a> {
         if let Some(place) = node.index().checked_sub(self.first_stranger()) {
             self.strangers.term(TermId::at(place))
         } else if let Some(place) = node.index().checked_sub(self.first_constant()) {
-            self.plan.constants.0.term(TermId::at(place))
+            self.given.terms.term(TermId::at(place))
         } else {
             self.graph.terms().term(node)
         }
@@ -114,7 +127,7 @@ impl<'a> Data<'a> {
         let pairs = self.edges(node, step);
         let in_graph = pairs.iter().map(|&[_, neighbour]| neighbour);
         if step.predicate == Constant::SUBCLASS_OF {
-            let in_ontology = self.related(&self.plan.ontology, node, step.inverse);
+            let in_ontology = self.related(&self.given.ontology, node, step.inverse);
             let mut nodes: Vec<Node> = in_graph.chain(in_ontology).collect();
             nodes.sort_unstable();
             nodes.dedup();
@@ -147,7 +160,7 @@ impl<'a> Data<'a> {
         &self,
         [subject, predicate, object]: [Option<Node>; 3],
     ) -> impl Iterator<Item = [Node; 3]> {
-        let (ontology, p) = (&self.plan.ontology, self.node(Constant::SUBCLASS_OF));
+        let (ontology, p) = (&self.given.ontology, self.node(Constant::SUBCLASS_OF));
         let in_ontology: Box<dyn Iterator<Item = [Node; 3]>> = match (subject, object) {
             _ if predicate.is_some_and(|predicate| predicate != p) => Box::new(std::iter::empty()),
             (Some(s), _) => Box::new(self.related(ontology, s, false).map(move |o| [s, p, o])),

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Gate, Wire};
 use crate::classes::Instances;
-use crate::data::{Data, Node, Values};
-use crate::far::{ChecksWanted, Far};
+use crate::data::{Data, ShapeAtom, Values};
 use crate::fixpoint::{self, Rank};
 use crate::pages::Pages;
 use crate::plan::{CompiledDocument, Method};
+use crate::reach::Far;
 use crate::{Site, Undecided};
 use shapeproof_model::budget::{Budget, Limit};
 use shapeproof_model::semantics::Truth;
@@ -22,11 +22,12 @@ const WORK_PER_POLL: usize = 4096;
 /// A path leads far from a node if walking it takes more moves than this.
 const NEAR: usize = 64;
 
-/// A shape at a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ShapeAtom {
-    pub shape: ShapeId,
-    pub node: Node,
+/// How many of a constraint's checks are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ChecksWanted {
+    /// One that fails, if there is any.
+    One,
+    All,
 }
 
 /// What one thread knows about the atoms of one graph.
@@ -48,9 +49,14 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(data: &'a Data<'a>, classes: &'a Instances, budget: &'a Budget) -> Self {
+    pub fn new(
+        plan: &'a CompiledDocument<'a>,
+        data: &'a Data<'a>,
+        classes: &'a Instances,
+        budget: &'a Budget,
+    ) -> Self {
         Self {
-            plan: data.plan,
+            plan,
             data,
             classes,
             budget,
@@ -175,7 +181,7 @@ impl<'a> Evaluator<'a> {
 
     /// The value nodes, unless the path leads far.
     pub fn near_values(&mut self, atom: ShapeAtom) -> Result<Option<Values>, Limit> {
-        if self.far.get(&atom.shape).is_some_and(|far| far.has_started_at(atom.node)) {
+        if self.far.get(&atom.shape).is_some_and(|far| far.reach.has_started_at(atom.node)) {
             return Ok(None);
         }
         self.values_within(atom, NEAR)

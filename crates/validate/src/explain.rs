@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::Wire;
 use crate::constraints::{About, Requirement};
-use crate::data::{Node, Values};
-use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::data::{Node, ShapeAtom, Values};
+use crate::evaluate::Evaluator;
 use crate::findings::FailedCheck;
 use crate::fixpoint::Rank;
 use crate::pages::Pages;

@@ -2,42 +2,19 @@
 //!
 //! Listing the values for each focus node would take quadratic time. But most constraints turn on a
 //! few *telling* values: those that fail, or the first few that count. Each region of the path's
-//! [`Reachability`] keeps a *sample* of the telling values beyond it, and the constraint is checked on that.
+//! `Reachability` keeps a *sample* of the telling values beyond it, and the constraint is checked on that.
 //! Where the values' shapes are recursive, each region gets a gate instead.
-
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use crate::Undecided;
 use crate::circuit::Wire;
-use crate::data::{Node, Values};
-use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::data::{Node, ShapeAtom, Values};
+use crate::evaluate::{ChecksWanted, Evaluator};
 use crate::path::CompiledPath;
-use crate::reach::Reachability;
+use crate::reach::{Far, Sample};
 use shapeproof_model::shapes::{Component, ConstraintId, Qualified};
 
 /// A sample of this size may lack some telling values.
 const FULL_SAMPLE: usize = 16;
-
-/// The lowest telling values, sorted. Along a list, regions share theirs.
-type Sample = Rc<[Node]>;
-
-/// What is known about the path of one shape.
-#[derive(Default)]
-pub(crate) struct Far {
-    reach: Reachability,
-    /// By constraint, and then by region.
-    samples: FxHashMap<u32, Vec<Option<Sample>>>,
-    wires: FxHashMap<u32, Vec<Option<Wire>>>,
-}
-
-impl Far {
-    /// Whether the path has already been found to lead far from this node.
-    pub fn has_started_at(&self, focus: Node) -> bool {
-        self.reach.has_started_at(focus)
-    }
-}
 
 /// Which values a constraint turns on.
 #[derive(Clone, Copy)]
@@ -49,14 +26,6 @@ enum Telling<'d> {
     /// Those that a qualified count counts.
     Counted(&'d Qualified),
     Only(Node),
-}
-
-/// How many of a constraint's checks are wanted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ChecksWanted {
-    /// One that fails, if there is any.
-    One,
-    All,
 }
 
 impl<'a> Evaluator<'a> {

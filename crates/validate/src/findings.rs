@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Undecided;
 use crate::constraints::{About, Requirement};
-use crate::data::Node;
-use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::data::{Node, ShapeAtom};
+use crate::evaluate::Evaluator;
 use crate::plan::CompiledDocument;
 use shapeproof_model::shapes::Component;
 

@@ -8,10 +8,7 @@ use std::sync::OnceLock;
 use oxrdf::BlankNode;
 use rustc_hash::FxHashSet;
 
-use crate::{Report, Site, Undecided, ValidationResult, Validator};
-use shapeproof_model::budget::Budget;
-use shapeproof_model::rdf::Graph;
-use shapeproof_model::semantics::{Recursion, Semantics};
+use crate::ValidationResult;
 use shapeproof_model::shapes::{
     Component, ConstraintId, Document, Opaque, Selector, Shape, ShapeId, sh,
 };
@@ -22,100 +19,15 @@ const OF_EACH_VALUE: &str = "Class Datatype NodeKind MinExclusive MinInclusive M
 
 /// The gaps of a document.
 pub(crate) struct Gaps {
-    any: bool,
+    pub any: bool,
     /// Those below a negation.
-    negated: FxHashSet<ConstraintId>,
+    pub negated: FxHashSet<ConstraintId>,
     /// The document with each gap undefined.
-    doubted: OnceLock<Document>,
-}
-
-impl Validator<'_> {
-    /// Fails if the verdict of a report on this graph may rest on something that was left out.
-    pub fn vouch_for(
-        &self,
-        report: &Report,
-        graph: &Graph,
-        budget: &Budget,
-    ) -> Result<(), Undecided> {
-        let document = self.document();
-        if let Some((_, location)) = document.entailment.first()
-            && !report.results.iter().any(|result| survives_inference(result, document))
-        {
-            return Err(Undecided::Entailment(location.clone().into()));
-        }
-        let suspect = if report.conforms {
-            self.doubt_success(&report.left_out, |by| by.conforms(graph, budget))?
-        } else {
-            let fails = |by: &Validator<'_>| Ok(by.validate(graph, budget)?.has_false_result());
-            self.doubt(&report.left_out, fails)?.map(Site::Constraint)
-        };
-        let Some(site) = suspect else { return Ok(()) };
-        let location = Box::new(site.location(document).clone());
-        Err(match site.opaque(document) {
-            Some(gap) if gap.component == sh("SPARQLConstraintComponent") => {
-                Undecided::Query { location, reason: "it cannot be run".into() }
-            }
-            _ => Undecided::LeftOut(location),
-        })
-    }
-
-    /// Whether some constraint cannot be evaluated.
-    pub fn has_gaps(&self) -> bool {
-        self.gaps().any
-    }
-
-    /// One of the constraints that a run left out, if its failure may rest on that. `fails` says
-    /// whether another validator finds the failure too.
-    pub fn doubt(
-        &self,
-        left_out: &[Site],
-        fails: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
-    ) -> Result<Option<ConstraintId>, Undecided> {
-        let suspect = left_out.iter().find_map(|site| match site {
-            Site::Constraint(id) => self.gaps().negated.get(id).copied(),
-            Site::Target(..) => None,
-        });
-        Ok(if suspect.is_none() || fails(&self.doubter())? { None } else { suspect })
-    }
-
-    /// One of the things that a run left out, if its success may rest on that. `succeeds` says
-    /// whether another validator succeeds too.
-    pub fn doubt_success(
-        &self,
-        left_out: &[Site],
-        succeeds: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
-    ) -> Result<Option<Site>, Undecided> {
-        let (constraints, targets): (Vec<Site>, Vec<Site>) =
-            left_out.iter().partition(|site| matches!(site, Site::Constraint(_)));
-        let can_fail = |target: &Site| !self.document()[target.shape()].constraints.is_empty();
-        if let Some(target) = targets.into_iter().find(can_fail) {
-            return Ok(Some(target));
-        }
-        let Some(&suspect) = constraints.first() else { return Ok(None) };
-        // A gap may also decide whether a cycle through negation has any model.
-        let is_sure = self.paradoxical().is_empty() && succeeds(&self.doubter())?;
-        Ok((!is_sure).then_some(suspect))
-    }
-
-    /// A validator to which the gaps are undefined.
-    fn doubter(&self) -> Validator<'_> {
-        // What holds in the one forced model holds in each of several.
-        let recursion = match self.plan.semantics.recursion {
-            Recursion::Stable => Recursion::WellFounded,
-            Recursion::Supported | Recursion::SupportedPartial => Recursion::KripkeKleene,
-            single => single,
-        };
-        let doubted = self.gaps().doubted.get_or_init(|| with_gaps_undefined(self.document()));
-        Validator::new(doubted, &Semantics { recursion, ..self.plan.semantics.clone() })
-    }
-
-    fn gaps(&self) -> &Gaps {
-        self.gaps.get_or_init(|| Gaps::of(self.document()))
-    }
+    pub doubted: OnceLock<Document>,
 }
 
 impl Gaps {
-    fn of(document: &Document) -> Self {
+    pub fn of(document: &Document) -> Self {
         let components = |shape: ShapeId| document[shape].constraints.iter().map(|c| &c.component);
         let gaps_in = |shape: ShapeId| {
             let places = components(shape).zip(0..).filter(|(it, _)| it.left_out().is_some());
@@ -138,7 +50,7 @@ impl Gaps {
 }
 
 /// Puts a shape that denies itself in the place of each gap.
-fn with_gaps_undefined(document: &Document) -> Document {
+pub(crate) fn undefined_in(document: &Document) -> Document {
     let mut doubted = document.clone();
     let liar = doubted.push(Shape::new(BlankNode::new_unchecked("undefined")));
     doubted[liar].constraints.push(Component::Not(liar).into());
@@ -166,7 +78,7 @@ fn is_of_each_value(gap: &Opaque) -> bool {
 }
 
 /// Whether a result stays, whichever triples are added to the data.
-fn survives_inference(result: &ValidationResult, document: &Document) -> bool {
+pub(crate) fn survives_inference(result: &ValidationResult, document: &Document) -> bool {
     use Component::{Closed, Disjoint, Filter, LessThan, LessThanOrEquals, MaxCount, UniqueLang};
     // A query may select fewer nodes of a larger graph.
     let mut targets = document.shapes.iter().flat_map(|shape| &shape.targets);

@@ -2,16 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::constants::{Constant, Constants};
-use crate::data::{Data, Node, Values};
+use crate::constants::Constants;
+use crate::data::{Data, Node, PathStep, Values};
 use shapeproof_model::shapes::Path;
-
-/// One edge, forwards or backwards.
-#[derive(Clone, Copy)]
-pub(crate) struct PathStep {
-    pub predicate: Constant,
-    pub inverse: bool,
-}
 
 /// A state of a path's automaton.
 pub(crate) type PathState = u32;

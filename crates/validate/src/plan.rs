@@ -44,11 +44,7 @@ pub(crate) struct CompiledDocument<'d> {
     pub semantics: Semantics,
     pub constants: Constants,
     pub targets: TargetIndex,
-    pub queries: Queries,
-    /// Part of every data graph.
-    pub ontology: GivenSubclasses,
-    /// Seen only by `sh:class` and class targets.
-    pub own_subclasses: GivenSubclasses,
+    pub queries: Queries<'d>,
     /// The shapes that can leave a graph with no model: those that negate a shape of their own
     /// cycle, if models must be total.
     pub paradoxical: Vec<ShapeId>,
@@ -76,13 +72,14 @@ impl<'d> CompiledDocument<'d> {
             .iter()
             .map(|shape| CompiledShape::new(shape, semantics, &mut constants));
         let rules: Vec<CompiledShape> = rules.collect();
+        let targets = TargetIndex::new(document, &mut constants);
+        constants.ontology = GivenSubclasses::new(&ontology, &mut constants);
+        constants.own_subclasses = GivenSubclasses::new(own_subclasses, &mut constants);
         let mut plan = Self {
             document,
             semantics: semantics.clone(),
-            targets: TargetIndex::new(document, &mut constants),
+            targets,
             queries: Queries::new(document),
-            ontology: GivenSubclasses::new(&ontology, &mut constants),
-            own_subclasses: GivenSubclasses::new(own_subclasses, &mut constants),
             paradoxical: Vec::new(),
             has_threshold: rules.iter().any(|rule| !rule.counts),
             rules,

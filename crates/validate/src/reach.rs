@@ -1,9 +1,13 @@
 //! Where a path leads from many focus nodes, with each part of the graph walked once.
 
+use std::rc::Rc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 use shapeproof_model::components::Components;
 
+use crate::circuit::Wire;
 use crate::data::{Data, Node};
 use crate::pages::Pages;
 use crate::path::{END, PathAutomaton, PathState, START};
@@ -99,4 +103,16 @@ impl Reachability {
         }
         Ok(known[start].clone().expect("the start is summarised last"))
     }
+}
+
+/// The lowest telling values, sorted. Along a list, regions share theirs.
+pub(crate) type Sample = Rc<[Node]>;
+
+/// What is known about the path of one shape.
+#[derive(Default)]
+pub(crate) struct Far {
+    pub reach: Reachability,
+    /// By constraint, and then by region.
+    pub samples: FxHashMap<u32, Vec<Option<Sample>>>,
+    pub wires: FxHashMap<u32, Vec<Option<Wire>>>,
 }

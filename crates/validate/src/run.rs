@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use crate::Undecided;
 use crate::circuit::Wire;
-use crate::evaluate::{Evaluator, ShapeAtom};
+use crate::data::ShapeAtom;
+use crate::evaluate::Evaluator;
 use crate::findings::{FailedCheck, FindingsWalk};
 use crate::models::{self, GoalValues, ModelQuestion};
 use crate::plan::{CompiledDocument, Method};
@@ -91,7 +92,7 @@ impl Evaluator<'_> {
         if goals.len() <= GOALS_PER_BATCH {
             return self.not_true(goals).inspect(|_| advance(goals.len()));
         }
-        let (data, classes, budget) = (self.data, self.classes, self.budget);
+        let (plan, data, classes, budget) = (self.plan, self.data, self.classes, self.budget);
         // Terms are stored in the order of the data, so that is the quickest order to read them in.
         let places = data.graph.first_places();
         goals.par_sort_by_cached_key(|goal| (goal.shape, places.get(goal.node.index()).copied()));
@@ -100,7 +101,7 @@ impl Evaluator<'_> {
         let is_metered = self.budget.steps().is_some();
         let threads = if is_metered { 1 } else { rayon::current_num_threads() };
         let work = |thread: usize| {
-            let mut evaluator = Evaluator::new(data, classes, budget);
+            let mut evaluator = Evaluator::new(plan, data, classes, budget);
             let mut failing = Vec::new();
             for (place, batch) in
                 goals.chunks(GOALS_PER_BATCH).enumerate().skip(thread).step_by(threads)

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use crate::classes::Instances;
 use crate::constants::{Constant, Constants};
-use crate::data::{Data, Node};
-use crate::evaluate::ShapeAtom;
-use crate::{Site, Undecided, sparql};
+use crate::data::{Data, Node, ShapeAtom};
+use crate::sparql::{self, Queries};
+use crate::{Site, Undecided};
 use shapeproof_model::budget::Budget;
 use shapeproof_model::shapes::{Document, Selector, ShapeId};
 
@@ -48,12 +48,12 @@ impl TargetIndex {
 
 /// The goals, sorted and distinct, and the targets that have no reading.
 pub(crate) fn goals(
+    index: &TargetIndex,
+    queries: &Queries<'_>,
     data: &mut Data<'_>,
     classes: &Instances,
     budget: &Budget,
 ) -> Result<(Vec<ShapeAtom>, Vec<Site>), Undecided> {
-    let plan = data.plan;
-    let index = &plan.targets;
     let mut goals: Vec<ShapeAtom> = index
         .nodes
         .iter()
@@ -85,11 +85,11 @@ pub(crate) fn goals(
     }
     let mut left_out = Vec::new();
     for &site in &index.opaque {
-        let Some(query) = site.query(plan.document) else {
+        let Some(query) = site.query(queries.document) else {
             left_out.push(site);
             continue;
         };
-        for term in sparql::focus_nodes(data, query, site, budget)? {
+        for term in sparql::focus_nodes(queries, data, query, site, budget)? {
             goals.push(ShapeAtom { shape: site.shape(), node: data.admit(term.as_ref()) });
         }
     }
@@ -100,12 +100,13 @@ pub(crate) fn goals(
 
 /// Whether the target at a place of a shape selects a term, even if the shape is deactivated.
 pub(crate) fn selects(
+    queries: &Queries<'_>,
     data: &Data<'_>,
     (shape, place): (ShapeId, usize),
     term: TermRef<'_>,
     budget: &Budget,
 ) -> Result<bool, Undecided> {
-    let (document, site) = (data.plan.document, Site::Target(shape, place as u32));
+    let (document, site) = (queries.document, Site::Target(shape, place as u32));
     let with_node = |iri: &NamedNode| data.find(term).zip(data.find(iri.into()));
     let has = |pattern| data.matching(pattern).next().is_some();
     Ok(match &document[shape].targets[place].selector {
@@ -115,9 +116,9 @@ pub(crate) fn selects(
         Selector::SubjectsOf(p) => with_node(p).is_some_and(|(s, p)| has([Some(s), Some(p), None])),
         Selector::ObjectsOf(p) => with_node(p).is_some_and(|(o, p)| has([None, Some(p), Some(o)])),
         Selector::Opaque(_) => match site.query(document) {
-            Some(query) => {
-                sparql::focus_nodes(data, query, site, budget)?.iter().any(|it| it.as_ref() == term)
-            }
+            Some(query) => sparql::focus_nodes(queries, data, query, site, budget)?
+                .iter()
+                .any(|it| it.as_ref() == term),
             None => false,
         },
     })

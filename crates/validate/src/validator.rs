@@ -7,21 +7,21 @@ use oxrdf::{NamedNodeRef, Term, TermRef};
 
 use crate::circuit::Wire;
 use crate::classes::Instances;
-use crate::data::Data;
-use crate::evaluate::{Evaluator, ShapeAtom};
-use crate::gaps::Gaps;
+use crate::data::{Data, ShapeAtom};
+use crate::evaluate::Evaluator;
+use crate::gaps::{self, Gaps};
 use crate::models::ModelQuestion;
 use crate::plan::CompiledDocument;
-use crate::{Report, Undecided, explain, targets};
+use crate::{Report, Site, Undecided, explain, targets};
 use shapeproof_model::budget::{Budget, Progress};
 use shapeproof_model::rdf::Graph;
-use shapeproof_model::semantics::{Semantics, Truth};
-use shapeproof_model::shapes::{Document, ShapeId};
+use shapeproof_model::semantics::{Recursion, Semantics, Truth};
+use shapeproof_model::shapes::{ConstraintId, Document, ShapeId, sh};
 
 /// A document compiled for validating any number of graphs, from any number of threads.
 pub struct Validator<'d> {
-    pub(crate) plan: CompiledDocument<'d>,
-    pub(crate) gaps: OnceLock<Gaps>,
+    plan: CompiledDocument<'d>,
+    gaps: OnceLock<Gaps>,
     on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
 }
 
@@ -60,13 +60,19 @@ impl<'d> Validator<'d> {
         node: TermRef<'_>,
         budget: &Budget,
     ) -> Result<bool, Undecided> {
-        targets::selects(&Data::new(&self.plan, graph), target, node, budget)
+        targets::selects(
+            &self.plan.queries,
+            &Data::new(&self.plan.constants, graph),
+            target,
+            node,
+            budget,
+        )
     }
 
     /// Tells whether triples with a predicate can change a report. The others need not be loaded.
     pub fn relevance(&self) -> impl Fn(NamedNodeRef<'_>) -> bool + Sync {
         let sees_all = self.plan.sees_all_triples();
-        move |predicate| sees_all || self.plan.constants.0.id(predicate.into()).is_some()
+        move |predicate| sees_all || self.plan.constants.terms.id(predicate.into()).is_some()
     }
 
     /// Whether the graph is valid. Cheaper than [`Self::validate`].
@@ -171,6 +177,89 @@ impl<'d> Validator<'d> {
         })
     }
 
+    /// Fails if the verdict of a report on this graph may rest on something that was left out.
+    pub fn vouch_for(
+        &self,
+        report: &Report,
+        graph: &Graph,
+        budget: &Budget,
+    ) -> Result<(), Undecided> {
+        let document = self.document();
+        if let Some((_, location)) = document.entailment.first()
+            && !report.results.iter().any(|result| gaps::survives_inference(result, document))
+        {
+            return Err(Undecided::Entailment(location.clone().into()));
+        }
+        let suspect = if report.conforms {
+            self.doubt_success(&report.left_out, |by| by.conforms(graph, budget))?
+        } else {
+            let fails = |by: &Validator<'_>| Ok(by.validate(graph, budget)?.has_false_result());
+            self.doubt(&report.left_out, fails)?.map(Site::Constraint)
+        };
+        let Some(site) = suspect else { return Ok(()) };
+        let location = Box::new(site.location(document).clone());
+        Err(match site.opaque(document) {
+            Some(gap) if gap.component == sh("SPARQLConstraintComponent") => {
+                Undecided::Query { location, reason: "it cannot be run".into() }
+            }
+            _ => Undecided::LeftOut(location),
+        })
+    }
+
+    /// Whether some constraint cannot be evaluated.
+    pub fn has_gaps(&self) -> bool {
+        self.gaps().any
+    }
+
+    /// One of the constraints that a run left out, if its failure may rest on that. `fails` says
+    /// whether another validator finds the failure too.
+    pub fn doubt(
+        &self,
+        left_out: &[Site],
+        fails: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
+    ) -> Result<Option<ConstraintId>, Undecided> {
+        let suspect = left_out.iter().find_map(|site| match site {
+            Site::Constraint(id) => self.gaps().negated.get(id).copied(),
+            Site::Target(..) => None,
+        });
+        Ok(if suspect.is_none() || fails(&self.doubter())? { None } else { suspect })
+    }
+
+    /// One of the things that a run left out, if its success may rest on that. `succeeds` says
+    /// whether another validator succeeds too.
+    pub fn doubt_success(
+        &self,
+        left_out: &[Site],
+        succeeds: impl FnOnce(&Validator<'_>) -> Result<bool, Undecided>,
+    ) -> Result<Option<Site>, Undecided> {
+        let (constraints, targets): (Vec<Site>, Vec<Site>) =
+            left_out.iter().partition(|site| matches!(site, Site::Constraint(_)));
+        let can_fail = |target: &Site| !self.document()[target.shape()].constraints.is_empty();
+        if let Some(target) = targets.into_iter().find(can_fail) {
+            return Ok(Some(target));
+        }
+        let Some(&suspect) = constraints.first() else { return Ok(None) };
+        // A gap may also decide whether a cycle through negation has any model.
+        let is_sure = self.paradoxical().is_empty() && succeeds(&self.doubter())?;
+        Ok((!is_sure).then_some(suspect))
+    }
+
+    /// A validator to which the gaps are undefined.
+    fn doubter(&self) -> Validator<'_> {
+        // What holds in the one forced model holds in each of several.
+        let recursion = match self.plan.semantics.recursion {
+            Recursion::Stable => Recursion::WellFounded,
+            Recursion::Supported | Recursion::SupportedPartial => Recursion::KripkeKleene,
+            single => single,
+        };
+        let doubted = self.gaps().doubted.get_or_init(|| gaps::undefined_in(self.document()));
+        Validator::new(doubted, &Semantics { recursion, ..self.plan.semantics.clone() })
+    }
+
+    fn gaps(&self) -> &Gaps {
+        self.gaps.get_or_init(|| Gaps::of(self.document()))
+    }
+
     /// Sets up a run on the goals of the targets, or on the one given.
     fn run<T>(
         &self,
@@ -180,13 +269,15 @@ impl<'d> Validator<'d> {
         work: impl FnOnce(&mut Evaluator<'_>, &[ShapeAtom]) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         budget.check()?;
-        let mut data = Data::new(&self.plan, graph);
+        let mut data = Data::new(&self.plan.constants, graph);
         let classes = Instances::new(&data);
         let (goals, left_out) = match only {
             Some((shape, term)) => (vec![ShapeAtom { shape, node: data.admit(term) }], Vec::new()),
-            None => targets::goals(&mut data, &classes, budget)?,
+            None => {
+                targets::goals(&self.plan.targets, &self.plan.queries, &mut data, &classes, budget)?
+            }
         };
-        let mut evaluator = Evaluator::new(&data, &classes, budget);
+        let mut evaluator = Evaluator::new(&self.plan, &data, &classes, budget);
         evaluator.left_out.extend(left_out);
         work(&mut evaluator, &goals)
     }

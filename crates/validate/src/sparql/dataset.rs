@@ -4,14 +4,16 @@ use std::cell::Cell;
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use oxrdf::{Term, TermRef};
+use oxrdf::{NamedNodeRef, Term, TermRef};
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
-use super::SHAPES_GRAPH;
 use super::functions::as_written;
 use crate::data::{Data, Node};
 use shapeproof_model::budget::Budget;
 use shapeproof_model::rdf::Graph;
+
+/// The value of `$shapesGraph`.
+pub const SHAPES_GRAPH: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:x-shacl:shapesGraph");
 
 /// How many triples a query reads between two readings of the clock.
 const TRIPLES_PER_POLL: u32 = 1024;

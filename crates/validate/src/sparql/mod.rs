@@ -12,22 +12,19 @@ mod rewrite;
 use std::sync::{Arc, OnceLock};
 
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, TermRef};
+use oxrdf::{Literal, NamedNode, Term, TermRef};
 use rustc_hash::FxHashMap;
 use spareval::{QueryEvaluationError, QueryResults, QuerySolution};
 use spargebra::Query;
 
 use super::data::{Data, Node};
 use super::{Site, Undecided};
-use dataset::Dataset;
+use dataset::{Dataset, SHAPES_GRAPH};
 use functions::Trouble;
 use rewrite::Prepared;
 use shapeproof_model::budget::Budget;
 use shapeproof_model::rdf::{Graph, Location};
 use shapeproof_model::shapes::{ConstraintId, Document, Sparql};
-
-/// The value of `$shapesGraph`.
-const SHAPES_GRAPH: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:x-shacl:shapesGraph");
 
 /// spareval recurses over a query's operators, in frames of up to 20 KB. A taller query than this
 /// is therefore run on a stack of its own, which holds the tallest that is read.
@@ -42,17 +39,17 @@ pub(super) struct QueryViolation {
 }
 
 /// The queries of a document, each prepared when it is first run.
-#[derive(Default)]
-pub(super) struct Queries {
+pub(super) struct Queries<'d> {
+    pub document: &'d Document,
     prepared: FxHashMap<Site, OnceLock<Result<Prepared, &'static str>>>,
     shapes_graph: OnceLock<Graph>,
 }
 
-impl Queries {
-    pub fn new(document: &Document) -> Self {
+impl<'d> Queries<'d> {
+    pub fn new(document: &'d Document) -> Self {
         let queries = Site::all(document).filter(|site| site.query(document).is_some());
         let prepared = queries.map(|site| (site, OnceLock::new())).collect();
-        Self { prepared, shapes_graph: OnceLock::new() }
+        Self { document, prepared, shapes_graph: OnceLock::new() }
     }
 
     pub fn sites(&self) -> impl Iterator<Item = Site> {
@@ -62,6 +59,7 @@ impl Queries {
 
 /// The violations of a constraint at a focus node that has these values.
 pub(super) fn violations(
+    queries: &Queries<'_>,
     data: &Data<'_>,
     sparql: &Sparql,
     constraint: ConstraintId,
@@ -69,8 +67,8 @@ pub(super) fn violations(
     values: &[Node],
     budget: &Budget,
 ) -> Result<Vec<QueryViolation>, Undecided> {
-    let call = Call { data, sparql, site: Site::Constraint(constraint), budget };
-    let shape = &data.plan.document[constraint.shape];
+    let call = Call { queries, data, sparql, site: Site::Constraint(constraint), budget };
+    let shape = &queries.document[constraint.shape];
     // A shape's message overrides that of a component, which is written for every use of it.
     let is_own = sparql.source.is_some() && !sparql.messages.is_empty();
     let templates =
@@ -82,7 +80,7 @@ pub(super) fn violations(
             let term = selected.or_else(|| Some(bound.find(|(known, _)| *known == name)?.1))?;
             Some(match term {
                 TermRef::Literal(literal) => literal.value().to_owned(),
-                resource => data.plan.document.prefixes.term(resource),
+                resource => queries.document.prefixes.term(resource),
             })
         };
         templates.iter().map(|template| fill(template, lookup)).collect::<Vec<_>>()
@@ -120,17 +118,19 @@ pub(super) fn violations(
 
 /// The terms that a target selects.
 pub(super) fn focus_nodes(
+    queries: &Queries<'_>,
     data: &Data<'_>,
     sparql: &Sparql,
     site: Site,
     budget: &Budget,
 ) -> Result<Vec<Term>, Undecided> {
-    let rows = Call { data, sparql, site, budget }.run(&[])?;
+    let rows = Call { queries, data, sparql, site, budget }.run(&[])?;
     Ok(rows.iter().filter_map(|row| row.get("this").cloned()).collect())
 }
 
 /// A query, about to be run on some data.
 struct Call<'a> {
+    queries: &'a Queries<'a>,
     data: &'a Data<'a>,
     sparql: &'a Sparql,
     site: Site,
@@ -143,7 +143,7 @@ impl Call<'_> {
         &'b self,
         given: &'b [(&'b str, TermRef<'b>)],
     ) -> impl Iterator<Item = (&'b str, TermRef<'b>)> {
-        let shape = self.data.plan.document[self.site.shape()].node.as_ref();
+        let shape = self.queries.document[self.site.shape()].node.as_ref();
         let context = [("currentShape", shape.into()), ("shapesGraph", SHAPES_GRAPH.into())];
         let parameters = self.sparql.bindings.iter();
         let parameters = parameters.map(|(variable, term)| (variable.as_str(), term.as_ref()));
@@ -164,8 +164,8 @@ impl Call<'_> {
     }
 
     fn run_in_place(&self, given: &[(&str, TermRef<'_>)]) -> Result<Vec<QuerySolution>, Undecided> {
-        let plan = self.data.plan;
-        let prepared = plan.queries.prepared[&self.site].get_or_init(|| {
+        let queries = self.queries;
+        let prepared = queries.prepared[&self.site].get_or_init(|| {
             Prepared::new(&self.sparql.query, self.bindings(given).map(|(name, _)| name))
         });
         let prepared = prepared.as_ref().map_err(|reason| self.failure(reason))?;
@@ -179,7 +179,7 @@ impl Call<'_> {
             }
         }
         let shapes = prepared.pre_bound("shapesGraph").map(|_| {
-            plan.queries.shapes_graph.get_or_init(|| plan.document.graph.triples().collect())
+            queries.shapes_graph.get_or_init(|| queries.document.graph.triples().collect())
         });
         let rows: Result<_, QueryEvaluationError> =
             match query.execute(Dataset::new(self.data, shapes, self.budget)) {
@@ -192,7 +192,7 @@ impl Call<'_> {
         match trouble.get() {
             Some(Trouble::Pattern) => Err(Undecided::Pattern(self.location())),
             Some(Trouble::OutOfRange(term)) => {
-                let term = plan.document.prefixes.term(term);
+                let term = queries.document.prefixes.term(term);
                 Err(self.failure(format!("{term} has too many digits for its expressions")))
             }
             None => rows.map_err(|error| self.failure(error)),
@@ -200,7 +200,7 @@ impl Call<'_> {
     }
 
     fn location(&self) -> Box<Location> {
-        Box::new(self.site.location(self.data.plan.document).clone())
+        Box::new(self.site.location(self.queries.document).clone())
     }
 
     fn failure(&self, reason: impl ToString) -> Undecided {

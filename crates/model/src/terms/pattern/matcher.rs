@@ -1,10 +1,14 @@
 //! Matches a pattern by spelling it out for a library engine.
 
-use super::MatchUndecided;
 use super::syntax::Syntax;
 
 const MAX_COMPILED_BYTES: usize = 32 << 20;
 const MAX_BACKTRACKS: usize = 1_000_000;
+
+/// Matching a pattern took more steps than are allowed, so its result is not known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("matching the pattern takes too many steps")]
+pub struct MatchUndecided;
 
 pub enum Matcher {
     Linear(regex::Regex),

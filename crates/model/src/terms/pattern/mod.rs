@@ -11,6 +11,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 pub use classes::WORD_AT_BOUNDARY;
+pub use matcher::MatchUndecided;
 use matcher::Matcher;
 use syntax::Syntax;
 
@@ -24,11 +25,6 @@ struct Parsed {
     syntax: Syntax,
     matcher: OnceLock<Matcher>,
 }
-
-/// Matching a pattern took more steps than are allowed, so its result is not known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("matching the pattern takes too many steps")]
-pub struct MatchUndecided;
 
 impl Pattern {
     /// Compiles a pattern, or says in plain words what is wrong with it.
