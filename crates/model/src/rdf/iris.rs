@@ -68,7 +68,12 @@ pub fn iri_in(term: TermRef<'_>) -> Option<&str> {
 }
 
 /// A warning if the IRI is not valid. One that has run over its closing bracket is an error.
-pub fn check(iri: &str, at: impl FnOnce() -> Location) -> Result<Option<ReadWarning>, ReadError> {
+/// `is_on_line` tells whether the place shows the IRI, which only Turtle's family is sure to do.
+pub fn check(
+    iri: &str,
+    is_on_line: bool,
+    at: impl FnOnce() -> Location,
+) -> Result<Option<ReadWarning>, ReadError> {
     let Err(reason) = Iri::parse(iri) else { return Ok(None) };
     let shown = shortened(&bracketed(iri));
     if has_overrun(iri) {
@@ -82,7 +87,11 @@ pub fn check(iri: &str, at: impl FnOnce() -> Location) -> Result<Option<ReadWarn
     };
     // Where the line shows the IRI, the message leaves it out, so that repetitions are grouped.
     let location = at();
-    let what = if location.line == 0 { format!("the IRI {shown}") } else { "this IRI".into() };
+    let what = if is_on_line && location.line > 0 {
+        "this IRI".into()
+    } else {
+        format!("the IRI {shown}")
+    };
     let message = format!("{what} is not valid ({reason}); it is read as written");
     Ok(Some(ReadWarning { kind: ReadWarningKind::Iri, message, location }))
 }
@@ -111,7 +120,7 @@ impl Watch {
                 Err(_) => false,
             };
             if is_news {
-                self.outcome = check(iri, || Location::line(&self.file, 0));
+                self.outcome = check(iri, false, || Location::line(&self.file, 0));
             }
         }
     }

@@ -18,6 +18,7 @@ const MAX_BYTES: u64 = 256 << 20;
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub source: Source,
+    pub format: super::Format,
     pub text: SourceText,
     pub prefixes: Prefixes,
 }
@@ -70,7 +71,8 @@ impl ParsedFile {
         });
         triples.sort_by_key(|(_, place)| (place.object.line, place.object.column));
         warnings.extend(summary.warnings);
-        let file = SourceFile { source, text: SourceText::new(text), prefixes: summary.prefixes };
+        let file =
+            SourceFile { source, format, text: SourceText::new(text), prefixes: summary.prefixes };
         Ok(Self { file, terms: terms.into_iter().collect(), triples, warnings })
     }
 }

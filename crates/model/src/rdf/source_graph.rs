@@ -129,7 +129,8 @@ impl SourceGraph {
         if is_new {
             self.about.push(Vec::new());
             if let Some(iri) = iris::iri_in(self.terms[index].as_ref()) {
-                let warning = iris::check(iri, || self.locate(file, span))?;
+                let is_on_line = self.files[file as usize].format.is_turtle_family();
+                let warning = iris::check(iri, is_on_line, || self.locate(file, span))?;
                 self.warnings.extend(warning);
             }
         }
