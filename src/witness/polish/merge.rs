@@ -27,6 +27,13 @@ impl Draft<'_, '_> {
             changed |= self.graph().triples.contains(link)
                 && self.attempt(|graph| with_inherited_types(graph).without(|other| other == link));
         }
+        // Where a node may have only one type, the superclass has to take the subclass's place.
+        for link in &links {
+            let (subclass, class) = (link.subject.clone().into(), &link.object);
+            changed |= self.graph().triples.contains(link)
+                && !self.judge.lexicon().mentions(&subclass)
+                && self.attempt(|graph| graph.without(|it| it == link).replaced(&subclass, class));
+        }
         if changed {
             self.shrink();
         }

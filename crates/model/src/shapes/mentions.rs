@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNodeRef, Term, TermRef, TripleRef};
 use regex::Regex;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -27,6 +27,8 @@ pub struct Mentions {
     pub predicates: IndexSet<NamedNode, FxBuildHasher>,
     /// Those whose place shows them to be classes of the data.
     pub classes: IndexSet<NamedNode, FxBuildHasher>,
+    /// Those that are the subject of a triple, each with its types.
+    pub described: IndexMap<NamedNode, Vec<NamedNode>, FxBuildHasher>,
 }
 
 impl Mentions {
@@ -34,6 +36,9 @@ impl Mentions {
         self.all.extend(other.all.iter().cloned());
         self.predicates.extend(other.predicates.iter().cloned());
         self.classes.extend(other.classes.iter().cloned());
+        for (iri, types) in &other.described {
+            self.described.entry(iri.clone()).or_default().extend(types.iter().cloned());
+        }
     }
 }
 
@@ -47,6 +52,7 @@ enum NameRole {
 #[derive(Default)]
 pub struct MentionReader {
     all: IndexSet<NamedNode, FxBuildHasher>,
+    described: IndexMap<NamedNode, Vec<NamedNode>, FxBuildHasher>,
     /// A list or a path here gives its role to all its parts.
     placed: Vec<(NameRole, Term)>,
     parts: FxHashMap<BlankNode, Vec<Term>>,
@@ -63,6 +69,13 @@ impl MentionReader {
         for term in [subject, triple.predicate.into(), object] {
             if let TermRef::NamedNode(iri) = term {
                 self.all.insert(iri.into_owned());
+            }
+        }
+        if let TermRef::NamedNode(iri) = subject {
+            let types = self.described.entry(iri.into_owned()).or_default();
+            if let (oxrdf::vocab::rdf::TYPE, TermRef::NamedNode(class)) = (triple.predicate, object)
+            {
+                types.push(class.into_owned());
             }
         }
         let Some(predicate) = in_language(triple.predicate.into()) else {
@@ -89,7 +102,8 @@ impl MentionReader {
     }
 
     pub fn finish(mut self, prefixes: &Prefixes) -> Mentions {
-        let mut mentions = Mentions { all: self.all, ..Mentions::default() };
+        let mut mentions =
+            Mentions { all: self.all, described: self.described, ..Mentions::default() };
         self.placed.reverse();
         while let Some((role, term)) = self.placed.pop() {
             match (role, term) {

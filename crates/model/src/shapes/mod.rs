@@ -39,4 +39,4 @@ pub use mentions::{MentionReader, Mentions};
 pub use names::NoSuchShape;
 pub use sparql::operands;
 pub use subclasses::{Subclass, SubclassReader};
-pub use vocabulary::sh;
+pub use vocabulary::{closest, sh};
