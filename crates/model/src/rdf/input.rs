@@ -7,6 +7,7 @@ use oxrdf::Triple;
 use super::decode::Decoded;
 use super::labels::{BlankLabels, FileRole};
 use super::parse::Parser;
+use super::trail::Trail;
 use super::{
     Format, Location, Prefixes, ReadError, ReadOptions, ReadWarning, ReadWarningKind, Source,
     sources,
@@ -28,6 +29,8 @@ pub struct ReadSummary {
     pub warnings: Vec<ReadWarning>,
     /// Whether triples of named graphs may have been merged with the others.
     pub has_named_graphs: bool,
+    /// Where the triples of one file stand, if its format tells. Merging leaves it out.
+    pub(super) trail: Trail,
 }
 
 /// Streams the triples of every file that `specs` name. Named graphs are merged.

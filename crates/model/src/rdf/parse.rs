@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::io::{BufRead, ErrorKind};
 use std::sync::Arc;
 
+use bitvec::bitvec;
 use indexmap::IndexSet;
 use oxiri::Iri;
 use oxrdf::{Literal, Quad, Term, Triple};
@@ -50,8 +51,11 @@ impl Parser<'_> {
     ) -> Result<ReadSummary, ReadError> {
         let mut scanner = PitfallScanner::new(text);
         let mut quads = self.parser()?.for_reader(&mut scanner);
+        let mut is_skipped = bitvec![0; 0];
         let outcome = self.drain(&mut quads, |triple| {
-            if !literal_subjects::is_stand_in(triple.subject.as_ref().into()) {
+            let is_stand_in = literal_subjects::is_stand_in(triple.subject.as_ref().into());
+            is_skipped.push(is_stand_in);
+            if !is_stand_in {
                 sink(triple);
             }
         });
@@ -60,6 +64,8 @@ impl Parser<'_> {
             ..ReadSummary::new(quads.prefixes())
         });
         let mut summary = self.first_error(outcome, scanner.pitfall)?;
+        summary.trail = scanner.trail.fitted_to(is_skipped.len());
+        summary.trail.remove(&is_skipped);
         let first = scanner.first_literal_subject;
         summary.warnings.extend(first.map(|it| literal_subjects::warning(it, &self.source.name)));
         Ok(summary)

@@ -1,9 +1,11 @@
-//! Finds the pitfalls of a stream on its way to the parser.
+//! Finds the pitfalls of a stream, and the places of its triples, on its way to the parser.
 
 use std::io::{self, BufRead, Read};
 
 use super::literal_subjects;
-use super::tokens::{Pitfall, Span, Tokens};
+use super::positions::PositionScanner;
+use super::tokens::{Pitfall, Span, Token, Tokens};
+use super::trail::Trail;
 
 const BATCH_BYTES: u64 = 1 << 16;
 
@@ -15,7 +17,11 @@ pub struct PitfallScanner<R> {
     handed_out: usize,
     lines_before: u32,
     open_quote: Option<u8>,
+    /// Where the long string began that the last batch ended in.
+    open_string: Option<Span>,
     until_subject: Option<usize>,
+    positions: PositionScanner,
+    pub trail: Trail,
     pub first_literal_subject: Option<Span>,
     /// The first in the text so far.
     pub pitfall: Option<Pitfall>,
@@ -30,7 +36,10 @@ impl<R: BufRead> PitfallScanner<R> {
             handed_out: 0,
             lines_before: 0,
             open_quote: None,
+            open_string: None,
             until_subject: Some(0),
+            positions: PositionScanner::default(),
+            trail: Trail::default(),
             first_literal_subject: None,
             pitfall: None,
         }
@@ -50,7 +59,17 @@ impl<R: BufRead> PitfallScanner<R> {
         self.batch.extend((!self.text.fill_buf()?.is_empty()).then_some(b'\n'));
         let mut tokens = Tokens::new(&self.batch, self.lines_before);
         tokens.until_subject = self.until_subject;
-        tokens.by_ref().for_each(drop);
+        while let Some((token, span)) = tokens.next() {
+            let span = self.open_string.take().unwrap_or(span);
+            if tokens.open_quote.is_some() {
+                self.open_string = Some(span);
+                continue;
+            }
+            self.positions.see(token, span);
+            if matches!(token, Token::Mark(b'.' | b'}')) {
+                self.positions.drain().for_each(|it| self.trail.push([it.subject, it.object]));
+            }
+        }
         (self.pitfall, self.open_quote) = (self.pitfall.or(tokens.pitfall), tokens.open_quote);
         self.until_subject = tokens.until_subject;
         let mut literals = tokens.literal_subjects;

@@ -40,43 +40,14 @@ struct OpenSubject {
 /// One place for each triple of the tokens that the parser has accepted.
 pub fn places(tokens: &mut Tokens<'_>) -> Vec<TripleSpans> {
     let mut scanner = PositionScanner::default();
-    while let Some((token, span)) = tokens.next() {
-        match token {
-            Token::Directive { arguments } => tokens.by_ref().take(arguments).for_each(drop),
-            Token::Term => {
-                scanner.next_cell(span);
-                scanner.term(span, span);
-            }
-            Token::PlainString | Token::SuffixedString => {
-                scanner.next_cell(span);
-                scanner.end_batch();
-                scanner.term(span, span);
-            }
-            Token::Mark(b'[') => {
-                scanner.next_cell(span);
-                scanner.open(OpenSubject { subject: Some(span), ..OpenSubject::default() });
-            }
-            Token::Mark(b'(') => scanner.open_list(span),
-            Token::Mark(b']' | b')') => scanner.close(span),
-            Token::Mark(b',') => scanner.frame.complete = false,
-            Token::Mark(b';') => {
-                scanner.frame =
-                    OpenSubject { subject: scanner.frame.subject, ..OpenSubject::default() };
-            }
-            Token::Mark(_) => scanner.frame = OpenSubject::default(),
-        }
-        if !matches!(token, Token::PlainString | Token::Mark(b'(')) {
-            scanner.end_batch();
-        }
-    }
-    for batch in scanner.batches {
-        scanner.places[batch].reverse();
-    }
-    scanner.places
+    tokens.for_each(|(token, span)| scanner.see(token, span));
+    scanner.drain().collect()
 }
 
 #[derive(Default)]
-struct PositionScanner {
+pub struct PositionScanner {
+    /// How many terms of a directive are still to come.
+    arguments: usize,
     frame: OpenSubject,
     outer: Vec<OpenSubject>,
     places: Vec<TripleSpans>,
@@ -86,6 +57,45 @@ struct PositionScanner {
 }
 
 impl PositionScanner {
+    pub fn see(&mut self, token: Token, span: Span) {
+        match token {
+            _ if self.arguments > 0 => self.arguments -= 1,
+            Token::Directive { arguments } => self.arguments = arguments,
+            Token::Term => {
+                self.next_cell(span);
+                self.term(span, span);
+            }
+            Token::PlainString | Token::SuffixedString => {
+                self.next_cell(span);
+                self.end_batch();
+                self.term(span, span);
+            }
+            Token::Mark(b'[') => {
+                self.next_cell(span);
+                self.open(OpenSubject { subject: Some(span), ..OpenSubject::default() });
+            }
+            Token::Mark(b'(') => self.open_list(span),
+            Token::Mark(b']' | b')') => self.close(span),
+            Token::Mark(b',') => self.frame.complete = false,
+            Token::Mark(b';') => {
+                self.frame = OpenSubject { subject: self.frame.subject, ..OpenSubject::default() };
+            }
+            Token::Mark(_) => self.frame = OpenSubject::default(),
+        }
+        if !matches!(token, Token::PlainString | Token::Mark(b'(')) {
+            self.end_batch();
+        }
+    }
+
+    /// Hands out the places so far. No statement may be open.
+    pub fn drain(&mut self) -> impl Iterator<Item = TripleSpans> {
+        for batch in self.batches.drain(..) {
+            self.places[batch].reverse();
+        }
+        self.batch_start = 0;
+        self.places.drain(..)
+    }
+
     fn end_batch(&mut self) {
         let batch = self.batch_start..self.places.len();
         self.batch_start = batch.end;
@@ -115,8 +125,8 @@ impl PositionScanner {
         let inner = std::mem::replace(&mut self.frame, self.outer.pop().unwrap_or_default());
         if !inner.is_list {
             self.term(inner.subject.unwrap_or(bracket), bracket);
-        } else if let Some(link) = inner.link {
-            self.places[link].statement = self.places[link].statement.through(bracket);
+        } else if let Some(link) = inner.link.and_then(|link| self.places.get_mut(link)) {
+            link.statement = link.statement.through(bracket);
         }
     }
 

@@ -9,11 +9,12 @@ mod scanner;
 mod table;
 
 use std::hint::black_box;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bitvec::bitvec;
 use oxrdf::{NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 
+use super::trail::Trail;
 use index::TripleIndex;
 pub use read::Intake;
 pub use table::{TermId, TermTable};
@@ -35,6 +36,8 @@ pub struct Graph {
     /// Only inverse paths and queries need these two.
     by_object: OnceLock<TripleIndex>,
     by_predicate: OnceLock<TripleIndex>,
+    /// The files that it was read from. Their trails, one after another, are those of the triples.
+    pub(super) trails: Vec<(Arc<str>, Trail)>,
 }
 
 /// The triples of a graph that is not indexed yet.
@@ -42,6 +45,7 @@ pub struct Graph {
 struct GraphBuilder {
     terms: TermTable,
     triples: Vec<[TermId; 3]>,
+    trails: Vec<(Arc<str>, Trail)>,
 }
 
 impl GraphBuilder {
@@ -51,16 +55,25 @@ impl GraphBuilder {
     }
 
     fn finish(self) -> Graph {
-        let Self { terms, mut triples } = self;
+        let Self { terms, mut triples, mut trails } = self;
         let by_subject = TripleIndex::new(terms.len(), &triples, [SUBJECT, PREDICATE, OBJECT]);
         if by_subject.len() < triples.len() {
             let mut seen = bitvec![0; by_subject.len()];
+            let mut is_repeat = bitvec![0; 0];
             triples.retain(|&[s, p, o]| {
-                !by_subject.had_repeats(s)
-                    || by_subject.place(s, [p, o]).is_some_and(|place| !seen.replace(place, true))
+                let is_new = !by_subject.had_repeats(s)
+                    || by_subject.place(s, [p, o]).is_some_and(|place| !seen.replace(place, true));
+                is_repeat.push(!is_new);
+                is_new
             });
+            let mut marks = is_repeat.as_bitslice();
+            for (_, trail) in &mut trails {
+                let of_file;
+                (of_file, marks) = marks.split_at(trail.len());
+                trail.remove(of_file);
+            }
         }
-        Graph { terms, triples, by_subject, ..Graph::default() }
+        Graph { terms, triples, by_subject, trails, ..Graph::default() }
     }
 }
 

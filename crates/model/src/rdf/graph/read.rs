@@ -8,6 +8,7 @@
 use std::io::{BufRead, Read};
 use std::mem::take;
 
+use bitvec::bitvec;
 use oxiri::Iri;
 use oxrdf::{NamedNodeRef, TermRef};
 use rayon::prelude::*;
@@ -17,6 +18,8 @@ use super::{Graph, GraphBuilder, TermId, TermTable};
 use crate::rdf::input::files_to_read;
 use crate::rdf::labels::{BlankLabels, FileRole};
 use crate::rdf::source::Storage;
+use crate::rdf::tokens::Span;
+use crate::rdf::trail::{Footprint, Trail};
 use crate::rdf::{
     Input, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
 };
@@ -59,13 +62,14 @@ impl Graph {
                 let input = Input::open(source.clone())?;
                 scanned = scan_file(input, index, BLOCK_BYTES, intake, &mut graph);
             }
-            let (triples, of_file) = match scanned {
+            let (triples, mut of_file) = match scanned {
                 Some(scanned) => scanned,
                 None => {
                     graph.triples.truncate(before);
                     parse_file(Input::open(source.clone())?, index, options, intake, &mut graph)?
                 }
             };
+            graph.trails.push((source.name.clone(), take(&mut of_file.trail)));
             summary.merge(of_file);
             // A failed export leaves such a file, and most shapes find no fault in it.
             summary.warnings.extend((triples == 0).then(|| ReadWarning {
@@ -86,9 +90,11 @@ fn parse_file(
     intake: Intake<'_>,
     graph: &mut GraphBuilder,
 ) -> Result<(usize, ReadSummary), ReadError> {
-    let mut count = 0;
-    let summary = input.read(index, options, |triple| {
-        if (intake.keeps)(triple.predicate.as_ref()) {
+    let (mut count, mut is_dropped) = (0, bitvec![0; 0]);
+    let mut summary = input.read(index, options, |triple| {
+        let is_kept = (intake.keeps)(triple.predicate.as_ref());
+        is_dropped.push(!is_kept);
+        if is_kept {
             graph.add(triple.as_ref());
         }
         count += 1;
@@ -96,6 +102,8 @@ fn parse_file(
             (intake.on_progress)(count);
         }
     })?;
+    summary.trail = summary.trail.fitted_to(count);
+    summary.trail.remove(&is_dropped);
     Ok((count, summary))
 }
 
@@ -122,8 +130,17 @@ pub(super) fn scan_file(
     let base = Iri::parse(input.source.base.clone()).ok()?;
     let context = ScanContext { format: input.format, base, prefixes: Default::default() };
     let labels = BlankLabels::new(FileRole::Data, index);
-    let mut merger =
-        Merger { graph, intake, labels, context, tail: String::new(), stalls: 0, triples: 0 };
+    let mut merger = Merger {
+        graph,
+        intake,
+        labels,
+        context,
+        tail: String::new(),
+        tail_start: Span::START,
+        stalls: 0,
+        triples: 0,
+        trail: Trail::default(),
+    };
     // One block first, to learn the prefixes.
     let first = read_blocks(&mut input.text, block_bytes, 1)?.pop()?;
     merger.merge(Chunk::scan(first, &merger.context, 0))?;
@@ -153,7 +170,13 @@ pub(super) fn scan_file(
     let warnings = input.encoding_warning().into_iter().collect();
     // Of the formats with named graphs, the scanner gets through them only in this one.
     let has_named_graphs = input.format == crate::rdf::Format::NQuads;
-    Some((merger.triples, ReadSummary { warnings, has_named_graphs, ..ReadSummary::new(prefixes) }))
+    let summary = ReadSummary {
+        warnings,
+        has_named_graphs,
+        trail: merger.trail,
+        ..ReadSummary::new(prefixes)
+    };
+    Some((merger.triples, summary))
 }
 
 /// Up to `count` blocks. Each ends with a line: one that ends in a dot, if that comes soon.
@@ -196,9 +219,11 @@ struct Merger<'a> {
     context: ScanContext,
     /// The text after the last whole statement.
     tail: String,
+    tail_start: Span,
     /// How many blocks in a row have not completed that statement.
     stalls: usize,
     triples: usize,
+    trail: Trail,
 }
 
 impl Merger<'_> {
@@ -207,9 +232,10 @@ impl Merger<'_> {
             block.text.insert_str(0, &self.tail);
             block.scan = scan(&block.text, self.context.clone(), block.serial);
         }
-        let Scan { graph, length, context } = block.scan;
+        let Scan { graph, footprints, length, end, context } = block.scan;
         self.triples += graph.triples.len();
-        self.add(graph);
+        self.add(graph, footprints);
+        self.tail_start = end.counted_from(self.tail_start);
         self.context = context;
         self.tail.replace_range(.., &block.text[length..]);
         self.stalls = if length == 0 { self.stalls + 1 } else { 0 };
@@ -218,13 +244,20 @@ impl Merger<'_> {
     }
 
     /// Terms get their numbers in order of first mention, wherever the blocks were cut.
-    fn add(&mut self, mut part: GraphBuilder) {
+    fn add(&mut self, mut part: GraphBuilder, footprints: Vec<Footprint>) {
+        let mut footprints = footprints.into_iter();
         let mut is_kept = vec![None; part.terms.len()];
         part.triples.retain(|&[_, predicate, _]| {
-            *is_kept[predicate.index()].get_or_insert_with(|| match part.terms.term(predicate) {
-                TermRef::NamedNode(predicate) => (self.intake.keeps)(predicate),
-                _ => unreachable!("a predicate is an IRI"),
-            })
+            let is_kept = *is_kept[predicate.index()].get_or_insert_with(|| {
+                match part.terms.term(predicate) {
+                    TermRef::NamedNode(predicate) => (self.intake.keeps)(predicate),
+                    _ => unreachable!("a predicate is an IRI"),
+                }
+            });
+            if let Some(footprint) = footprints.next().filter(|_| is_kept) {
+                self.trail.push(footprint.map(|it| it.counted_from(self.tail_start)));
+            }
+            is_kept
         });
         let mut is_new = vec![true; part.terms.len()];
         let mentions = part.triples.as_flattened().iter().copied();

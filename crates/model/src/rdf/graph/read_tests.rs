@@ -112,3 +112,22 @@ fn a_large_file_keeps_the_wanted_triples_whoever_reads_it() {
     let error = read("<urn:s> <urn:p0> , .\n").unwrap_err().to_string();
     assert!(error.contains("large.trig:20001"), "{error}");
 }
+
+#[test]
+fn blocks_of_any_size_give_the_places_of_the_general_parser() {
+    let sorted = |summary: crate::rdf::ReadSummary| {
+        let mut footprints: Vec<_> = summary.trail.iter().collect();
+        footprints.sort_unstable();
+        footprints
+    };
+    for (name, text) in SAMPLES {
+        let parsed = open(name, text).unwrap().read(0, &ReadOptions::default(), drop).unwrap();
+        let expected = sorted(parsed);
+        assert!(!expected.is_empty() && expected.as_flattened().iter().all(|it| it.line > 0));
+        for bytes in 1..=text.len() {
+            let (input, graph) = (open(name, text).unwrap(), &mut GraphBuilder::default());
+            let (_, scanned) = scan_file(input, 0, bytes, Intake::default(), graph).unwrap();
+            assert_eq!(sorted(scanned), expected, "in blocks of {bytes}: {text}");
+        }
+    }
+}

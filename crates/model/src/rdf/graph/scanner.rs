@@ -12,6 +12,8 @@ use rustc_hash::FxBuildHasher;
 use super::lexer::Lexer;
 use super::{GraphBuilder, TermId};
 use crate::rdf::Format;
+use crate::rdf::tokens::Span;
+use crate::rdf::trail::{Footprint, Odometer};
 
 /// How deep brackets may nest on the call stack.
 const MOST_NESTING: u32 = 64;
@@ -27,8 +29,12 @@ pub struct ScanContext {
 /// The whole statements at the start of some text.
 pub struct Scan {
     pub graph: GraphBuilder,
+    /// One for each triple.
+    pub footprints: Vec<Footprint>,
     /// How many bytes they take.
     pub length: usize,
+    /// Where the rest of the text begins.
+    pub end: Span,
     /// The context after them.
     pub context: ScanContext,
 }
@@ -38,28 +44,31 @@ pub struct Scan {
 pub fn scan(text: &str, context: ScanContext, serial: usize) -> Scan {
     let mut scanner = Scanner {
         lexer: Lexer::new(text),
+        odometer: Odometer::new(text),
         graph: GraphBuilder::default(),
+        footprints: Vec::new(),
         context,
         iri: String::new(),
         text: String::new(),
         serial,
     };
-    let mut length = text.len();
-    while scanner.lexer.peek().is_some() {
-        let (start, triples) =
-            (text.len() - scanner.lexer.rest().len(), scanner.graph.triples.len());
-        if scanner.statement().is_none() {
-            scanner.graph.triples.truncate(triples);
-            length = start;
-            break;
+    loop {
+        let (end, triples) = (scanner.here(), scanner.graph.triples.len());
+        let length = text.len() - scanner.lexer.rest().len();
+        if length == text.len() || scanner.statement().is_none() {
+            let Scanner { mut graph, mut footprints, context, .. } = scanner;
+            graph.triples.truncate(triples);
+            footprints.truncate(triples);
+            return Scan { graph, footprints, length, end, context };
         }
     }
-    Scan { graph: scanner.graph, length, context: scanner.context }
 }
 
 struct Scanner<'t> {
     lexer: Lexer<'t>,
+    odometer: Odometer<'t>,
     graph: GraphBuilder,
+    footprints: Vec<Footprint>,
     context: ScanContext,
     /// Room for the IRI and the string that are being read.
     iri: String,
@@ -68,6 +77,17 @@ struct Scanner<'t> {
 }
 
 impl Scanner<'_> {
+    /// Where the next token begins.
+    fn here(&mut self) -> Span {
+        self.lexer.peek();
+        self.odometer.place_of(self.lexer.rest())
+    }
+
+    fn add(&mut self, triple: [TermId; 3], footprint: Footprint) {
+        self.graph.triples.push(triple);
+        self.footprints.push(footprint);
+    }
+
     fn statement(&mut self) -> Option<()> {
         if self.context.format.is_line_based() {
             return self.line();
@@ -76,10 +96,10 @@ impl Scanner<'_> {
             return self.directive(keyword, has_dot);
         }
         let (first, triples) = (self.lexer.peek()?, self.graph.triples.len());
-        let subject = self.node(0)?;
+        let (start, subject) = (self.here(), self.node(0)?);
         let stands_alone = first == b'[' && self.graph.triples.len() > triples;
         if !(stands_alone && self.lexer.peek()? == b'.') {
-            self.properties(subject, 0)?;
+            self.properties(subject, start, 0)?;
         }
         self.lexer.expect(b'.')
     }
@@ -89,14 +109,15 @@ impl Scanner<'_> {
         let (line, _) = self.lexer.rest().split_once('\n')?;
         let after = Lexer::new(&self.lexer.rest()[line.len()..]);
         self.lexer = Lexer::new(line);
-        let (subject, predicate) = (self.resource()?, self.named()?);
+        let (start, subject, predicate) = (self.here(), self.resource()?, self.named()?);
+        let footprint = [start, self.here()];
         let object = if self.lexer.peek()? == b'"' { self.literal("\"") } else { self.resource() }?;
         if self.context.format == Format::NQuads && self.lexer.peek()? != b'.' {
             self.resource()?;
         }
         self.lexer.expect(b'.')?;
         self.lexer.peek().is_none().then_some(())?;
-        self.graph.triples.push([subject, predicate, object]);
+        self.add([subject, predicate, object], footprint);
         self.lexer = after;
         Some(())
     }
@@ -136,12 +157,12 @@ impl Scanner<'_> {
     }
 
     /// Predicates and their objects, up to the mark that ends them.
-    fn properties(&mut self, subject: TermId, depth: u32) -> Option<()> {
+    fn properties(&mut self, subject: TermId, start: Span, depth: u32) -> Option<()> {
         loop {
             let predicate = if self.keyword("a") { self.intern(rdf::TYPE) } else { self.named()? };
             loop {
-                let object = self.object(depth)?;
-                self.graph.triples.push([subject, predicate, object]);
+                let (at, object) = (self.here(), self.object(depth)?);
+                self.add([subject, predicate, object], [start, at]);
                 if !self.lexer.eat(b',') {
                     break;
                 }
@@ -192,10 +213,11 @@ impl Scanner<'_> {
         match self.lexer.peek()? {
             b'[' | b'(' if depth == MOST_NESTING => None,
             b'[' => {
+                let start = self.here();
                 self.lexer.expect(b'[')?;
                 let node = self.unlabelled();
                 if self.lexer.peek()? != b']' {
-                    self.properties(node, depth + 1)?;
+                    self.properties(node, start, depth + 1)?;
                 }
                 self.lexer.expect(b']').and(Some(node))
             }
@@ -205,14 +227,17 @@ impl Scanner<'_> {
     }
 
     fn collection(&mut self, depth: u32) -> Option<TermId> {
+        let start = self.here();
         self.lexer.expect(b'(')?;
         let [first, rest, nil] = [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| self.intern(iri));
         let next = |this: &mut Self| if this.lexer.eat(b')') { nil } else { this.unlabelled() };
         let head = next(self);
         let mut cell = head;
         while cell != nil {
-            let (member, after) = (self.object(depth)?, next(self));
-            self.graph.triples.extend([[cell, first, member], [cell, rest, after]]);
+            let (at, member) = (self.here(), self.object(depth)?);
+            let (end, after) = (self.here(), next(self));
+            self.add([cell, first, member], [start, at]);
+            self.add([cell, rest, after], [end, end]);
             cell = after;
         }
         Some(head)
