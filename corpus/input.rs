@@ -91,7 +91,7 @@ fn a_context_is_read_at_the_revision_of_its_side() {
     let sandbox = Sandbox::new().file("s.jsonld", shapes).file("c.json", context("minCount"));
     let sandbox = sandbox.committed().file("c.json", context("maxCount"));
     let ended = sandbox.run("diff HEAD:s.jsonld s.jsonld --import https://example.org/c=c.json");
-    assert_says(&ended, 1, "sh:maxCount 1");
+    assert_says(&ended, 1, "may now have at most 1 value");
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn json_and_xml_in_a_directory_are_read_if_they_are_rdf() {
             .committed();
         for arguments in ["diff old new", "diff HEAD:old HEAD:new"] {
             let ended = sandbox.run(arguments);
-            assert_says(&ended, 1, "sh:maxCount 1");
+            assert_says(&ended, 1, "may now have at most 1 value");
             assert!(!ended.stderr.contains("warning"), "{ended:#?}");
         }
     }

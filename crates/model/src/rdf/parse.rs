@@ -34,12 +34,21 @@ pub struct Parser<'a> {
 impl Parser<'_> {
     /// Parses a text that is in memory. In Turtle's family, finding its pitfalls is left to the
     /// caller, who goes through the tokens anyway.
-    pub fn text(&self, text: &str, sink: impl FnMut(Triple)) -> Result<ReadSummary, ReadError> {
+    pub fn text(&self, text: &str, mut sink: impl FnMut(Triple)) -> Result<ReadSummary, ReadError> {
+        self.text_with_progress(text, |triple, _| sink(triple))
+    }
+
+    /// [`Self::text`], which in RDF/XML also tells how many bytes it had read for each triple.
+    pub fn text_with_progress(
+        &self,
+        text: &str,
+        mut sink: impl FnMut(Triple, usize),
+    ) -> Result<ReadSummary, ReadError> {
         match self.format {
             Format::RdfXml | Format::JsonLd if text.trim().is_empty() => Ok(ReadSummary::default()),
             Format::RdfXml => self.xml(text, sink),
-            Format::JsonLd => self.json_ld(text, sink),
-            _ => self.turtle(text, sink),
+            Format::JsonLd => self.json_ld(text, |triple| sink(triple, 0)),
+            _ => self.turtle(text, |triple| sink(triple, 0)),
         }
     }
 
@@ -116,7 +125,11 @@ impl Parser<'_> {
         }
     }
 
-    fn xml(&self, text: &str, mut sink: impl FnMut(Triple)) -> Result<ReadSummary, ReadError> {
+    fn xml(
+        &self,
+        text: &str,
+        mut sink: impl FnMut(Triple, usize),
+    ) -> Result<ReadSummary, ReadError> {
         let refuse = |flaw: Flaw| flaw.into_error(&self.source.name, text);
         xml::check(text).map_err(refuse)?;
         let read = Cell::new(0);
@@ -124,10 +137,11 @@ impl Parser<'_> {
         let (base, mut found, mut searched) = (self.base(), ReadSummary::default(), 0);
         while let Some(quad) = quads.next() {
             let triple = quad.map_err(|error| error.to_string()).and_then(|it| tidied(it, &base));
-            sink(triple.map_err(|message| {
+            let triple = triple.map_err(|message| {
                 let tag = text.as_bytes()[..read.get()].iter().rposition(|&byte| byte == b'<');
                 refuse(Flaw::new(tag.unwrap_or(0), message))
-            })?);
+            })?;
+            sink(triple, read.get());
             // Namespaces are forgotten as their elements close.
             if text.get(searched..read.get()).is_some_and(|new| new.contains("xmlns")) {
                 found.merge(ReadSummary::new(quads.prefixes()));

@@ -27,6 +27,101 @@ fn a_statement_is_underlined_from_its_predicate() {
     assert_eq!(underlined("a.trig", "GRAPH :g { :a :p 1 } :h { :a :p 2. }"), [":p 1", ":p 2"]);
 }
 
+/// For each statement: its predicate, the line of its subject, its own line and what it underlines.
+fn placed(name: &str, text: &str) -> Vec<String> {
+    let graph = read(name, text).unwrap();
+    let describe = |at: &Statement| {
+        let (location, subject) = (graph.location(at), graph.subject_location(at).line);
+        let line = graph.line(&location).unwrap().chars();
+        let part: String =
+            line.skip(location.column as usize - 1).take(location.width as usize).collect();
+        let predicate = local_name(graph.iri(at.predicate).unwrap().as_str());
+        format!("{predicate} {subject} {} {part}", location.line)
+    };
+    graph.statements().iter().map(describe).collect()
+}
+
+#[test]
+fn rdf_xml_is_underlined_at_its_elements_and_attributes() {
+    let text = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="urn:e#">
+        <e:C rdf:about="urn:é" e:a="é"
+             e:b = 'x'>
+          <!-- é --><e:text>one</e:text><e:link rdf:resource="urn:o"/>
+          <e:nested>
+            <rdf:Description>
+              <e:xml rdf:parseType="Literal"><b>
+              </b></e:xml>
+            </rdf:Description>
+          </e:nested>
+          <e:list rdf:parseType="Collection">
+            <rdf:Description rdf:about="urn:1"/>
+            <rdf:Description rdf:about="urn:2"/>
+          </e:list>
+          <e:blank rdf:parseType="Resource">
+            <rdf:type rdf:resource="urn:D"/>
+          </e:blank>
+        </e:C></rdf:RDF>"#;
+    let mut found = placed("a.rdf", text);
+    found.sort();
+    let expected = [
+        r#"a 2 2 e:a="é""#,
+        "b 2 3 e:b = 'x'",
+        r#"blank 2 15 <e:blank rdf:parseType="Resource">"#,
+        r#"first 12 12 <rdf:Description rdf:about="urn:1"/>"#,
+        r#"first 13 13 <rdf:Description rdf:about="urn:2"/>"#,
+        r#"link 2 4 <e:link rdf:resource="urn:o"/>"#,
+        r#"list 2 11 <e:list rdf:parseType="Collection">"#,
+        "nested 2 5 <e:nested>",
+        r#"rest 12 12 <rdf:Description rdf:about="urn:1"/>"#,
+        r#"rest 13 13 <rdf:Description rdf:about="urn:2"/>"#,
+        "text 2 4 <e:text>one</e:text>",
+        r#"type 15 16 <rdf:type rdf:resource="urn:D"/>"#,
+        r#"type 2 2 <e:C rdf:about="urn:é" e:a="é""#,
+        r#"xml 6 7 <e:xml rdf:parseType="Literal"><b>"#,
+    ];
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn json_ld_is_underlined_at_its_keys_and_values() {
+    let text = r#"{ "é\"": "a\\", "@type": "C",
+        "alias": { "@id": "urn:o" }, "none": null,
+        "nested": [
+          {
+            "count": 1, "text": { "@value": "a", "@language": "en" } },
+          { "count": 1 } ],
+        "list": { "@list": [
+          true,
+          { "count": 2 } ] },
+        "@id": "urn:s",
+        "@context": { "@vocab": "urn:e#", "alias": "urn:e#link", "é\"": "urn:e#odd" } }"#;
+    let expected = [
+        r#"type 10 1 "@type": "C""#,
+        r#"odd 10 1 "é\"": "a\\""#,
+        r#"link 10 2 "alias": { "@id": "urn:o""#,
+        "nested 10 4 {",
+        r#"count 4 5 "count": 1"#,
+        r#"text 4 5 "text": { "@value": "a""#,
+        "nested 10 6 {",
+        r#"count 6 6 "count": 1"#,
+        r#"list 10 7 "list""#,
+        "first 8 8 true",
+        "rest 8 9 {",
+        "first 9 9 {",
+        r#"count 9 9 "count": 2"#,
+        "rest 9 9 {",
+    ];
+    assert_eq!(placed("a.jsonld", text), expected);
+}
+
+#[test]
+fn a_class_with_a_context_of_its_own_keeps_json_ld_its_lines() {
+    let text = r#"{ "@context": { "C": { "@id": "urn:e#C", "@context": { "p": "urn:e#p" } } },
+        "@id": "urn:s", "@type": "C",
+        "p": 1 }"#;
+    assert_eq!(placed("a.jsonld", text), [r#"type 2 2 "urn:s""#, r#"p 2 3 "p": 1"#]);
+}
+
 const TERMS: [&str; 34] = [
     ":a",
     ":",
