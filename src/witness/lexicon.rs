@@ -12,11 +12,12 @@ use crate::shapes::{Component, Document, Path, Selector, Shape};
 use crate::terms::{Comparison, Filter, XSD};
 use crate::theory::letters;
 
-/// For nodes, where the documents have no namespace of their own.
+/// For nodes, where the documents declare no namespace for examples.
 const EXAMPLE_NAMESPACE: &str = "http://example.org/";
 
-/// Hosts of shared vocabularies, in which a made-up name would pass for a real one.
-const SHARED_HOSTS: [&str; 4] = ["w3.org/", "purl.org/", "schema.org/", "xmlns.com/"];
+/// The domains that RFC 2606 sets aside, in which a made-up name cannot pass for a real one.
+const RESERVED_DOMAINS: [&str; 6] =
+    ["example.org", "example.com", "example.net", "example", "test", "invalid"];
 
 /// What kind of value a property usually has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -145,7 +146,7 @@ impl Lexicon {
         self.usual.get(predicate).cloned().or_else(number)
     }
 
-    /// `stem`, `stem2`, `stem3`, … in the user's namespace, but for those that are taken. If `stem`
+    /// `stem`, `stem2`, `stem3`, … in a namespace for examples, but for those that are taken. If `stem`
     /// is, as the name of a property often is, the first is `stem1`.
     pub fn names<'a>(&'a self, stem: &'a str) -> impl Iterator<Item = NamedNode> + 'a {
         let gap = if stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
@@ -158,7 +159,7 @@ impl Lexicon {
     }
 }
 
-/// The namespace of `ex:`, or else the one in which most shapes are named.
+/// Of the declared namespaces for examples, that of `ex:`, or else the one with the most shapes.
 fn namespace(documents: &[&Document]) -> String {
     // A prefix that the documents bind differently cannot be relied on to write a name.
     let is_agreed = |(prefix, namespace): &(&String, &String)| {
@@ -168,7 +169,7 @@ fn namespace(documents: &[&Document]) -> String {
     let is_usable = |namespace: &&String| {
         NamedNodeRef::new(&format!("{namespace}a")).is_ok()
             && namespace.ends_with(['/', '#', ':'])
-            && !SHARED_HOSTS.iter().any(|host| namespace.contains(host))
+            && is_for_examples(namespace)
     };
     let example =
         declared().filter(|(prefix, _)| *prefix == "ex").map(|(_, iri)| iri).find(is_usable);
@@ -186,6 +187,15 @@ fn namespace(documents: &[&Document]) -> String {
         uses.into_iter().rev().filter(|&(_, count)| count > 0).max_by_key(|&(_, count)| count);
     let chosen = example.map(String::as_str).or(busiest.map(|(namespace, _)| namespace));
     chosen.unwrap_or(EXAMPLE_NAMESPACE).into()
+}
+
+fn is_for_examples(namespace: &str) -> bool {
+    let host = namespace.split_once("://").and_then(|(_, rest)| rest.split(['/', '#', ':']).next());
+    let is_reserved = |host: &str| {
+        let mut above = RESERVED_DOMAINS.iter().filter_map(|domain| host.strip_suffix(domain));
+        above.any(|rest| rest.is_empty() || rest.ends_with('.'))
+    };
+    namespace.starts_with("urn:example:") || host.is_some_and(is_reserved)
 }
 
 /// The language tag of a literal, in lower case.
