@@ -133,3 +133,69 @@ fn a_bad_setting_is_an_error_at_its_line() {
         );
     }
 }
+
+#[test]
+fn the_gravest_annotations_come_first() {
+    let shapes = "ex:A sh:targetClass ex:C ; sh:mincount 1 .
+        ex:B sh:targetClass ex:C ; sh:minLength 'a' .";
+    let query =
+        "ex:Z sh:targetClass ex:C ; sh:sparql [ sh:select 'SELECT $this { FILTER(false) }' ] .";
+    let sandbox =
+        Sandbox::new().turtle("a.ttl", shapes).turtle("b.ttl", &format!("{shapes}\n{query}"));
+    let report = sandbox.run("diff a.ttl b.ttl --format github").stdout;
+    assert!(report.starts_with("::warning file=b.ttl,line=4,"), "{report}");
+
+    // The same change in a dozen shapes, and after them another.
+    let list = |count: u8| {
+        let property =
+            |path: &str| format!("sh:property [ sh:path ex:{path} ; sh:maxCount {count} ]");
+        let alike =
+            (0..12).map(|it| format!("ex:A{it} sh:targetClass ex:C{it} ; {} .\n", property("p")));
+        let last = format!("ex:Z sh:targetClass ex:Z ; {} .", property("last"));
+        alike.collect::<String>() + &last
+    };
+    let sandbox = sandbox.turtle("a.ttl", &list(2)).turtle("b.ttl", &list(1));
+    let report = sandbox.run("diff a.ttl b.ttl --format github").stdout;
+    let errors: Vec<_> = report.lines().filter(|it| it.starts_with("::error ")).collect();
+    assert!(errors.len() == 13 && errors[..10].concat().contains("ex:last"), "{report}");
+}
+
+#[test]
+fn sarif_has_what_code_scanning_requires_and_nothing_that_is_accepted() {
+    let sandbox = Sandbox::new().turtle("a.ttl", FAULTY).file("empty.ttl", "");
+    let run = |arguments: &str| {
+        sandbox.run(&format!("{arguments} --format sarif")).json()["runs"][0].take()
+    };
+    for run in [run("check a.ttl"), run("diff a.ttl empty.ttl")] {
+        let results = run["results"].as_array().unwrap();
+        assert!(!results.is_empty());
+        for result in results {
+            let rule =
+                &run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize];
+            assert_eq!(rule["id"], result["ruleId"]);
+            for field in ["shortDescription", "fullDescription", "help"] {
+                assert!(rule[field]["text"].as_str().is_some_and(|it| !it.is_empty()), "{rule}");
+            }
+            let region = &result["locations"][0]["physicalLocation"]["region"];
+            for field in ["startLine", "startColumn", "endLine", "endColumn"] {
+                assert!(region[field].as_u64() >= Some(1), "{result}");
+            }
+        }
+    }
+    assert_eq!(run("check a.ttl --write-baseline known.json")["results"], serde_json::json!([]));
+}
+
+#[test]
+fn no_two_junit_cases_have_one_name() {
+    let shapes = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:mincount 1 ],
+        [ sh:path ex:p ; sh:mincount 2 ], [ sh:path ex:é ; sh:mincount 1 ], [ sh:path ex:ü ; sh:mincount 1 ] .";
+    let report = Sandbox::new().turtle("a.ttl", shapes).run("check a.ttl --format junit").stdout;
+    let cases = report.lines().filter_map(|line| line.split_once("<testcase "));
+    let names = cases.map(|(_, case)| case.split(" file=").next().unwrap());
+    let mut keys: Vec<_> =
+        names.map(|name| name.replace(|c: char| !c.is_ascii_alphanumeric(), "-")).collect();
+    let count = keys.len();
+    keys.sort();
+    keys.dedup();
+    assert!(count >= 5 && keys.len() == count && report.contains(" (2)\""), "{report}");
+}

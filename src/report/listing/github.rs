@@ -1,6 +1,8 @@
 //! Workflow commands, which GitHub Actions shows as annotations.
 
-use super::{Entry, Listing};
+use rustc_hash::FxHashSet;
+
+use super::{Entry, Listing, Standing};
 use crate::analysis::Level;
 use crate::rdf::Location;
 use crate::report::caveats::{Caveats, Remark};
@@ -11,7 +13,22 @@ impl Listing<'_> {
         let remark = |remark: Remark| {
             annotation("warning", remark.location.as_ref(), remark.kind, &remark.text)
         };
-        let lines = self.shown().map(entry).chain(caveats.remarks().into_iter().map(remark));
+        // Only the first ten of a level are shown, so what is no news goes last.
+        let mut said = FxHashSet::default();
+        let mut entries: Vec<_> = self.shown().collect();
+        entries.sort_by_cached_key(|it| {
+            let is_repetition = !said.insert((it.rule, it.message)) || it.folded.is_some();
+            (it.standing != Standing::Failing, it.standing != Standing::Open, is_repetition)
+        });
+        // What was left out casts doubt on the exit code, so it outranks what is only reported.
+        let (grave, passing) =
+            entries.split_at(entries.partition_point(|it| it.standing != Standing::Passing));
+        let lines = grave
+            .iter()
+            .copied()
+            .map(entry)
+            .chain(caveats.remarks().into_iter().map(remark))
+            .chain(passing.iter().copied().map(entry));
         lines.collect::<String>() + &caveats.closing(&self.summary) + "\n"
     }
 }

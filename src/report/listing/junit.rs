@@ -1,5 +1,7 @@
 //! JUnit XML: one test case for each entry, and one for the run as a whole.
 
+use rustc_hash::FxHashMap;
+
 use super::{Entry, Listing, Standing};
 use crate::report::caveats::Caveats;
 use crate::report::markup::escape;
@@ -14,7 +16,8 @@ impl Listing<'_> {
             count(Standing::Open)
         );
         let (name, skipped) = (format!("shapeproof {}", self.command), count(Standing::Accepted));
-        let cases: String = self.entries.iter().map(case).collect();
+        let mut names = CaseNames::default();
+        let cases: String = self.entries.iter().map(|it| case(it, &names.unique(it))).collect();
         let remarks: String = caveats.remarks().iter().map(|it| it.line() + "\n").collect();
         format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -32,8 +35,29 @@ impl Listing<'_> {
     }
 }
 
-fn case(entry: &Entry<'_>) -> String {
-    let (headline, rule) = (escape(&entry.headline()), entry.rule);
+/// How often each name was asked for. GitLab drops a case whose class and name it has seen, and
+/// some versions compare only their ASCII letters and digits.
+#[derive(Default)]
+struct CaseNames(FxHashMap<String, usize>);
+
+impl CaseNames {
+    fn unique(&mut self, entry: &Entry<'_>) -> String {
+        let mut name = entry.headline();
+        loop {
+            let key = format!("{} {name}", entry.rule);
+            let count =
+                self.0.entry(key.replace(|c: char| !c.is_ascii_alphanumeric(), "-")).or_default();
+            *count += 1;
+            match *count {
+                1 => return name,
+                count => name += &format!(" ({count})"),
+            }
+        }
+    }
+}
+
+fn case(entry: &Entry<'_>, name: &str) -> String {
+    let (name, headline, rule) = (escape(name), escape(&entry.headline()), entry.rule);
     let details = escape(format!("{}\n{}", entry.anchor, entry.details()).trim_end());
     let outcome = match entry.standing {
         Standing::Failing => {
@@ -49,7 +73,7 @@ fn case(entry: &Entry<'_>) -> String {
         line => format!(r#" line="{line}""#),
     };
     format!(
-        "    <testcase classname=\"{rule}\" name=\"{headline}\" file=\"{file}\"{line}>\n      \
+        "    <testcase classname=\"{rule}\" name=\"{name}\" file=\"{file}\"{line}>\n      \
          {outcome}\n    </testcase>\n"
     )
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::{Entry, Listing, Standing};
+use super::{Entry, Listing};
 use crate::analysis::Label;
 use crate::rdf::Location;
 use crate::report::caveats::{Caveats, Remark};
@@ -12,14 +12,15 @@ use crate::report::json;
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
+/// GitHub keeps no more of a result's locations, and refuses a file with ten times as many.
+const MOST_RELATED: usize = 100;
+
 impl Listing<'_> {
     pub(crate) fn sarif(&self, caveats: &Caveats) -> String {
-        let rules: IndexMap<_, _> = self.entries.iter().map(|e| (e.rule, e.meaning)).collect();
-        let results =
-            self.entries.iter().map(|entry| result(entry, rules.get_index_of(entry.rule)));
-        let described = rules
-            .iter()
-            .map(|(id, text)| json!({ "id": id, "shortDescription": { "text": text } }));
+        // GitHub ignores `suppressions`, so what the baseline accepts would stay an open alert.
+        let rules: IndexMap<_, _> = self.shown().map(|e| (e.rule, e.meaning)).collect();
+        let results = self.shown().map(|entry| result(entry, rules.get_index_of(entry.rule)));
+        let described = rules.iter().map(|(id, text)| rule(id, text, self.command));
         let mut run = json!({
             "tool": { "driver": {
                 "name": "shapeproof",
@@ -36,6 +37,20 @@ impl Listing<'_> {
         }
         json::render(&json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
     }
+}
+
+/// GitHub requires all three texts.
+fn rule(id: &str, meaning: &str, command: &str) -> Value {
+    let help = format!(
+        "{meaning} `shapeproof {command}` shows it with its source lines. If it is intended, accept \
+         it with --write-baseline FILE, commit that file, and run with --baseline FILE."
+    );
+    json!({
+        "id": id,
+        "shortDescription": message(meaning),
+        "fullDescription": message(meaning),
+        "help": message(&help),
+    })
 }
 
 fn notification(remark: &Remark) -> Value {
@@ -56,10 +71,10 @@ fn result(entry: &Entry<'_>, rule_index: Option<usize>) -> Value {
     }
     // The old version is not in the tree that is scanned, so the message alone names its places.
     let is_related = |label: &&Label| !label.in_old && label.location != *entry.anchor;
-    let related = entry.labels.iter().filter(is_related).enumerate().map(|(id, label)| {
+    let related = entry.labels.iter().filter(is_related).take(MOST_RELATED).enumerate().map(|(id, label)| {
         json!({ "id": id, "physicalLocation": physical(&label.location), "message": message(&label.text) })
     });
-    let mut result = json!({
+    json!({
         "ruleId": entry.rule,
         "ruleIndex": rule_index,
         "level": entry.level.name(),
@@ -67,11 +82,7 @@ fn result(entry: &Entry<'_>, rule_index: Option<usize>) -> Value {
         "locations": [location],
         "relatedLocations": related.collect::<Value>(),
         "partialFingerprints": { "shapeproof/v1": entry.key },
-    });
-    if entry.standing == Standing::Accepted {
-        result["suppressions"] = json!([{ "kind": "external", "status": "accepted" }]);
-    }
-    result
+    })
 }
 
 /// In a message, square brackets make links and curly ones make placeholders.
@@ -79,14 +90,14 @@ fn message(text: &str) -> Value {
     json!({ "text": text.replace("](", "]\\(").replace('{', "{{").replace('}', "}}") })
 }
 
+/// GitHub requires a whole region, so a file as a whole is shown at its start.
 fn physical(location: &Location) -> Value {
-    let mut physical = json!({ "artifactLocation": { "uri": uri(&location.file) } });
-    if location.line > 0 {
-        let (start, end) = (location.column.max(1), location.column.max(1) + location.width);
-        physical["region"] =
-            json!({ "startLine": location.line, "startColumn": start, "endColumn": end });
-    }
-    physical
+    let (line, column) = (location.line.max(1), location.column.max(1));
+    let end = column + location.width;
+    json!({
+        "artifactLocation": { "uri": uri(&location.file) },
+        "region": { "startLine": line, "startColumn": column, "endLine": line, "endColumn": end },
+    })
 }
 
 /// The name of a file as a URI reference.
