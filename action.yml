@@ -9,8 +9,8 @@ inputs:
     description: The documents, one on each line. A document is a file or a directory.
     required: true
   base:
-    description: The commit, or the branch or tag of origin, to compare with.
-    default: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+    description: The commit, or the branch or tag of origin, to compare with. By default, what the event changes.
+    default: ""
   diff:
     description: Whether to run `diff` against the base.
     default: "true"
@@ -61,6 +61,10 @@ runs:
     - if: inputs.binary == '' && steps.cache.outputs.cache-hit != 'true'
       shell: bash
       run: |
+        # A pull request reads the caches of its base branch, and writes one that no other can read.
+        if [[ -n $GITHUB_BASE_REF ]]; then
+          echo "::notice title=shapeproof::Building shapeproof for this pull request alone. Run this action on pushes to the default branch too, and all pull requests share one build."
+        fi
         cd "$GITHUB_ACTION_PATH"
         cargo install --locked --path . --root "$RUNNER_TEMP/shapeproof"
 
@@ -76,6 +80,8 @@ runs:
       env:
         SHAPES: ${{ inputs.shapes }}
         BASE: ${{ inputs.base }}
+        EVENT_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+        PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         DIFF: ${{ inputs.diff }}
         CHECK: ${{ inputs.check }}
         DIFF_ARGUMENTS: ${{ inputs.diff-arguments }}

@@ -23,12 +23,13 @@ struct Step {
     outputs: String,
 }
 
-fn git(folder: &Path, arguments: &[&str]) {
+fn git(folder: &Path, arguments: &[&str]) -> String {
     let identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"];
     let mut command = Command::new("git");
     command.current_dir(folder).env_clear().envs(std::env::vars_os().filter(|it| it.0 == "PATH"));
     let output = command.args(identity).args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap().trim().into()
 }
 
 impl Job {
@@ -51,12 +52,33 @@ impl Job {
         Self(root)
     }
 
+    /// A checkout of a pull request that makes `a.ttl` stricter. Since it branched off at the tag
+    /// `base`, another has made `b.ttl` stricter on `trunk`. Returns the commit of its head too.
+    fn pull_request(reference: &str) -> (Self, String) {
+        let job = Self::new(&[("a.ttl", OLD), ("b.ttl", OLD)], &[("b.ttl", STRICTER)]);
+        let origin = job.0.path().join("origin");
+        git(&origin, &["branch", "trunk"]);
+        git(&origin, &["switch", "--create", "topic", "base"]);
+        fs::write(origin.join("a.ttl"), STRICTER).unwrap();
+        git(&origin, &["commit", "--all", "--message", "topic"]);
+        git(&origin, &["switch", "--create", "merged", "trunk"]);
+        git(&origin, &["merge", "--no-ff", "--message", "merge", "topic"]);
+        let checkout = job.0.path().join("checkout");
+        git(&checkout, &["fetch", "--depth=1", "--no-tags", "origin", reference]);
+        git(&checkout, &["switch", "--detach", "FETCH_HEAD"]);
+        (job, git(&origin, &["rev-parse", "topic"]))
+    }
+
     fn run(&self, inputs: &[(&str, &str)]) -> Step {
+        self.run_in("checkout", inputs)
+    }
+
+    fn run_in(&self, workspace: &str, inputs: &[(&str, &str)]) -> Step {
         let temp = TempDir::new_in(self.0.path()).unwrap();
         let [summary, outputs] = ["summary", "outputs"].map(|name| temp.path().join(name));
         let output = Command::new("bash")
             .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/packaging/action.sh"))
-            .current_dir(self.0.path().join("checkout"))
+            .current_dir(self.0.path().join(workspace))
             .env_clear()
             .envs(std::env::vars_os().filter(|it| it.0 == "PATH"))
             .env("RUNNER_TEMP", temp.path())
@@ -153,4 +175,71 @@ fn bad_inputs_are_errors_and_stay_text() {
         assert!(!step.log.contains("\n::warning::injected"), "{}", step.log);
     }
     assert!(!job.0.path().join("checkout/ran").exists());
+}
+
+#[test]
+fn a_pull_request_is_blamed_for_its_own_changes_alone() {
+    // The merge commit with a base that is too old, and the head with a base that is too new.
+    for (reference, event_base) in [("merged", "base"), ("topic", "trunk")] {
+        let (job, head) = Job::pull_request(reference);
+        let event =
+            [("EVENT_BASE", event_base), ("PULL_HEAD", &head), ("GITHUB_BASE_REF", "trunk")];
+        let run = |base, shapes| {
+            job.run(
+                &[&event[..], &[("BASE", base), ("SHAPES", shapes), ("CHECK", "false")]].concat(),
+            )
+        };
+        let other = run("", "b.ttl");
+        assert!(other.code == 0 && other.log.contains("No change"), "{reference}: {}", other.log);
+        assert_eq!(run("", "a.ttl").code, 1, "{reference}");
+        assert!(run(event_base, "b.ttl").log.contains("file=b.ttl"), "the input has the last word");
+    }
+}
+
+#[test]
+fn a_push_is_compared_with_the_commit_before_it() {
+    let (job, _) = Job::pull_request("merged");
+    assert_eq!(job.run(&[("BASE", ""), ("EVENT_BASE", "base"), ("SHAPES", "b.ttl")]).code, 1);
+}
+
+#[test]
+fn a_checkout_may_lie_below_the_workspace() {
+    let job = Job::new(&[("folder/a.ttl", OLD)], &[("folder/a.ttl", STRICTER)]);
+    let absolute = job.0.path().canonicalize().unwrap().join("checkout/folder");
+    for path in ["checkout/folder/a.ttl", "./checkout/folder/", absolute.to_str().unwrap()] {
+        let step = job.run_in(".", &[("SHAPES", path)]);
+        assert!(step.code == 1 && step.log.contains("::error file=folder/a.ttl,"), "{}", step.log);
+    }
+    assert_eq!(job.run_in(".", &[("SHAPES", "checkout/")]).code, 1);
+    for file in ["checkout/settings.toml", "settings.toml"] {
+        fs::write(job.0.path().join(file), "diff.fail-on = 'never'").unwrap();
+        let arguments = format!("--config={file}");
+        let step =
+            job.run_in(".", &[("SHAPES", "checkout/folder"), ("DIFF_ARGUMENTS", &arguments)]);
+        assert_eq!(step.code, 0, "{}", step.log);
+    }
+}
+
+#[test]
+fn the_repair_of_an_unreadable_version_passes_and_says_that_nothing_was_compared() {
+    let job = Job::new(
+        &[("a.ttl", "<a"), ("b.ttl", OLD), ("c.ttl", "<a")],
+        &[("a.ttl", OLD), ("b.ttl", STRICTER), ("c.ttl", "<b")],
+    );
+    let step = job.run(&[]);
+    assert!(step.code == 0 && step.outputs.starts_with("exit-code=3\n"), "{}", step.log);
+    assert!(step.log.contains("::warning title=shapeproof::a.ttl is not compared"));
+    assert!(step.summary.contains("not compared"));
+    assert_eq!(job.run(&[("SHAPES", "a.ttl\nb.ttl")]).code, 1);
+    assert_eq!(job.run(&[("SHAPES", "c.ttl"), ("CHECK", "false")]).code, 2);
+    assert_eq!(job.run(&[("DIFF_ARGUMENTS", "--no-such-flag")]).code, 2);
+}
+
+#[test]
+fn an_old_version_that_only_the_settings_refuse_leaves_the_step_unknown() {
+    let ill_formed = format!("{OLD} ex:PersonShape sh:minLength 'a' .");
+    let job = Job::new(&[("a.ttl", &ill_formed)], &[("a.ttl", STRICTER)]);
+    let strict = ("DIFF_ARGUMENTS", "--strict");
+    assert_eq!(job.run(&[strict]).code, 3);
+    assert_eq!(job.run(&[strict, ("ALLOW_UNKNOWN", "true")]).code, 0);
 }
