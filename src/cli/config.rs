@@ -47,10 +47,12 @@ struct File {
     text: String,
 }
 
-/// The process's arguments, parsed with the defaults of the file, if there is one.
-pub(super) fn parse(mut parser: Command) -> Result<ArgMatches, CliError> {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    let given = parser.clone().get_matches_from(&arguments);
+/// The arguments that were parsed as `given`, with the defaults of the file, if there is one.
+pub(super) fn with_defaults(
+    parser: &mut Command,
+    mut arguments: Vec<OsString>,
+    given: ArgMatches,
+) -> Result<ArgMatches, CliError> {
     let Some((command, flags)) = given.subcommand() else { return Ok(given) };
     let Some(path) = locate(flags) else { return Ok(given) };
     let file = match std::fs::read_to_string(&path) {
@@ -61,11 +63,11 @@ pub(super) fn parse(mut parser: Command) -> Result<ArgMatches, CliError> {
     };
 
     parser.build();
-    let settings = file.settings(&parser)?;
+    let settings = file.settings(parser)?;
     let command = parser.find_subcommand(command).expect("it was just parsed");
     // The program has no flags of its own, so the command is its first argument.
     arguments.splice(2..2, defaults(settings, command, flags));
-    parser.try_get_matches_from(arguments).map_err(|error| file.fault(0..0, &objection(&error)))
+    parser.try_get_matches_from_mut(arguments).map_err(|error| file.fault(0..0, &objection(&error)))
 }
 
 /// The arguments that the settings add to the `given` flags of a command.

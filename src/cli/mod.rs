@@ -10,6 +10,7 @@ mod config;
 mod diff;
 mod error;
 mod example;
+mod habits;
 mod implies;
 mod journal;
 mod listing;
@@ -120,8 +121,16 @@ impl From<Option<bool>> for ExitStatus {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let parse = |matches| Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = config::parse(parser()).map(parse).and_then(|cli| match cli.command {
+    let (mut parser, arguments) = (parser(), Vec::from_iter(std::env::args_os()));
+    let tips = habits::tips(&parser, &arguments);
+    let given = parser.clone().try_get_matches_from(&arguments);
+    let given = given.unwrap_or_else(|error| habits::with_tips(error, tips.clone()).exit());
+    let matches = config::with_defaults(&mut parser, arguments, given);
+    let parse = |matches| {
+        habits::format_hint(&parser, &matches).inspect(|hint| output::to_stderr(hint));
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    };
+    let outcome = matches.map(parse).and_then(|cli| match cli.command {
         Commands::Diff(command) => watchdog::supervise(Arc::new(command)),
         Commands::Check(command) => watchdog::supervise(Arc::new(command)),
         Commands::Example(command) => watchdog::supervise(Arc::new(command)),
@@ -135,6 +144,8 @@ pub fn main() -> ExitCode {
     });
     let status = outcome.unwrap_or_else(|error| {
         output::to_stderr(&format!("error: {error}"));
+        // Some flags of other tools parse as ours, as `-sf` does, and go wrong only later.
+        tips.iter().for_each(|tip| output::to_stderr(&format!("  tip: {tip}")));
         ExitStatus::Error
     });
     ExitCode::from(status as u8)
