@@ -203,7 +203,7 @@ impl Violation {
             shape: document.shape_name(id.shape),
             path: path.as_ref().map(|path| path.display(&document.prefixes)),
             constraint: document[id].component.display(document),
-            component: document[id].component.iri(),
+            component: document[id].component.written_iri(document),
             location: document[id].location.clone(),
             node: node.clone(),
             value: value.cloned(),

@@ -94,6 +94,7 @@ fn relaxed(document: &Document, origin: Origin) -> Reason {
     let shape = &document[origin.shape];
     let described = |kind: &OpaqueKind, noun| match kind {
         OpaqueKind::Sparql(_) => format!("the SPARQL {noun}"),
+        OpaqueKind::Where => format!("the {noun}"),
         OpaqueKind::IllFormed => format!("the ill-formed {noun}"),
         OpaqueKind::Unsupported => format!("the unsupported {noun}"),
     };

@@ -24,12 +24,41 @@ fn sparql() {
     run_suite("sparql", 23);
 }
 
+/// What is not supported must be refused, never answered.
+#[test]
+fn the_draft_of_shacl_1_2() {
+    const REFUSED: [&str; 6] = [
+        "deactivated-003",
+        "memberShape-001",
+        "nodeByExpression-001",
+        "reifierShape-001",
+        "uniqueValuesFor-001",
+        "uniqueValuesFor-002",
+    ];
+    let Some(suite) = crate::outside::outside_data("w3c-shacl-1.2") else { return };
+    let files = files_in(suite.join("core"));
+    assert_eq!(files.len(), 30);
+    for file in files {
+        if !REFUSED.iter().any(|name| file.file_stem().unwrap() == *name) {
+            assert_eq!(run_test(&file), Some(Ok(())), "{file:?}");
+        } else if let Ok(document) = load(&[file.to_str().unwrap()], &LoadOptions::default()) {
+            let validator = Validator::new(&document, &Semantics::default());
+            let (graph, budget) = (triples(&file).into_iter().collect(), Budget::default());
+            let report = validator.validate(&graph, &budget).unwrap();
+            assert!(validator.vouch_for(&report, &graph, &budget).is_err(), "{file:?}");
+        }
+    }
+}
+
+fn files_in(suite: PathBuf) -> Vec<PathBuf> {
+    let entries = |directory: PathBuf| directory.read_dir().unwrap().map(|it| it.unwrap().path());
+    entries(suite).filter(|it| it.is_dir()).flat_map(entries).collect()
+}
+
 fn run_suite(name: &str, size: usize) {
     let Some(suites) = crate::outside::outside_data("w3c-shacl") else { return };
-    let entries = |directory: PathBuf| directory.read_dir().unwrap().map(|it| it.unwrap().path());
-    let groups = entries(suites.join(name)).filter(|it| it.is_dir());
-    let outcomes: Vec<_> =
-        groups.flat_map(entries).filter_map(|file| Some((run_test(&file)?, file))).collect();
+    let files = files_in(suites.join(name)).into_iter();
+    let outcomes: Vec<_> = files.filter_map(|file| Some((run_test(&file)?, file))).collect();
     let failures: Vec<_> = outcomes
         .iter()
         .filter_map(|(outcome, file)| {

@@ -204,7 +204,7 @@ impl<'p> Contract<'p> {
                 let (rule, required) = (rules.rule, rules.required);
                 compare("a shape's rule has another value", rule, model.truth(rule, node), truth)?;
                 let is_accepted = truth == Truth::True
-                    || self.semantics.severity != Severity::Info
+                    || !self.semantics.is_strict(document)
                         && validator
                             .explain(&world.graph, shape, term.as_ref(), &Budget::default())
                             .is_ok_and(|report| report.conforms);

@@ -1,6 +1,6 @@
 //! The choices that decide, with the document, whether a graph is valid.
 
-use crate::shapes::{Document, Subclass};
+use crate::shapes::{Document, Shape, Subclass};
 
 /// How shapes that depend on themselves are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,7 +39,9 @@ impl Recursion {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// Every result counts, as in the standard.
+    /// Every result counts, even one of the severities `sh:Debug` and `sh:Trace` of SHACL 1.2.
+    Debug = -1,
+    /// Every other result counts, as in the standard.
     #[default]
     Info,
     /// Warnings and violations count.
@@ -53,6 +55,7 @@ impl Severity {
     #[doc(hidden)]
     pub fn of(severity: &oxrdf::NamedNode) -> Self {
         match severity.as_str().strip_prefix("http://www.w3.org/ns/shacl#") {
+            Some("Debug" | "Trace") => Self::Debug,
             Some("Info") => Self::Info,
             Some("Warning") => Self::Warning,
             _ => Self::Violation,
@@ -75,6 +78,12 @@ pub struct Semantics {
 }
 
 impl Semantics {
+    /// Whether a focus node has to conform to its shape, whatever the severities.
+    pub fn is_strict(&self, document: &Document) -> bool {
+        let counts = |shape: &Shape| Severity::of(&shape.severity) >= self.severity;
+        self.severity <= Severity::Info && document.shapes.iter().all(counts)
+    }
+
     /// The subclass triples that count for this document, besides those of [`Self::ontology`].
     pub fn own_subclasses<'d>(&self, document: &'d Document) -> impl Iterator<Item = &'d Subclass> {
         let in_shapes = if self.subclasses_in_shapes { &document.subclasses[..] } else { &[] };

@@ -8,6 +8,7 @@ use oxrdf::TermRef;
 use crate::circuit::Wire;
 use crate::data::{Node, ShapeAtom};
 use crate::evaluate::{ChecksWanted, Evaluator};
+use crate::path::CompiledPath;
 use crate::sparql::{self, QueryViolation};
 use crate::{Site, Undecided};
 use shapeproof_model::shapes::{Component, ConstraintId, OpaqueKind, Qualified, ShapeId};
@@ -81,6 +82,25 @@ impl Evaluator<'_> {
         };
         let component = &plan.document[constraint].component;
         match component {
+            // Its results are the triples, as those of `sh:closed` are.
+            Component::Or(by_types)
+                if component
+                    .shorthand(plan.document)
+                    .is_some_and(|it| it.parameter == "closed") =>
+            {
+                for condition in plan.constraints(by_types[0]) {
+                    let shape = plan.document[condition].component.shapes()[0];
+                    let Some(CompiledPath::Step(step)) = plan[shape].route else { continue };
+                    for &node in values {
+                        let (predicate, holds) =
+                            (data.node(step.predicate), self.accepts(condition, node)?);
+                        let objects = data.neighbours(node, step);
+                        objects
+                            .iter()
+                            .for_each(|&object| ask(About::Triple { predicate, object }, holds));
+                    }
+                }
+            }
             Component::Class(_)
             | Component::Filter(_)
             | Component::Not(_)
@@ -169,7 +189,7 @@ impl Evaluator<'_> {
                         ask(About::Solution(Box::new(solution)), Wire::FALSE);
                     }
                 }
-                OpaqueKind::IllFormed | OpaqueKind::Unsupported => {
+                _ => {
                     self.left_out.insert(Site::Constraint(constraint));
                 }
             },

@@ -279,7 +279,7 @@ impl Explainer<'_, '_> {
             let query = Site::Constraint(constraint).query(document);
             let source = ResultSource {
                 shape: shape.node.clone(),
-                component: component.iri(),
+                component: component.written_iri(document),
                 constraint: query.and_then(|query| query.source.clone()),
                 severity: shape.severity.clone(),
             };

@@ -110,6 +110,7 @@ impl<'d> CompiledDocument<'d> {
         constraints.any(|id| matches!(self.document[id].component, Component::Closed(_)))
             || self.queries.sites().any(|site| !self.document[site.shape()].deactivated)
             || !self.paradoxical.is_empty()
+            || !self.targets.conditional.is_empty()
     }
 
     fn choose_methods(&mut self, references: &References) {

@@ -49,11 +49,16 @@ impl Site {
         }
     }
 
+    /// The shape of the `sh:targetWhere` that stands here.
+    pub(crate) fn condition(self, document: &Document) -> Option<ShapeId> {
+        self.opaque(document)?.condition()
+    }
+
     /// The query that stands here, if there is one that can be run.
     pub fn query(self, document: &Document) -> Option<&Sparql> {
         match &self.opaque(document)?.kind {
             OpaqueKind::Sparql(query) => Some(query),
-            OpaqueKind::IllFormed | OpaqueKind::Unsupported => None,
+            _ => None,
         }
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct TargetIndex {
     /// With the position in a triple of the focus node.
     predicates: FxHashMap<Constant, Vec<(ShapeId, usize)>>,
     opaque: Vec<Site>,
+    /// Those of `sh:targetWhere`, which take the evaluator.
+    pub conditional: Vec<Site>,
 }
 
 impl TargetIndex {
@@ -37,6 +39,9 @@ impl TargetIndex {
                     }
                     Selector::ObjectsOf(predicate) => {
                         index.predicates.entry(constants.add(predicate)).or_default().push((id, 2))
+                    }
+                    Selector::Opaque(it) if it.condition().is_some() => {
+                        index.conditional.push(Site::Target(id, place))
                     }
                     Selector::Opaque(_) => index.opaque.push(Site::Target(id, place)),
                 }

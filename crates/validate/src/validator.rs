@@ -7,7 +7,7 @@ use oxrdf::{NamedNodeRef, Term, TermRef};
 
 use crate::circuit::Wire;
 use crate::classes::Instances;
-use crate::data::{Data, ShapeAtom};
+use crate::data::{Data, Node, ShapeAtom};
 use crate::evaluate::Evaluator;
 use crate::gaps::{self, Gaps};
 use crate::models::ModelQuestion;
@@ -60,13 +60,14 @@ impl<'d> Validator<'d> {
         node: TermRef<'_>,
         budget: &Budget,
     ) -> Result<bool, Undecided> {
-        targets::selects(
-            &self.plan.queries,
-            &Data::new(&self.plan.constants, graph),
-            target,
-            node,
-            budget,
-        )
+        let (data, site) =
+            (Data::new(&self.plan.constants, graph), Site::Target(target.0, target.1 as u32));
+        if site.condition(self.document()).is_none() {
+            return targets::selects(&self.plan.queries, &data, target, node, budget);
+        }
+        let mut nodes = data.domain([].into_iter());
+        nodes.retain(|&it| Some(it) == data.find(node));
+        Ok(!self.conforming(site, nodes, &data, &Instances::new(&data), budget)?.is_empty())
     }
 
     /// Tells whether triples with a predicate can change a report. The others need not be loaded.
@@ -206,6 +207,11 @@ impl<'d> Validator<'d> {
         })
     }
 
+    /// Whether some results do not make a graph invalid.
+    pub fn has_threshold(&self) -> bool {
+        self.plan.has_threshold
+    }
+
     /// Whether some constraint cannot be evaluated.
     pub fn has_gaps(&self) -> bool {
         self.gaps().any
@@ -271,15 +277,39 @@ impl<'d> Validator<'d> {
         budget.check()?;
         let mut data = Data::new(&self.plan.constants, graph);
         let classes = Instances::new(&data);
-        let (goals, left_out) = match only {
+        let (mut goals, left_out) = match only {
             Some((shape, term)) => (vec![ShapeAtom { shape, node: data.admit(term) }], Vec::new()),
             None => {
                 targets::goals(&self.plan.targets, &self.plan.queries, &mut data, &classes, budget)?
             }
         };
+        for &site in self.plan.targets.conditional.iter().filter(|_| only.is_none()) {
+            let nodes =
+                self.conforming(site, data.domain([].into_iter()), &data, &classes, budget)?;
+            goals.extend(nodes.into_iter().map(|node| ShapeAtom { shape: site.shape(), node }));
+            goals.sort_unstable();
+            goals.dedup();
+        }
         let mut evaluator = Evaluator::new(&self.plan, &data, &classes, budget);
         evaluator.left_out.extend(left_out);
         work(&mut evaluator, &goals)
+    }
+
+    /// Those of the nodes that conform to the shape of an `sh:targetWhere`.
+    fn conforming(
+        &self,
+        site: Site,
+        mut nodes: Vec<Node>,
+        data: &Data<'_>,
+        classes: &Instances,
+        budget: &Budget,
+    ) -> Result<Vec<Node>, Undecided> {
+        let shape = site.condition(self.document()).expect("the target has a condition");
+        let atoms: Vec<_> = nodes.iter().map(|&node| ShapeAtom { shape, node }).collect();
+        let failing =
+            Evaluator::new(&self.plan, data, classes, budget).doubtful(&atoms, &|_| ())?;
+        nodes.retain(|&node| failing.binary_search(&ShapeAtom { shape, node }).is_err());
+        Ok(nodes)
     }
 
     fn report(

@@ -10,7 +10,6 @@ use super::{Checker, OpenQuestion, Results, Rule};
 use crate::analysis::parts::{Copies, Probes, VALID, conforms, some_node};
 use crate::logic::{Condition, Premise, Question};
 use crate::prover::{Answer, Session};
-use crate::semantics::Severity;
 use crate::shapes::{Document, Selector};
 
 const RULES: [Rule; 5] = [
@@ -71,7 +70,7 @@ impl Checker<'_> {
 
     /// Whether a focus node has to conform to its shape, whatever the severities.
     pub(super) fn is_strict(&self) -> bool {
-        self.runner.settings.semantics.severity == Severity::Info
+        self.runner.settings.semantics.is_strict(self.outline.document)
     }
 
     /// Whether any graph is valid. If none is, everything would follow from that, and so the

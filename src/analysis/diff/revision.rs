@@ -64,7 +64,7 @@ impl<'a, 'd> Revision<'a, 'd> {
     pub fn component(&self) -> NamedNode {
         let outline = &self.sides()[0].version.outline;
         sh(match self.element {
-            Element::Constraint(id) => return outline.component(id).iri(),
+            Element::Constraint(id) => return outline.component(id).written_iri(outline.document),
             Element::Shape(_) => self.switch(),
             Element::Target(shape, index) => match outline.selector(shape, index) {
                 Selector::Node(_) => "targetNode",

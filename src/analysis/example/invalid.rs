@@ -78,7 +78,7 @@ pub fn breaches(
             Ok(Some((graph, alone))) => breaches.push(Breach {
                 subject: outline.subject(id.shape),
                 label: outline.label(element),
-                component: outline.component(id).iri(),
+                component: outline.component(id).written_iri(outline.document),
                 graph,
                 alone,
             }),

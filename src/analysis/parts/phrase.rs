@@ -60,6 +60,9 @@ pub fn selected(document: &Document, selector: &Selector) -> String {
             format!("subjects of {}", name(predicate.clone().into()))
         }
         Selector::ObjectsOf(predicate) => format!("objects of {}", name(predicate.clone().into())),
+        Selector::Opaque(it) if let Some(condition) = it.condition() => {
+            format!("the nodes that conform to {}", shape(document, condition))
+        }
         Selector::Opaque(_) => "the nodes of an sh:target".into(),
     }
 }
@@ -113,6 +116,7 @@ fn constraint_within(document: &Document, component: &Component, detail: Detail)
         format!("( {shown}{})", if ids.len() > detail.members { "… " } else { "" })
     };
     match component {
+        _ if component.shorthand(document).is_some() => component.display(document),
         Component::Not(id) => format!("sh:not {}", shape(id)),
         Component::Node(id) => format!("sh:node {}", shape(id)),
         Component::Property(id) => format!("sh:property {}", shape(id)),

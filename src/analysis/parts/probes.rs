@@ -221,6 +221,7 @@ pub fn bare(shape: &Shape) -> Shape {
         path: shape.path.clone(),
         severity: shape.severity.clone(),
         deactivated: shape.deactivated,
+        shorthand: shape.shorthand.clone(),
         ..Shape::new(shape.node.clone())
     }
 }

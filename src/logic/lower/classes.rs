@@ -35,6 +35,7 @@ impl ClassModel {
         document.shapes.iter().any(|shape| {
             let by_target = shape.targets.iter().any(|target| match &target.selector {
                 Selector::SubjectsOf(other) | Selector::ObjectsOf(other) => is_typing(other),
+                Selector::Opaque(opaque) => opaque.condition().is_some(),
                 _ => false,
             });
             let by_constraint = shape.constraints.iter().any(|each| match &each.component {

@@ -58,7 +58,14 @@ impl ValidationView<'_> {
             ("path", path(shape.path.as_ref())),
             ("value", optional_term(cause.value.as_deref())),
             ("sourceShape", term(shape.node.as_ref())),
-            ("component", self.document[cause.constraint].component.iri().into_string().into()),
+            (
+                "component",
+                self.document[cause.constraint]
+                    .component
+                    .written_iri(self.document)
+                    .into_string()
+                    .into(),
+            ),
         ])
     }
 }

@@ -108,7 +108,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
     /// Whether the node, as a focus node of the shape, leaves the graph valid.
     pub fn passes(&mut self, atom: EncodedAtom) -> SatWire {
         self.holds(EncodedAtom {
-            is_filtered: self.judge.semantics.severity != Severity::Info,
+            is_filtered: self.judge.examiners[atom.document].validator().has_threshold(),
             ..atom
         })
     }
@@ -169,7 +169,7 @@ impl<'a, 'd> Encoder<'a, 'd> {
     pub fn query(&mut self, opaque: &'d Opaque, node: usize, default: bool) -> Lit {
         let formula = &mut self.circuit.formula;
         match opaque.kind {
-            OpaqueKind::Sparql(_) => *self
+            OpaqueKind::Sparql(_) | OpaqueKind::Where => *self
                 .queries
                 .entry((&opaque.meaning, node))
                 .or_insert_with(|| formula.solver.new_lit_preferring(default)),

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use oxrdf::NamedNode;
 
+use super::draft::{closed_by_types, is_shorthand, read_shorthand};
 use super::index::ShapeIndex;
 use super::paths::path_of;
 use super::reader::{CurrentShape, Fault, MAX_COUNT, Reader, Reading};
@@ -51,6 +52,9 @@ pub fn read_constraints(
         let Some(name) = index.local(at.predicate) else { continue };
         let mut components = Vec::new();
         let outcome = match vocabulary::property(name) {
+            _ if is_shorthand(index, name, at) => {
+                read_shorthand(reader, shape, name, at).map(|read| components.extend(read))
+            }
             Some(Property::Constraint) => read_constraint(reader, shape, name, at, &mut components),
             Some(Property::Extension) => {
                 Err(Fault::Unsupported(format!("sh:{name} is not part of SHACL 1.0")))
@@ -110,7 +114,7 @@ fn read_constraint<'g>(
     match name {
         "qualifiedMinCount" | "qualifiedMaxCount" => qualified(reader, shape, name, at, read)?,
         "minCount" | "maxCount" => {
-            needs_path(shape, name)?;
+            shape.needs_path(name)?;
             let component =
                 if name == "minCount" { Component::MinCount } else { Component::MaxCount };
             read_bound(reader, name, at, component, read)?;
@@ -121,11 +125,16 @@ fn read_constraint<'g>(
         }
         "uniqueLang" => {
             if reader.switch(shape.node, name)? {
-                needs_path(shape, name)?;
+                shape.needs_path(name)?;
                 read.push(Component::UniqueLang);
             }
         }
-        "closed" => read.extend(closed(reader, shape.node, at)?),
+        "closed" if reader.index.local(at.object) == Some("ByTypes") => {
+            reader.at_most_one(shape.node, name)?;
+            let ignored = ignored_properties(reader, shape.node)?;
+            read.extend(closed_by_types(reader, at, ignored)?);
+        }
+        "closed" => read.extend(closed(reader, shape.node)?),
         "sparql" => read.extend(read_sparql(reader, shape, at)?.map(Component::Opaque)),
         _ => read.push(read_component(reader, shape, name, at)?),
     }
@@ -141,12 +150,8 @@ fn read_component(
     name: &str,
     at: &Statement,
 ) -> Reading<Component> {
-    if matches!(name, "class" | "datatype" | "nodeKind") && reader.index.looks_like_list(at.object)
-    {
-        return Err(Fault::Unsupported(format!("sh:{name} with a list is not part of SHACL 1.0")));
-    }
     if matches!(name, "lessThan" | "lessThanOrEquals") {
-        needs_path(shape, name)?;
+        shape.needs_path(name)?;
     }
     Ok(match name {
         "class" => Component::Class(reader.iri(at)?),
@@ -189,7 +194,7 @@ fn read_filter(
             .ok_or_else(|| reader.expected(at, "one of the six node kinds")),
         "pattern" => reader.pattern(shape, at).map(Filter::Pattern),
         "languageIn" => {
-            let ranges = members(reader, at)?.into_iter().map(|at| Ok(reader.string(&at)?.into()));
+            let ranges = reader.members(at)?.into_iter().map(|at| Ok(reader.string(&at)?.into()));
             ranges.collect::<Reading<_>>().map(Filter::LanguageIn)
         }
         _ => {
@@ -197,18 +202,6 @@ fn read_filter(
             // The data has blank nodes of its own, and a counterexample could not name these.
             Ok(Filter::In(members.filter(|term| !term.is_blank_node()).cloned().collect()))
         }
-    }
-}
-
-/// A statement for each member of a list, as though it were the parameter's own value.
-fn members(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Vec<Statement>> {
-    Ok(reader.list(at)?.into_iter().map(|member| at.with_object(member.object)).collect())
-}
-
-fn needs_path(shape: CurrentShape<'_>, name: &str) -> Reading<()> {
-    match shape.path {
-        Some(_) => Ok(()),
-        None => Err(Fault::IllFormed(format!("sh:{name} needs a shape with an sh:path"))),
     }
 }
 
@@ -233,7 +226,7 @@ fn read_bound(
 }
 
 fn shape_list(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Vec<ShapeId>> {
-    members(reader, at)?.iter().map(|member| reader.shape(member)).collect()
+    reader.members(at)?.iter().map(|member| reader.shape(member)).collect()
 }
 
 fn node_shape(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<ShapeId> {
@@ -284,7 +277,7 @@ fn qualified(
         reader.report(DiagnosticKind::NoEffect, at, message);
         return Ok(());
     };
-    needs_path(shape, name)?;
+    shape.needs_path(name)?;
     let own = reader.shape(value)?;
     let mut siblings = IndexSet::new();
     if reader.switch(shape.node, "qualifiedValueShapesDisjoint")? {
@@ -308,15 +301,8 @@ fn sibling_statements<'g>(index: &ShapeIndex<'g>, shape: SourceNode) -> Vec<&'g 
     properties.flat_map(|p| index.values(p.object, "qualifiedValueShape")).copied().collect()
 }
 
-fn closed(
-    reader: &mut Reader<'_, '_>,
-    shape: SourceNode,
-    at: &Statement,
-) -> Reading<Option<Component>> {
+fn closed(reader: &mut Reader<'_, '_>, shape: SourceNode) -> Reading<Option<Component>> {
     let index = reader.index;
-    if index.local(at.object) == Some("ByTypes") {
-        return Err(Fault::Unsupported("sh:closed sh:ByTypes is not part of SHACL 1.0".into()));
-    }
     if !reader.switch(shape, "closed")? {
         return Ok(None);
     }
@@ -351,7 +337,7 @@ fn ignored_properties(reader: &mut Reader<'_, '_>, shape: SourceNode) -> Reading
             ignored.push(reader.iri(at)?);
             continue;
         }
-        for member in members(reader, at)? {
+        for member in reader.members(at)? {
             ignored.push(reader.iri(&member)?);
         }
     }

@@ -3,7 +3,7 @@
 use oxrdf::{LiteralRef, NamedNode, NamedOrBlankNode};
 
 use super::vocabulary::{self, NODE_KINDS, component_of};
-use super::{Component, Document, Path, Selector, ShapeId};
+use super::{Component, Document, Path, Selector, ShapeId, Shorthand};
 use crate::rdf::Prefixes;
 use crate::terms::{Comparison, Filter};
 
@@ -18,6 +18,7 @@ impl Selector {
             Self::Class(iri) => format!("sh:targetClass {}", prefixes.term(iri)),
             Self::SubjectsOf(iri) => format!("sh:targetSubjectsOf {}", prefixes.term(iri)),
             Self::ObjectsOf(iri) => format!("sh:targetObjectsOf {}", prefixes.term(iri)),
+            Self::Opaque(it) if it.condition().is_some() => "sh:targetWhere …".into(),
             Self::Opaque(_) => "sh:target …".into(),
         }
     }
@@ -102,6 +103,9 @@ impl Component {
 
     /// The constraint in short, much as it is written: `sh:maxCount 1`.
     pub fn display(&self, document: &Document) -> String {
+        if let Some(Shorthand { parameter, value }) = self.shorthand(document) {
+            return format!("sh:{parameter} {value}");
+        }
         let prefixes = &document.prefixes;
         let shape = |id: &ShapeId| match (&document[*id].node, &document[*id].path) {
             (NamedOrBlankNode::NamedNode(iri), _) => prefixes.term(iri),

@@ -91,6 +91,17 @@ pub struct Shape {
     pub messages: Vec<Literal>,
     /// For a blank shape, what [`Document::owner`] answers.
     pub owner: Option<ShapeId>,
+    /// How the one constraint that mentions this shape first was written, if not in Core.
+    pub shorthand: Option<Shorthand>,
+}
+
+/// A constraint of the SHACL 1.2 draft, which the document holds spelt out in Core.
+#[derive(Clone, Debug)]
+pub struct Shorthand {
+    /// The local name.
+    pub parameter: String,
+    /// As messages show it.
+    pub value: String,
 }
 
 impl Shape {
@@ -106,6 +117,7 @@ impl Shape {
             deactivated: false,
             messages: Vec::new(),
             owner: None,
+            shorthand: None,
         }
     }
 }
@@ -208,6 +220,23 @@ pub enum Component {
 }
 
 impl Component {
+    /// How it was written, if it is spelt out from that.
+    pub fn shorthand<'d>(&self, document: &'d Document) -> Option<&'d Shorthand> {
+        let first = match self {
+            Self::Not(shape) => shape,
+            Self::Or(shapes) => shapes.first()?,
+            Self::QualifiedMinCount(counted, _) => &counted.shape,
+            _ => return None,
+        };
+        document[*first].shorthand.as_ref()
+    }
+
+    /// The IRI of the component that was written.
+    pub fn written_iri(&self, document: &Document) -> NamedNode {
+        let shorthand = self.shorthand(document);
+        shorthand.map_or_else(|| self.iri(), |it| super::vocabulary::component_of(&it.parameter))
+    }
+
     /// The other predicate of a property pair.
     pub fn paired_predicate(&self) -> Option<&NamedNode> {
         match self {
@@ -264,14 +293,29 @@ pub struct Opaque {
     pub kind: OpaqueKind,
 }
 
+impl Opaque {
+    /// For `sh:targetWhere`, the shape that the focus nodes conform to.
+    pub fn condition(&self) -> Option<ShapeId> {
+        (self.kind == OpaqueKind::Where).then(|| self.mentions[0])
+    }
+
+    /// For a pair of the draft, the shape that says the same of the focus node in Core.
+    pub fn in_core(&self) -> Option<ShapeId> {
+        self.mentions.first().copied().filter(|_| matches!(self.kind, OpaqueKind::Sparql(_)))
+    }
+}
+
 /// Why something is opaque.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum OpaqueKind {
     /// The validator runs it.
     Sparql(Arc<Sparql>),
+    /// `sh:targetWhere`: the subjects and objects that conform to the one shape that it mentions.
+    /// That shape reaches no recursion and nothing that is left out.
+    Where,
     /// It has no reading, so the validator leaves it out.
     IllFormed,
-    /// SHACL 1.2, JavaScript or another extension, which the validator leaves out.
+    /// The rest of SHACL 1.2, JavaScript or another extension, which the validator leaves out.
     Unsupported,
 }
 

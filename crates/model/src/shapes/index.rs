@@ -119,6 +119,12 @@ impl<'g> ShapeIndex<'g> {
         self.instances_of(&[sh("NodeShape"), sh("PropertyShape"), sh("ShapeClass")])
     }
 
+    /// The nodes whose type says that they are classes.
+    pub fn classes(&self) -> FxHashSet<SourceNode> {
+        let owl_class = NamedNode::new_unchecked("http://www.w3.org/2002/07/owl#Class");
+        self.instances_of(&[rdfs::CLASS.into(), owl_class, sh("ShapeClass")])
+    }
+
     /// The instances of these classes and of their subclasses.
     pub fn instances_of(&self, classes: &[NamedNode]) -> FxHashSet<SourceNode> {
         let mut pending: Vec<_> =

@@ -35,7 +35,7 @@ pub enum Omitted {
 impl Opaque {
     /// Whether the validator has no way to run it.
     pub fn is_left_out(&self) -> bool {
-        !matches!(self.kind, OpaqueKind::Sparql(_))
+        matches!(self.kind, OpaqueKind::IllFormed | OpaqueKind::Unsupported)
     }
 }
 

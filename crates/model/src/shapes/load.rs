@@ -8,7 +8,7 @@ use super::mentions::MentionReader;
 use super::reader::Reader;
 use super::shape::read_shape;
 use super::subclasses::SubclassReader;
-use super::targets::ClassShapes;
+use super::targets::{ClassShapes, leave_out_open_conditions};
 use super::templates::Templates;
 use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics};
 use crate::rdf::{Location, ReadOptions, Source, SourceGraph, sources};
@@ -59,6 +59,7 @@ fn load_sources(
         document.push(read_shape(&mut reader, node, cause, &classes)?);
     }
     lint(&mut reader);
+    document.shapes.append(&mut reader.added);
 
     document.assign_owners();
     document.prefixes = graph.prefixes.clone();
@@ -74,6 +75,8 @@ fn load_sources(
     let has_dataset = |sparql: &Sparql| sparql.query.dataset().is_some();
     let refused = document.leave_out_queries(has_dataset, "a query with FROM cannot be run");
     document.diagnostics.extend(refused);
+    let open = leave_out_open_conditions(&mut document);
+    document.diagnostics.extend(open);
     document.entailment = super::left_out::entailment(&graph);
     tidy(&mut document.diagnostics);
     document.diagnostics.extend(emptiness(&document));

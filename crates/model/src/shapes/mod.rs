@@ -9,6 +9,7 @@ mod depth;
 mod diagnostic;
 mod display;
 mod document;
+mod draft;
 mod groups;
 mod ids;
 mod index;

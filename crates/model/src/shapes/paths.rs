@@ -37,7 +37,8 @@ pub fn path_of(reader: &mut Reader<'_, '_>, shape: SourceNode) -> Reading<Option
     Ok(Some(path))
 }
 
-fn whole_path(reader: &mut Reader<'_, '_>, root: &Statement) -> Reading<Path> {
+/// The path that is a statement's object.
+pub fn whole_path(reader: &mut Reader<'_, '_>, root: &Statement) -> Reading<Path> {
     let mut walk = PathProgress { root, ancestors: Vec::new(), steps: 0 };
     let path = part_of_path(reader, root.object, &mut walk);
     reader.spend(walk.steps, root)?;

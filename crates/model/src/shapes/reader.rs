@@ -5,13 +5,16 @@
 //! the load.
 
 use oxrdf::vocab::xsd;
-use oxrdf::{NamedNode, Term};
+use oxrdf::{BlankNode, NamedNode, Term};
 use rustc_hash::FxHashMap;
 
 use super::index::{NotAList, ShapeIndex};
 use super::meaning::{LazyFingerprint, describe};
 use super::templates::Templates;
-use super::{Diagnostic, DiagnosticKind, LoadError, Opaque, OpaqueKind, Path, ShapeId};
+use super::{
+    Component, Constraint, Diagnostic, DiagnosticKind, LoadError, Opaque, OpaqueKind, Path, Shape,
+    ShapeId,
+};
 use crate::rdf::{SourceNode, Statement};
 use crate::terms::Pattern;
 
@@ -46,6 +49,15 @@ pub struct CurrentShape<'a> {
     pub path: Option<&'a Path>,
 }
 
+impl CurrentShape<'_> {
+    pub fn needs_path(self, name: &str) -> Reading<()> {
+        match self.path {
+            Some(_) => Ok(()),
+            None => Err(Fault::IllFormed(format!("sh:{name} needs a shape with an sh:path"))),
+        }
+    }
+}
+
 pub struct Reader<'a, 'g> {
     pub index: &'a ShapeIndex<'g>,
     pub templates: &'a Templates,
@@ -54,6 +66,10 @@ pub struct Reader<'a, 'g> {
     patterns: FxHashMap<(&'g str, &'g str), Result<Pattern, String>>,
     /// The shape that is being read. It answers for the queries and lists that it uses.
     pub current: Option<ShapeId>,
+    /// The shapes that spell out shorthand. Their ids follow those of the graph's shapes.
+    pub added: Vec<Shape>,
+    /// What `sh:closed sh:ByTypes` comes to, by the predicates that are allowed in any case.
+    pub closed_by_types: FxHashMap<Vec<NamedNode>, [Component; 2]>,
     copies_left: usize,
 }
 
@@ -66,6 +82,8 @@ impl<'a, 'g> Reader<'a, 'g> {
             diagnostics: Vec::new(),
             patterns: FxHashMap::default(),
             current: None,
+            added: Vec::new(),
+            closed_by_types: FxHashMap::default(),
             copies_left: MAX_COPIES + index.graph.statements().len(),
         }
     }
@@ -158,6 +176,31 @@ impl<'a, 'g> Reader<'a, 'g> {
         } else {
             format!("{parameter} takes one list, written ( … )")
         }))
+    }
+
+    /// For each member of that list, the statement with the member as its object.
+    pub fn members(&mut self, at: &Statement) -> Reading<Vec<Statement>> {
+        Ok(self.list(at)?.into_iter().map(|member| at.with_object(member.object)).collect())
+    }
+
+    /// A blank shape that the graph does not have, placed at the statement that it spells out.
+    pub fn add_shape(
+        &mut self,
+        at: &Statement,
+        path: Option<Path>,
+        components: impl IntoIterator<Item = Component>,
+    ) -> ShapeId {
+        let (id, location) =
+            (self.index.shapes.len() + self.added.len(), self.index.graph.location(at));
+        let placed = |component| Constraint { component, location: location.clone() };
+        let constraints = components.into_iter().map(placed).collect();
+        let blank = Shape::new(BlankNode::new_unchecked(format!("spelt{id}")));
+        self.added.push(Shape { location, path, constraints, ..blank });
+        ShapeId(id as u32)
+    }
+
+    pub fn added_mut(&mut self, id: ShapeId) -> &mut Shape {
+        &mut self.added[id.0 as usize - self.index.shapes.len()]
     }
 
     /// The shape that is a statement's object.

@@ -1,14 +1,16 @@
 //! Reading targets.
 
-use oxrdf::NamedNode;
-use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::vocab::rdf;
 use rustc_hash::FxHashSet;
 
 use super::index::ShapeIndex;
-use super::reader::{Fault, Reader, Reading};
+use super::reader::{Reader, Reading};
 use super::sparql::sparql_target;
 use super::vocabulary::{self, Property, sh};
-use super::{DiagnosticKind, LoadError, Selector, Target};
+use super::{
+    Diagnostic, DiagnosticKind, Document, LoadError, Opaque, OpaqueKind, Selector, Target,
+};
+use crate::components::Components;
 use crate::rdf::{SourceNode, Statement};
 
 /// The shapes that are also classes.
@@ -21,11 +23,9 @@ pub struct ClassShapes {
 
 impl ClassShapes {
     pub fn new(index: &ShapeIndex<'_>) -> Self {
-        let owl_class = NamedNode::new_unchecked("http://www.w3.org/2002/07/owl#Class");
-        let classes = index.instances_of(&[rdfs::CLASS.into(), owl_class, sh("ShapeClass")]);
         let shapes = index.declared_shapes();
         let (declared, mut undeclared): (_, FxHashSet<_>) =
-            classes.into_iter().partition(|class| shapes.contains(class));
+            index.classes().into_iter().partition(|class| shapes.contains(class));
         undeclared.retain(|&class| index.has(class, "property"));
         Self { declared, undeclared }
     }
@@ -77,6 +77,56 @@ fn read_selector(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) -> Rea
         "targetSubjectsOf" => reader.iri(at).map(Selector::SubjectsOf),
         "targetObjectsOf" => reader.iri(at).map(Selector::ObjectsOf),
         "target" => sparql_target(reader, at).map(Selector::Opaque),
-        _ => Err(Fault::Unsupported(format!("sh:{name} is not part of SHACL 1.0"))),
+        _ => Ok(Selector::Opaque(Opaque {
+            component: sh(name),
+            meaning: name.into(),
+            mentions: vec![reader.shape(at)?],
+            kind: OpaqueKind::Where,
+        })),
     }
+}
+
+/// Leaves out each `sh:targetWhere` whose shape may be neither true nor false at a node, and returns
+/// a diagnostic for it.
+pub fn leave_out_open_conditions(document: &mut Document) -> Vec<Diagnostic> {
+    let condition = |target: &Target| match &target.selector {
+        Selector::Opaque(opaque) => opaque.condition(),
+        _ => None,
+    };
+    if !document.shapes.iter().flat_map(|shape| &shape.targets).any(|it| condition(it).is_some()) {
+        return Vec::new();
+    }
+    let components =
+        |shape: usize| document.shapes[shape].constraints.iter().map(|it| &it.component);
+    let inner = |shape| components(shape).flat_map(|it| it.shapes()).map(|id| id.0 as usize);
+    let count = document.shapes.len();
+    let groups =
+        Components::new(count, (0..count).flat_map(|it| inner(it).map(move |to| (it, to))));
+    let mut is_open = vec![false; count];
+    for &shape in groups.members.iter().flatten() {
+        is_open[shape] = groups.is_on_cycle(shape)
+            || components(shape).any(|it| it.left_out().is_some())
+            || inner(shape).any(|it| is_open[it]);
+    }
+    let mut diagnostics = Vec::new();
+    for id in document.ids() {
+        for target in &mut document[id].targets {
+            if condition(target).is_some_and(|shape| is_open[shape.0 as usize])
+                && let Selector::Opaque(opaque) = &mut target.selector
+            {
+                opaque.kind = OpaqueKind::Unsupported;
+                let message = "the shape of sh:targetWhere is recursive, or has a constraint that \
+                               is left out; proofs treat it as unknown, and validation leaves it out";
+                let (kind, locations) =
+                    (DiagnosticKind::Unsupported, vec![target.location.clone()]);
+                diagnostics.push(Diagnostic {
+                    kind,
+                    message: message.into(),
+                    shape: Some(id),
+                    locations,
+                });
+            }
+        }
+    }
+    diagnostics
 }

@@ -52,6 +52,9 @@ impl Definitions<'_> {
             Component::LessThanOrEquals(other) => {
                 return self.pair(route, other, RuleBuilder::less_than_or_equals);
             }
+            Component::Opaque(opaque) if let Some(same) = opaque.in_core() => {
+                return self.shapes[same.0 as usize];
+            }
             Component::Opaque(opaque) => return self.query(OpaqueAtom::Constraint, route, opaque),
         };
         self.note_values(route, of_each_value);

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::stand_ins::{ANY_RANGE, StandIns};
 use crate::logic::{OpaqueAtom, Route, RuleId, Signature, Step};
-use crate::shapes::{self, Component, Document, OpaqueKind, Selector};
+use crate::shapes::{self, Component, Document, Selector};
 use crate::terms::{Filter, language_matches};
 
 pub struct Languages {
@@ -26,7 +26,7 @@ pub struct Languages {
 
 impl Languages {
     pub fn of(documents: &[&Document], signature: &mut Signature) -> Self {
-        let is_query = |it: &shapes::Opaque| matches!(it.kind, OpaqueKind::Sparql(_));
+        let is_query = |it: &shapes::Opaque| !it.is_left_out();
         let (mut ranges, mut terms) = (IndexSet::new(), Vec::new());
         let (mut entangled, mut looks_back) = (FxHashSet::default(), false);
         for shape in documents.iter().flat_map(|document| &document.shapes) {

@@ -83,9 +83,9 @@ impl<'a> Definitions<'a> {
     pub fn document(&mut self, id: DocumentId, document: &'a Document) -> LoweredDocument {
         self.own_subclasses = OwnSubclasses::of(document, self.semantics, self.in_shapes);
         let constraints = self.shapes(id, document);
-        let required = match self.semantics.severity {
-            Severity::Info => self.shapes.clone(),
-            _ => self.above_threshold(id, document, &constraints),
+        let required = match self.semantics.is_strict(document) {
+            true => self.shapes.clone(),
+            false => self.above_threshold(id, document, &constraints),
         };
         let mut lowered = LoweredDocument::default();
         for (index, shape) in document.shapes.iter().enumerate() {
@@ -171,7 +171,7 @@ impl<'a> Definitions<'a> {
         &mut self,
         document: &Document,
         selector: &Selector,
-        required: RuleId,
+        mut required: RuleId,
         theory: &mut AxiomSet,
     ) -> RuleId {
         let (selected, triggers) = match selector {
@@ -194,6 +194,19 @@ impl<'a> Definitions<'a> {
                 let is_object = matches!(selector, Selector::ObjectsOf(_));
                 let step = if is_object { step.inverse() } else { step };
                 (self.rules.has(step), vec![Trigger::Step(step)])
+            }
+            // A node is in the graph if it has an edge, and no atom can trigger that.
+            Selector::Opaque(target) if let Some(condition) = target.condition() => {
+                let steps = self.rules.signature.data_steps().into_iter();
+                let steps: Vec<_> = steps.flat_map(|step| [step, step.inverse()]).collect();
+                let edges = steps.iter().map(|&step| self.rules.has(step)).collect();
+                let conforms = self.shapes[condition.0 as usize];
+                let (in_graph, fails) = (self.rules.or(edges), self.rules.not(conforms));
+                required = self.rules.or(vec![fails, required]);
+                (
+                    self.rules.and(vec![conforms, in_graph]),
+                    steps.into_iter().map(Trigger::Step).collect(),
+                )
             }
             Selector::Opaque(target) => {
                 let atom = self.query(OpaqueAtom::Target, &Route::Stay, target);

@@ -52,6 +52,12 @@ pub fn read_sparql(
     Ok(Some(opaque))
 }
 
+/// A query of our own making, with full IRIs.
+pub fn own_query(text: &str) -> Reading<Sparql> {
+    let (query, survey) = parse::parse(text, &[])?;
+    Ok(Sparql::new(query, survey, Vec::new(), Vec::new()))
+}
+
 /// The target of an `sh:target` statement, if it is a query or an instance of a target type.
 pub fn sparql_target(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Opaque> {
     let index = reader.index;
