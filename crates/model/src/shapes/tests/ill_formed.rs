@@ -77,9 +77,9 @@ fn a_strict_error_says_what_is_wrong_and_no_more() {
 fn extensions_are_opaque_where_they_stand_and_reported() {
     for text in [
         "sh:js [ sh:jsFunctionName 'f' ]",
-        "sh:singleLine true",
-        "sh:class ( :A :B )",
-        "sh:closed sh:ByTypes",
+        "sh:uniqueMembers true",
+        "sh:minListLength 1",
+        "sh:subsetOf :p",
     ] {
         let document = strictly(text).unwrap();
         assert_eq!(atoms(&document)[0].kind, OpaqueKind::Unsupported, "{text}");
@@ -113,12 +113,13 @@ fn opaque_constraints_share_a_meaning_only_if_they_say_the_same() {
 #[test]
 fn an_extension_that_looks_elsewhere_in_the_graph_changes_with_it() {
     let call = |body: &str| format!("sh:expression [ :f ( sh:this ) ] . :f sh:ask '{body}'");
-    let by_types = |path: &str| format!("sh:closed sh:ByTypes . :D sh:property [ sh:path {path} ]");
+    let by_name =
+        |path: &str| format!("sh:nodeByExpression :e . :D sh:property [ sh:path {path} ]");
     assert_meanings(&[
         &[&call("ASK {}"), &call("ASK {}")],
         &[&call("ASK { FILTER (false) }")],
-        &[&by_types(":p"), &by_types(":p")],
-        &[&by_types(":q")],
+        &[&by_name(":p"), &by_name(":p")],
+        &[&by_name(":q")],
         &["sh:uniqueValuesFor :p"],
         &["sh:uniqueValuesFor :p ; sh:targetClass :D"],
     ]);
