@@ -24,7 +24,8 @@ pub enum DiagnosticKind {
     /// It breaks a syntax rule of SHACL. With one obvious reading it is read so; without, it is opaque.
     IllFormed { has_reading: bool },
     /// It looks like a term of SHACL and is none, so it constrains nothing.
-    UnknownTerm { suggestion: Option<NamedNode> },
+    /// Baselines know it by `key`: the message with the term that spelling alone suggests.
+    UnknownTerm { suggestion: Option<NamedNode>, key: String },
     /// A shape is used and never described, so every node conforms to it.
     UndefinedShape,
     /// It is well-formed, but the standard gives it no effect as written.

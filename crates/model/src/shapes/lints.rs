@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::DiagnosticKind;
 use super::index::ShapeIndex;
 use super::reader::Reader;
-use super::vocabulary::{self, PATH_OPERATORS, did_you_mean, sh};
+use super::vocabulary::{self, NODE_KINDS, PATH_OPERATORS, ValueForm, did_you_mean, sh};
 use crate::rdf::{SourceNode, Statement};
 
 /// Namespaces that are written for SHACL's by mistake.
@@ -29,9 +29,10 @@ pub fn lint(reader: &mut Reader<'_, '_>) {
     reader.current = None;
     let mut verdicts = FxHashMap::default();
     for at in reader.index.graph.statements() {
-        for (node, as_predicate) in [(at.predicate, true), (at.object, false)] {
-            let verdict = verdicts.entry((node, as_predicate));
-            let verdict = verdict.or_insert_with(|| unknown_term(reader.index, node, as_predicate));
+        let form = value_form(reader.index, at.object);
+        for (node, value) in [(at.predicate, Some(form)), (at.object, None)] {
+            let verdict = verdicts.entry((node, value));
+            let verdict = verdict.or_insert_with(|| unknown_term(reader.index, node, value));
             if let Some((kind, message)) = verdict.clone() {
                 reader.report(kind, at, message);
             }
@@ -43,12 +44,22 @@ pub fn lint(reader: &mut Reader<'_, '_>) {
     }
 }
 
+fn value_form(index: &ShapeIndex<'_>, value: SourceNode) -> ValueForm {
+    match index.local(value) {
+        Some(name) if NODE_KINDS.iter().any(|(kind, _)| *kind == name) => ValueForm::NodeKind,
+        _ if index.graph[value].is_literal() => ValueForm::Literal,
+        _ if index.looks_like_list(value) => ValueForm::List,
+        _ => ValueForm::Resource,
+    }
+}
+
+/// A term that stands as a predicate comes with the form of its `value`.
 fn unknown_term(
     index: &ShapeIndex<'_>,
     node: SourceNode,
-    as_predicate: bool,
+    value: Option<ValueForm>,
 ) -> Option<(DiagnosticKind, String)> {
-    let graph = index.graph;
+    let (graph, as_predicate) = (index.graph, value.is_some());
     let iri = graph.iri(node)?.as_str();
     if index.is_custom_parameter(node) {
         return None;
@@ -68,10 +79,8 @@ fn unknown_term(
             "<{near}> is not SHACL's namespace, so its terms constrain nothing; did you mean <{}>?",
             vocabulary::NAMESPACE
         );
-        return Some((
-            DiagnosticKind::UnknownTerm { suggestion: Some(sh(&iri[near.len()..])) },
-            message,
-        ));
+        let suggestion = Some(sh(&iri[near.len()..]));
+        return Some((DiagnosticKind::UnknownTerm { suggestion, key: message.clone() }, message));
     }
     let name = index.local(node)?;
     let is_known = match as_predicate {
@@ -82,14 +91,18 @@ fn unknown_term(
     if is_known {
         return None;
     }
-    let suggestion = vocabulary::suggestion(name, as_predicate).map(sh);
-    let message = format!(
-        "{} is not a {}{}",
-        index.show(node),
-        if as_predicate { "SHACL property, so it constrains nothing" } else { "SHACL term" },
-        did_you_mean(suggestion.as_ref().map(|iri| graph.prefixes.term(iri)).as_deref())
-    );
-    Some((DiagnosticKind::UnknownTerm { suggestion }, message))
+    let message = |meant: Option<&str>| {
+        format!(
+            "{} is not a {}{}",
+            index.show(node),
+            if as_predicate { "SHACL property, so it constrains nothing" } else { "SHACL term" },
+            did_you_mean(meant.map(|name| graph.prefixes.term(&sh(name))).as_deref())
+        )
+    };
+    let by_spelling = vocabulary::suggestion(name, as_predicate);
+    let meant = value.and_then(|form| vocabulary::property_taking(form, name)).or(by_spelling);
+    let kind = DiagnosticKind::UnknownTerm { suggestion: meant.map(sh), key: message(by_spelling) };
+    Some((kind, message(meant)))
 }
 
 fn lint_parameter(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {

@@ -150,6 +150,35 @@ pub fn suggestion(name: &str, as_predicate: bool) -> Option<&'static str> {
     }
 }
 
+/// What a value looks like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ValueForm {
+    List,
+    Literal,
+    NodeKind,
+    /// Any other IRI or blank node, such as a shape.
+    Resource,
+}
+
+/// The property that was probably meant, of those that take a value of this form.
+pub fn property_taking(form: ValueForm, name: &str) -> Option<&'static str> {
+    let takes = |property: &&str| match *property {
+        "nodeKind" => form == ValueForm::NodeKind,
+        "in" | "languageIn" | "ignoredProperties" | "alternativePath" => form == ValueForm::List,
+        "pattern" | "flags" | "closed" | "uniqueLang" | "deactivated" | "name" | "description"
+        | "message" | "order" => form == ValueForm::Literal,
+        it if it.starts_with("min") || it.starts_with("max") => form == ValueForm::Literal,
+        it if takes_shapes(it) => form == ValueForm::List,
+        it if takes_shape(it) => form == ValueForm::Resource,
+        _ => true,
+    };
+    match suggestion(name, true) {
+        _ if form == ValueForm::NodeKind => Some("nodeKind"),
+        Some(meant) if takes(&meant) || meant.eq_ignore_ascii_case(name) => Some(meant),
+        _ => closest(name, properties().map(|(name, _)| name).filter(takes)),
+    }
+}
+
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<T: AsRef<str>>(name: &str, candidates: impl Iterator<Item = T>) -> Option<T> {
     let name = name.to_lowercase();

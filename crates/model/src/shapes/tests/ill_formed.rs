@@ -135,8 +135,10 @@ fn an_unknown_term_gets_a_suggestion() {
         ("<https://www.w3.org/ns/shacl#class> :D", "class"),
         ("<http://www.w3.org/ns/shaclclass> :D", "class"),
     ] {
-        let expected = DiagnosticKind::UnknownTerm { suggestion: Some(sh(meant)) };
-        assert_eq!(kinds(&shape(text)), [expected], "{text}");
+        let [DiagnosticKind::UnknownTerm { suggestion, .. }] = &kinds(&shape(text))[..] else {
+            panic!("{text}")
+        };
+        assert_eq!(*suggestion, Some(sh(meant)), "{text}");
     }
 }
 
