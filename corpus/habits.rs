@@ -116,3 +116,13 @@ fn findings_and_changes_in_rdf_xml_and_json_ld_point_at_their_line() {
         assert!(changed.contains(&format!("b.{end}:4:3")) && changed.contains(&line), "{changed}");
     }
 }
+
+#[test]
+fn a_mistake_with_several_values_stays_one_finding_in_rdf_xml_and_json_ld() {
+    let xml = rdf_xml("nodekind").replace("</sh:N", "<sh:nodekind>a</sh:nodekind></sh:N");
+    let json = json_ld("nodekind").replace(r#"{ "@id": "sh:IRI" }"#, "[\n1,\n2]");
+    for (name, text) in [("a.rdf", xml), ("a.jsonld", json)] {
+        let found = Sandbox::new().file(name, text).run(&format!("check {name} --format json"));
+        assert_eq!(found.json()["findings"].as_array().unwrap().len(), 1, "{found:?}");
+    }
+}

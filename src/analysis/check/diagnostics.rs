@@ -25,9 +25,11 @@ impl Checker<'_> {
     pub(super) fn diagnostics(&self, results: &mut Results) {
         let mut seen = FxHashSet::default();
         let document = self.outline.document;
-        // Values that share a predicate are one mistake.
+        // Values that share a predicate are one mistake. Outside Turtle each has a line of its own.
         let is_new = |d: &&Diagnostic| {
-            let line = d.locations.first().map(|at| (at.file.clone(), at.line));
+            let line = d.locations.first();
+            let line =
+                line.map(|at| (at.file.clone(), document.graph.is_turtle(at).then_some(at.line)));
             seen.insert((line, d.shape, d.message.clone()))
         };
         for diagnostic in document.diagnostics.iter().filter(is_new) {

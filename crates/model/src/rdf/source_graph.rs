@@ -219,6 +219,11 @@ impl SourceGraph {
         self.files.iter().find(|file| file.source.name == location.file)?.text.line(location.line)
     }
 
+    /// Whether a location is in a file of Turtle's family.
+    pub fn is_turtle(&self, location: &Location) -> bool {
+        self.files.iter().any(|it| it.source.name == location.file && it.format.is_turtle_family())
+    }
+
     /// Whether a statement's object is a relative IRI that took in the name of its file.
     pub fn depends_on_file_name(&self, statement: &Statement) -> bool {
         let base = self.files[statement.file as usize].source.base.as_str();
