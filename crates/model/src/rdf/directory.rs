@@ -75,7 +75,7 @@ pub fn warnings<'a>(files: impl IntoIterator<Item = &'a Source>) -> Vec<ReadWarn
     let unread = passed.into_iter().filter(|file| seen.insert(file.origin.identity()));
     let warning = |file: &Source| {
         let (message, location) = (file.passed_over.clone()?, Location::line(&file.name, 0));
-        Some(ReadWarning { kind: ReadWarningKind::Import, message, location })
+        Some(ReadWarning { kind: ReadWarningKind::PassedOver, message, location })
     };
     unread.filter_map(warning).collect()
 }

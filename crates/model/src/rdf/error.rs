@@ -74,8 +74,10 @@ pub struct ReadWarning {
 pub enum ReadWarningKind {
     Encoding,
     Iri,
-    /// An import does not resolve, or a file of a directory is passed over.
+    /// An import does not resolve.
     Import,
+    /// A file in a directory looks like shapes, and was not read.
+    PassedOver,
     LiteralSubject,
     /// A file of data has no triples.
     Empty,

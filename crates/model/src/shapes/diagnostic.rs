@@ -32,8 +32,16 @@ pub enum DiagnosticKind {
     NoEffect,
     /// It belongs to an extension of SHACL that is not evaluated.
     Unsupported,
-    /// An `owl:imports` does not resolve, or a file that looks like shapes is passed over.
+    /// An `sh:target` is a query, which is an extension that is evaluated.
+    QueryTarget,
+    /// An `sh:rule` is not applied.
+    Rule,
+    /// An `sh:entailment` is not applied.
+    Entailment,
+    /// An import does not resolve.
     Import,
+    /// A file in a directory looks like shapes, and was not read.
+    PassedOver,
     /// A file is not in the encoding that it should be in.
     Encoding,
     /// An IRI is not valid, or depends on the name of its file.
@@ -51,6 +59,7 @@ impl From<ReadWarning> for Diagnostic {
         let kind = match warning.kind {
             ReadWarningKind::Encoding => DiagnosticKind::Encoding,
             ReadWarningKind::Iri => DiagnosticKind::Iri,
+            ReadWarningKind::PassedOver => DiagnosticKind::PassedOver,
             ReadWarningKind::Import => DiagnosticKind::Import,
             ReadWarningKind::LiteralSubject => DiagnosticKind::LiteralSubject,
             ReadWarningKind::Empty => DiagnosticKind::NoShapes,

@@ -66,19 +66,16 @@ impl Sparql {
 impl Document {
     /// What a diagnostic says was left out, if anything.
     pub fn omitted(&self, diagnostic: &Diagnostic) -> Option<Omitted> {
-        let Diagnostic { kind, message, shape, locations } = diagnostic;
+        let Diagnostic { kind, shape, locations, .. } = diagnostic;
         let is_target = || {
             let mut targets = shape.iter().flat_map(|&shape| &self[shape].targets);
             targets.any(|it| it.selector.is_left_out() && locations.contains(&it.location))
         };
         match kind {
-            DiagnosticKind::Import if message.contains("import") => Some(Omitted::Import),
-            DiagnosticKind::Import => Some(Omitted::File),
-            DiagnosticKind::Unsupported if message.ends_with("runs its query") => None,
-            DiagnosticKind::Unsupported if message.starts_with("sh:rule ") => Some(Omitted::Rule),
-            DiagnosticKind::Unsupported if message.starts_with("sh:entailment ") => {
-                (!self.entailment.is_empty()).then_some(Omitted::Entailment)
-            }
+            DiagnosticKind::Import => Some(Omitted::Import),
+            DiagnosticKind::PassedOver => Some(Omitted::File),
+            DiagnosticKind::Rule => Some(Omitted::Rule),
+            DiagnosticKind::Entailment if !self.entailment.is_empty() => Some(Omitted::Entailment),
             DiagnosticKind::Unsupported | DiagnosticKind::IllFormed { has_reading: false } => {
                 Some(if is_target() { Omitted::Target } else { Omitted::Constraint })
             }

@@ -110,8 +110,8 @@ fn lint_parameter(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {
     let lacks = |others: &[&'static str]| !others.iter().any(|o| index.has(at.subject, o));
     let is_blank = |at: &&Statement| index.graph[at.object].is_blank_node();
     let (kind, message) = match name {
-        "rule" => (DiagnosticKind::Unsupported, "sh:rule is not applied"),
-        "entailment" => (DiagnosticKind::Unsupported, "sh:entailment is not applied"),
+        "rule" => (DiagnosticKind::Rule, "sh:rule is not applied"),
+        "entailment" => (DiagnosticKind::Entailment, "sh:entailment is not applied"),
         "flags" if lacks(&["pattern"]) => {
             (DiagnosticKind::NoEffect, "sh:flags has no effect without sh:pattern")
         }

@@ -77,7 +77,7 @@ pub fn sparql_target(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Opa
     if matches!(opaque.kind, OpaqueKind::Sparql(_)) {
         let message =
             format!("{NOT_CORE}; proofs treat it as unknown, and validation runs its query");
-        reader.report(DiagnosticKind::Unsupported, at, message);
+        reader.report(DiagnosticKind::QueryTarget, at, message);
     }
     Ok(opaque)
 }

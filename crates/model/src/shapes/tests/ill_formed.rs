@@ -87,7 +87,7 @@ fn extensions_are_opaque_where_they_stand_and_reported() {
     }
     let document = strictly("sh:target [ a :Custom ] ; sh:rule []").unwrap();
     assert!(matches!(main_shape(&document).targets[1].selector, Selector::Opaque(_)));
-    assert_eq!(kinds(&document), [DiagnosticKind::Unsupported, DiagnosticKind::Unsupported]);
+    assert_eq!(kinds(&document), [DiagnosticKind::Unsupported, DiagnosticKind::Rule]);
 }
 
 #[test]
