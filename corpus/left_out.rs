@@ -33,7 +33,7 @@ fn every_format_of_every_command_names_what_was_left_out() {
         ("sat a.ttl", verdict),
         ("example a.ttl", verdict),
         ("example a.ttl --invalid", "text json html"),
-        ("validate -s a.ttl b.ttl", "text json turtle"),
+        ("validate -s a.ttl b.ttl", "text json turtle short markdown github sarif junit html"),
         ("translate a.ttl --to automaton", "text json dot"),
     ] {
         for format in formats.split(' ') {

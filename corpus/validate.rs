@@ -121,5 +121,7 @@ fn a_large_file_gives_one_report_zipped_or_not_and_at_any_number_of_threads() {
     let plain = sandbox.run("validate -s s.ttl d.ttl --threads 1");
     assert!(plain.stdout.ends_with("5000 results under s.ttl, with 50000 focus nodes\n"));
     assert!(plain.stderr.is_empty());
-    assert_eq!(sandbox.run("validate -s s.ttl d.ttl.gz --threads 3"), plain);
+    let mut unzipped = sandbox.run("validate -s s.ttl d.ttl.gz --threads 3");
+    unzipped.stdout = unzipped.stdout.replace("d.ttl.gz:", "d.ttl:");
+    assert_eq!(unzipped, plain);
 }

@@ -1,23 +1,30 @@
 //! The command `validate`.
 
+mod selection;
+
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
+use indexmap::IndexSet;
 use serde_json::json;
+
+use selection::SelectionFlags;
 
 use super::output::Response;
 use super::progress::Bar;
 use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
 use crate::budget::Limit;
-use crate::rdf::{Graph, Intake, Prefixes};
+use crate::rdf::{self, Graph, Intake, Location, Prefixes};
 use crate::report::block::advice;
 use crate::report::caveats::Caveats;
 use crate::report::json;
-use crate::report::text::printable;
-use crate::report::validate::ValidationView;
+use crate::report::validate::{ResultList, ValidationView, escape};
 use crate::semantics::Semantics;
 use crate::shapes::{Document, Sparql};
-use crate::validate::{Sought, Undecided, Validator};
+use crate::validate::{GoalSelection, Report, Sought, Undecided, Validator};
+
+/// How many results of one constraint a page for people shows.
+const RESULTS_ON_A_PAGE: usize = 20;
 
 #[derive(Args, Debug)]
 pub(super) struct ValidateCommand {
@@ -27,6 +34,8 @@ pub(super) struct ValidateCommand {
     /// The data; several files are merged
     #[arg(required = true)]
     data: Vec<String>,
+    #[command(flatten)]
+    selecting: SelectionFlags,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     format: ValidationFormat,
@@ -46,6 +55,18 @@ enum ValidationFormat {
     Json,
     /// The standard's validation report
     Turtle,
+    /// One line for each result, as file:line:column: message
+    Short,
+    /// For comments on pull requests
+    Markdown,
+    /// Annotations for GitHub Actions
+    Github,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, for test reports
+    Junit,
+    /// One page that stands alone
+    Html,
 }
 
 impl Command for ValidateCommand {
@@ -54,15 +75,24 @@ impl Command for ValidateCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        if self.assignment && self.format == ValidationFormat::Turtle {
+        if self.assignment
+            && !matches!(self.format, ValidationFormat::Text | ValidationFormat::Json)
+        {
             return Err(CliError::Usage("--assignment needs --format text or json".into()));
         }
         let mut document = run.load(&self.shapes)?;
+        let shapes = self.selecting.shapes(&document)?;
         let semantics = &run.settings(&[&document])?.semantics;
         let bar = Bar::new(self.options.quiet);
         let (graph, of_data) = self.read_data(&mut document, semantics, &bar, run)?;
         let (document, budget) = (&document, &run.budget);
-        let validator = Validator::new(document, semantics).with_progress(|at| bar.validating(at));
+        let data: Vec<_> = self.data.iter().map(String::as_str).collect();
+        let read = (&data[..], &self.options.loading().read);
+        let selection =
+            self.selecting.selection(shapes, &graph, read, [&document.prefixes, &of_data])?;
+        let validator =
+            Validator::new(document, semantics).detailed().with_selection(selection.clone());
+        let validator = validator.with_progress(|at| bar.validating(at));
         let outcome = run.timed("validation", || {
             let assignment = self.assignment.then(|| validator.assignment(&graph, budget));
             let report = validator.validate(&graph, budget)?;
@@ -77,11 +107,14 @@ impl Command for ValidateCommand {
                     .answer(ExitStatus::Unknown, self.unknown(why, None, &run.caveats(false)));
             }
         };
-        if report.focus_nodes == 0 && document.shapes.iter().any(|it| !it.targets.is_empty()) {
-            run.warn(&no_focus_nodes(document, &graph));
-        }
-        let (mut prefixes, caveats) = (document.prefixes.clone(), &run.caveats(false));
+        let mut prefixes = document.prefixes.clone();
         prefixes.merge(&of_data);
+        for warning in unvalidated(report, &selection, document, &graph, &prefixes) {
+            run.warn(&escape::line(&warning));
+        }
+        let is_placed = doubt.is_none() && self.format != ValidationFormat::Turtle;
+        let shown = report.results.iter().chain(&report.below_threshold).filter(|_| is_placed);
+        let caveats = &run.caveats(false);
         let validation = ValidationView {
             report,
             assignment,
@@ -89,6 +122,7 @@ impl Command for ValidateCommand {
             semantics,
             prefixes: &prefixes,
             caveats,
+            data_locations: &rdf::locate(&graph, shown.filter_map(|result| result.occurrence)),
         };
         if let Some(why) = doubt {
             return run.answer(ExitStatus::Unknown, self.unknown(why, Some(&validation), caveats));
@@ -97,7 +131,17 @@ impl Command for ValidateCommand {
             ValidationFormat::Text => validation.write_text(self.options.printer(&[document]), out),
             ValidationFormat::Json => validation.write_json(out),
             ValidationFormat::Turtle => validation.write_turtle(out),
+            format => {
+                let is_page = matches!(format, ValidationFormat::Markdown | ValidationFormat::Html);
+                let most = if is_page { RESULTS_ON_A_PAGE } else { usize::MAX };
+                let list = ResultList::new(&validation, &self.title(), most);
+                out.write_all(self.listed(&list, &[document], caveats).as_bytes())
+            }
         })
+    }
+
+    fn ignores_targets(&self) -> bool {
+        self.selecting.ignores_targets()
     }
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
@@ -127,7 +171,8 @@ impl ValidateCommand {
                 keeps: &|it| self.assignment || is_relevant(it) || sought.resembles(it),
                 on_progress: &|triples| bar.reading(triples),
             };
-            let (data, reading) = (run.inputs(&self.data)?, self.options.loading().read);
+            let data = [run.inputs(&self.data)?, run.inputs(&self.selecting.background)?].concat();
+            let reading = self.options.loading().read;
             run.timed("reading data", || Graph::read(&data, &reading, intake))?
         };
         bar.suspend(|| run.warn_of_reading(summary.warnings));
@@ -151,7 +196,9 @@ impl ValidateCommand {
             _ if partial.is_some() => "; --left-out ignore gives a verdict without it".into(),
             _ => String::new(),
         };
-        let text = printable(&format!("unknown: {why}{advice}\n")).into_owned() + &caveats.text("");
+        let reason = format!("{why}{advice}");
+        let text =
+            format!("unknown: {}\n{}", escape::line(&reason), escape::page(&caveats.text("")));
         match self.format {
             ValidationFormat::Text => Response::Report(text),
             ValidationFormat::Json => {
@@ -160,11 +207,73 @@ impl ValidateCommand {
                 });
                 let scope = partial.map_or_else(|| caveats.fields(&[]), ValidationView::scope);
                 scope.into_iter().for_each(|(name, field)| value[name] = field);
-                Response::Report(json::render(&value))
+                Response::Report(escape::page(&json::render(&value)).into())
             }
             ValidationFormat::Turtle => Response::Nothing(text),
+            _ => {
+                let at = match why {
+                    Undecided::Query { location: at, .. }
+                    | Undecided::Pattern(at)
+                    | Undecided::LeftOut(at)
+                    | Undecided::Entailment(at) => at,
+                    _ => &Location::line(&self.data[0].as_str().into(), 0),
+                };
+                let list = ResultList::unknown(&self.title(), &reason, at);
+                Response::Report(self.listed(&list, &[], caveats))
+            }
         }
     }
+
+    fn title(&self) -> String {
+        format!("{} under {}", self.data.join(", "), self.shapes.join(", "))
+    }
+
+    /// A report in one of the formats that `check` has too.
+    fn listed(&self, list: &ResultList, sources: &[&Document], caveats: &Caveats) -> String {
+        let listing = list.listing();
+        let report = match self.format {
+            ValidationFormat::Markdown => listing.markdown(caveats),
+            ValidationFormat::Github => listing.github(caveats),
+            ValidationFormat::Sarif => listing.sarif(caveats),
+            ValidationFormat::Junit => listing.junit(caveats),
+            ValidationFormat::Html => listing.html(sources, caveats),
+            _ => listing.short(caveats),
+        };
+        escape::page(&report).into()
+    }
+}
+
+/// Warnings about what the user may believe to have been validated.
+fn unvalidated(
+    report: &Report,
+    selection: &GoalSelection,
+    document: &Document,
+    graph: &Graph,
+    prefixes: &Prefixes,
+) -> Vec<String> {
+    let mut nodes: Vec<_> = selection.nodes.iter().collect::<IndexSet<_>>().into_iter().collect();
+    if selection.ignores_targets() {
+        nodes.retain(|node| !node.is_literal() && graph.terms().id(node.as_ref()).is_none());
+        let unknown = |node| format!("no triple that the shapes read has {}", prefixes.term(node));
+        return nodes.into_iter().map(unknown).collect();
+    }
+    let warning = match (&nodes[..], report.focus_nodes) {
+        ([node], 0) => {
+            Some(format!("no target selects {}; --shape holds it to a shape", prefixes.term(*node)))
+        }
+        (_, selected) if selected < nodes.len() => Some(format!(
+            "the targets select only {selected} of the {} nodes of --focus",
+            nodes.len()
+        )),
+        (_, 0) if !selection.shapes.is_empty() => {
+            Some("the targets of --shape select no focus node in the data".into())
+        }
+        (_, 0) if document.shapes.iter().any(|it| !it.targets.is_empty()) => {
+            Some(no_focus_nodes(document, graph))
+        }
+        _ => None,
+    };
+    warning.into_iter().collect()
 }
 
 fn no_focus_nodes(document: &Document, graph: &Graph) -> String {

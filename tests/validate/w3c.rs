@@ -89,6 +89,7 @@ fn run_test(file: &Path) -> Option<Result<(), String>> {
         Ok(_) if must_fail => Err("strict loading accepts it".into()),
         Err(error) => Err(error.to_string()),
         Ok(document) => Validator::new(&document, &Semantics::default())
+            .detailed()
             .validate(&triples(&data).into_iter().collect(), &Budget::default())
             .map_err(|undecided| undecided.to_string())
             .and_then(|report| compare(&report.triples(|_| None).collect(), &manifest, expected)),
@@ -123,6 +124,8 @@ fn essence(
         if triple.predicate == sh("resultPath") {
             let path = Literal::from(spell(graph, triple.object));
             essence.insert(TripleRef::new(triple.subject, triple.predicate, &path));
+        } else if triple.predicate == sh("detail") {
+            // The standard leaves details to each processor, and the suite compares none.
         } else if triple.predicate != sh("resultMessage") || keeps_message(triple.object) {
             essence.insert(triple);
         }

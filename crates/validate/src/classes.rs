@@ -21,11 +21,14 @@ struct ClassExtent {
 
 impl Instances {
     pub fn new(data: &Data<'_>) -> Self {
+        Self::stated_in(data.graph.triple_ids(), data)
+    }
+
+    /// By the types among these triples, and all the subclass triples.
+    pub fn stated_in(triples: &[[Node; 3]], data: &Data<'_>) -> Self {
         let mut classes = FxHashMap::<Node, ClassExtent>::default();
         let rdf_type = data.node(Constant::TYPE);
-        for &[member, _, class] in
-            data.graph.triple_ids().iter().filter(|triple| triple[1] == rdf_type)
-        {
+        for &[member, _, class] in triples.iter().filter(|triple| triple[1] == rdf_type) {
             classes.entry(class).or_default().members.push(member);
         }
         let mut pending: Vec<Node> = classes.keys().copied().collect();

@@ -1,7 +1,6 @@
 //! What each constraint component asks of a focus node and its values.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 use oxrdf::TermRef;
 
@@ -26,11 +25,15 @@ pub(crate) enum About {
     /// The values as a whole.
     Focus,
     Value(Node),
-    /// A triple that `sh:closed` forbids.
-    Triple {
-        predicate: Node,
-        object: Node,
+    /// A value, and the one that it is compared with.
+    Pair {
+        value: Node,
+        other: Node,
     },
+    /// Values that may not be there together.
+    Clash(Box<[Node]>),
+    /// A triple that `sh:closed` forbids.
+    Triple([Node; 3]),
     Solution(Box<QueryViolation>),
 }
 
@@ -95,9 +98,9 @@ impl Evaluator<'_> {
                         let (predicate, holds) =
                             (data.node(step.predicate), self.accepts(condition, node)?);
                         let objects = data.neighbours(node, step);
-                        objects
-                            .iter()
-                            .for_each(|&object| ask(About::Triple { predicate, object }, holds));
+                        objects.iter().for_each(|&object| {
+                            ask(About::Triple([node, predicate, object]), holds)
+                        });
                     }
                 }
             }
@@ -128,11 +131,13 @@ impl Evaluator<'_> {
                 ask(About::Focus, self.circuit.not(too_many));
             }
             Component::UniqueLang => {
-                let mut uses = BTreeMap::<String, usize>::new();
-                for tag in values.iter().filter_map(|&value| language(data.term(value))) {
-                    *uses.entry(tag.to_ascii_lowercase()).or_default() += 1;
+                let tagged =
+                    |&value: &Node| Some((language(data.term(value))?.to_ascii_lowercase(), value));
+                let mut tagged: Vec<_> = values.iter().filter_map(tagged).collect();
+                tagged.sort_unstable();
+                for clash in tagged.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1) {
+                    ask(About::Clash(clash.iter().map(|&(_, value)| value).collect()), Wire::FALSE);
                 }
-                uses.values().for_each(|&uses| ask(About::Focus, (uses == 1).into()));
             }
             Component::Equals(_) => {
                 let others = others();
@@ -157,7 +162,7 @@ impl Evaluator<'_> {
                     self.spend(others.len())?;
                     for &other in others.iter() {
                         ask(
-                            About::Value(value),
+                            About::Pair { value, other },
                             compare(data.term(value), data.term(other))
                                 .is_some_and(in_order)
                                 .into(),
@@ -166,13 +171,13 @@ impl Evaluator<'_> {
                 }
             }
             Component::Closed(_) => {
-                for [_, predicate, object] in
+                for triple @ [_, predicate, _] in
                     values.iter().flat_map(|&value| data.matching([Some(value), None, None]))
                 {
                     let allowed = data
                         .constant(predicate)
                         .is_some_and(|iri| operands.binary_search(&iri).is_ok());
-                    ask(About::Triple { predicate, object }, allowed.into());
+                    ask(About::Triple(triple), allowed.into());
                 }
             }
             Component::Opaque(opaque) => match &opaque.kind {

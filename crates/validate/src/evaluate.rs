@@ -20,7 +20,7 @@ use shapeproof_model::shapes::{ConstraintId, ShapeId};
 const WORK_PER_POLL: usize = 4096;
 
 /// A path leads far from a node if walking it takes more moves than this.
-const NEAR: usize = 64;
+pub(crate) const NEAR: usize = 64;
 
 /// How many of a constraint's checks are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use oxrdf::{Literal, Term};
+use oxrdf::Term;
 use rustc_hash::FxHashMap;
 
 use crate::circuit::Wire;
@@ -17,23 +17,30 @@ use crate::evaluate::Evaluator;
 use crate::findings::FailedCheck;
 use crate::fixpoint::Rank;
 use crate::pages::Pages;
+use crate::report::SharedSource;
 use crate::run::RunFindings;
-use crate::{Cause, CauseId, Report, ResultSource, Site, Undecided, ValidationResult};
+use crate::{
+    Cause, CauseId, Particulars, Report, ResultSource, Site, Undecided, ValidationResult,
+    particulars,
+};
 use shapeproof_model::semantics::Truth;
 use shapeproof_model::shapes::{Component, ConstraintId, Path, Qualified, ShapeId};
 
 pub(crate) fn report(
     evaluator: &mut Evaluator<'_>,
     outcome: RunFindings,
+    is_detailed: bool,
 ) -> Result<Report, Undecided> {
     let plan = evaluator.plan;
     let mut report = Report {
         conforms: outcome.conforms(plan),
         left_out: evaluator.left_out.iter().copied().collect(),
+        is_detailed,
         ..Report::default()
     };
     let mut explainer = Explainer {
         evaluator,
+        is_detailed,
         terms: Pages::default(),
         origins: FxHashMap::default(),
         ids: Pages::default(),
@@ -41,9 +48,7 @@ pub(crate) fn report(
     };
     for atom in outcome.paradoxes {
         let (finding, _) = explainer.main_finding(atom, &[])?;
-        report
-            .results
-            .push(ValidationResult { paradox: true, ..explainer.result(atom.node, finding)? });
+        report.results.push(ValidationResult { paradox: true, ..explainer.result(atom, finding)? });
     }
     for mut failure in outcome.failures {
         // All that is wrong is a cycle of `sh:property`, or has been reported for an earlier goal.
@@ -56,25 +61,18 @@ pub(crate) fn report(
             } else {
                 &mut report.below_threshold
             };
-            results.push(explainer.result(failure.goal.node, finding)?);
+            results.push(explainer.result(failure.goal, finding)?);
         }
     }
     while let Some(&atom) = explainer.blamed.get(report.causes.len()) {
         report.causes.push(explainer.cause(atom)?);
     }
-    Ok(report)
-}
-
-/// What the results of one constraint share.
-#[derive(Clone)]
-struct SharedSource {
-    source: Arc<ResultSource>,
-    path: Option<Arc<Path>>,
-    messages: Arc<[Literal]>,
+    Ok(Report { sources: explainer.origins, ..report })
 }
 
 struct Explainer<'e, 'a> {
     evaluator: &'e mut Evaluator<'a>,
+    is_detailed: bool,
     terms: Pages<(), Arc<Term>>,
     origins: FxHashMap<ConstraintId, SharedSource>,
     ids: Pages<ShapeId, CauseId>,
@@ -85,28 +83,10 @@ struct Explainer<'e, 'a> {
 impl Explainer<'_, '_> {
     fn result(
         &mut self,
-        target: Node,
+        goal: ShapeAtom,
         finding: FailedCheck,
     ) -> Result<ValidationResult, Undecided> {
-        let SharedSource { source, mut path, mut messages } = self.origin(finding.check.constraint);
-        match &finding.check.about {
-            About::Triple { predicate, .. } => {
-                if let Term::NamedNode(predicate) =
-                    self.evaluator.data.term(*predicate).into_owned()
-                {
-                    path = Some(Arc::new(Path::Predicate(predicate)));
-                }
-            }
-            About::Solution(solution) => {
-                path = solution
-                    .path
-                    .clone()
-                    .map(|predicate| Arc::new(Path::Predicate(predicate)))
-                    .or(path);
-                messages = solution.messages.clone().into();
-            }
-            About::Focus | About::Value(_) => {}
-        }
+        let SharedSource { source, path, messages } = self.source(&finding.check);
         let culprits = self.culprits(&finding)?;
         Ok(ValidationResult {
             focus_node: self.term(finding.focus),
@@ -115,34 +95,58 @@ impl Explainer<'_, '_> {
             source,
             messages,
             constraint: finding.check.constraint,
-            target_node: self.term(target),
+            target_node: self.term(goal.node),
             undefined: finding.check.holds != Wire::FALSE,
             paradox: false,
             causes: self.cause_ids(culprits),
+            particulars: self.particulars(&finding)?,
+            occurrence: (self.is_detailed)
+                .then(|| particulars::occurrence(self.evaluator, goal, &finding)),
         })
     }
 
     fn cause(&mut self, mut atom: ShapeAtom) -> Result<Cause, Undecided> {
-        let plan = self.evaluator.plan;
+        let (plan, shape) = (self.evaluator.plan, atom.shape);
         loop {
-            let (FailedCheck { focus, check }, culprits) = self.main_finding(atom, &[])?;
+            let (finding, culprits) = self.main_finding(atom, &[])?;
+            let FailedCheck { focus, check } = &finding;
             match (&plan.document[check.constraint].component, &culprits[..]) {
                 // As in results, `sh:property` itself is no news.
                 (Component::Property(_), &[inner]) if !plan[inner.shape].is_own_property => {
                     atom = inner
                 }
                 _ => {
+                    let particulars =
+                        match (self.is_detailed.then(|| self.source(check)), &check.about) {
+                            (
+                                Some(SharedSource { path, messages, .. }),
+                                About::Triple(_) | About::Solution(_),
+                            ) => Some(Box::new(Particulars::Own { path, messages })),
+                            _ => self.particulars(&finding)?,
+                        };
                     return Ok(Cause {
+                        shape,
                         constraint: check.constraint,
-                        node: self.term(focus),
-                        value: self.value(&check),
+                        node: self.term(*focus),
+                        value: self.value(check),
                         undefined: check.holds != Wire::FALSE,
                         unfounded: self.evaluator.rank(atom).unfounded,
                         causes: self.cause_ids(culprits),
+                        particulars,
                     });
                 }
             }
         }
+    }
+
+    fn particulars(
+        &mut self,
+        finding: &FailedCheck,
+    ) -> Result<Option<Box<Particulars>>, Undecided> {
+        if !self.is_detailed {
+            return Ok(None);
+        }
+        Ok(particulars::of(self.evaluator, finding)?.map(Box::new))
     }
 
     /// The check that best explains why an atom is not true, and its culprits. Checks that are true
@@ -266,10 +270,29 @@ impl Explainer<'_, '_> {
 
     fn value(&mut self, check: &Requirement) -> Option<Arc<Term>> {
         match &check.about {
-            About::Focus => None,
-            &About::Value(node) | &About::Triple { object: node, .. } => Some(self.term(node)),
+            About::Focus | About::Clash(_) => None,
+            &About::Value(value) | &About::Pair { value, .. } | &About::Triple([.., value]) => {
+                Some(self.term(value))
+            }
             About::Solution(solution) => solution.value.clone().map(Arc::new),
         }
+    }
+
+    /// That of the constraint, with the path and the messages that `sh:closed` or a query gives.
+    fn source(&mut self, check: &Requirement) -> SharedSource {
+        let mut shared = self.origin(check.constraint);
+        let predicate = match &check.about {
+            &About::Triple([_, predicate, _]) => {
+                self.evaluator.data.term(predicate).into_owned().try_into().ok()
+            }
+            About::Solution(solution) => {
+                shared.messages = solution.messages.clone().into();
+                solution.path.clone()
+            }
+            _ => None,
+        };
+        shared.path = predicate.map(|it| Arc::new(Path::Predicate(it))).or(shared.path);
+        shared
     }
 
     fn origin(&mut self, constraint: ConstraintId) -> SharedSource {

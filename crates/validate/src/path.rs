@@ -99,6 +99,42 @@ impl CompiledPath {
         values.sort_unstable();
         Some(Values::Many(values))
     }
+
+    /// The triple by which a walk comes to one of the values, unless that walk is empty or finding
+    /// it takes more than about `most` moves.
+    pub fn last_triple(
+        &self,
+        data: &Data<'_>,
+        focus: Node,
+        value: Node,
+        most: usize,
+    ) -> Option<[Node; 3]> {
+        let triple = |from, step: PathStep, to| {
+            let predicate = data.node(step.predicate);
+            if step.inverse { [to, predicate, from] } else { [from, predicate, to] }
+        };
+        let automaton = match self {
+            Self::Step(step) => return Some(triple(focus, *step, value)),
+            Self::Automaton(automaton) => automaton,
+        };
+        let mut seen = FxHashSet::from_iter([(START, focus)]);
+        let mut pending = vec![(START, focus, None)];
+        let mut moves_left = most;
+        while let Some((state, node, last)) = pending.pop() {
+            if (state, node) == (END, value) {
+                return last;
+            }
+            for &(step, to) in &automaton.moves[state as usize] {
+                let moves = step.map_or(1, |step| data.edges(node, step).len().max(1));
+                moves_left = moves_left.checked_sub(moves)?;
+                let reached = step.map_or(Values::One(node), |step| data.neighbours(node, step));
+                for &next in reached.iter().filter(|&&next| seen.insert((to, next))) {
+                    pending.push((to, next, step.map(|step| triple(node, step, next)).or(last)));
+                }
+            }
+        }
+        None
+    }
 }
 
 impl PathAutomaton {

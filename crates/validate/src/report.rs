@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Site;
 use shapeproof_model::budget::Limit;
-use shapeproof_model::rdf::Location;
-use shapeproof_model::shapes::{ConstraintId, Path};
+use shapeproof_model::rdf::{Location, Occurrence};
+use shapeproof_model::shapes::{ConstraintId, Path, ShapeId};
 
 /// Why validation has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -52,6 +52,9 @@ pub struct Report {
     /// How many distinct nodes the targets select.
     pub focus_nodes: usize,
     pub(crate) causes: Vec<Cause>,
+    /// For the constraints of the results, and in a detailed report for those of the causes too.
+    pub(crate) sources: FxHashMap<ConstraintId, SharedSource>,
+    pub(crate) is_detailed: bool,
     /// What [`Self::root`] answers, for each cause.
     pub(crate) roots: OnceLock<Vec<(CauseId, u32)>>,
 }
@@ -81,6 +84,32 @@ pub struct ValidationResult {
     pub paradox: bool,
     /// Why the shapes that the constraint refers to fail, the main reason first.
     pub causes: Box<[CauseId]>,
+    /// What the graph has instead. Only a detailed report tells.
+    pub particulars: Option<Box<Particulars>>,
+    /// What to show of the data. Only a detailed report tells.
+    pub occurrence: Option<Occurrence>,
+}
+
+/// What the graph has where a constraint fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Particulars {
+    /// The values that were counted or that clash, the one that the value was compared with, or the
+    /// value's types.
+    Terms { first: Box<[Term]>, total: usize },
+    /// The places of the members of `sh:xone` that the value conforms to.
+    Members(Vec<usize>),
+    /// Whether it is the property that `sh:equals` names which has the value, and not the path.
+    Side { is_other: bool },
+    /// The path and the messages of a cause, where `sh:closed` or a query gives them.
+    Own { path: Option<Arc<Path>>, messages: Arc<[Literal]> },
+}
+
+/// What the results of one constraint share.
+#[derive(Clone, Debug)]
+pub(crate) struct SharedSource {
+    pub source: Arc<ResultSource>,
+    pub path: Option<Arc<Path>>,
+    pub messages: Arc<[Literal]>,
 }
 
 /// Where results come from.
@@ -105,6 +134,8 @@ pub struct CauseId(pub(crate) u32);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Cause {
+    /// The nested shape.
+    pub shape: ShapeId,
     /// A constraint of that shape, or of one of its property shapes.
     pub constraint: ConstraintId,
     /// The focus node of the constraint.
@@ -117,6 +148,8 @@ pub struct Cause {
     pub unfounded: bool,
     /// Its own causes, the main one first. An innermost cause has none.
     pub causes: Box<[CauseId]>,
+    /// As in a result.
+    pub particulars: Option<Box<Particulars>>,
 }
 
 /// The main causes of a result, from the outermost inwards.
@@ -152,6 +185,29 @@ impl Report {
     /// Whether some result is false, and not just undefined.
     pub fn has_false_result(&self) -> bool {
         self.results.iter().any(|result| !result.undefined)
+    }
+
+    /// A cause of a detailed report, as the result that its node would give if it were a target.
+    pub(crate) fn as_result(&self, cause: &Cause) -> ValidationResult {
+        let SharedSource { source, path, messages } = self.sources[&cause.constraint].clone();
+        let (path, messages) = match cause.particulars.as_deref() {
+            Some(Particulars::Own { path, messages }) => (path.clone(), messages.clone()),
+            _ => (path, messages),
+        };
+        ValidationResult {
+            focus_node: cause.node.clone(),
+            path,
+            value: cause.value.clone(),
+            source,
+            messages,
+            constraint: cause.constraint,
+            target_node: cause.node.clone(),
+            undefined: cause.undefined,
+            paradox: false,
+            causes: cause.causes.clone(),
+            particulars: cause.particulars.clone(),
+            occurrence: None,
+        }
     }
 
     /// A cause, its main cause, and so on. It does not end if they form a cycle.

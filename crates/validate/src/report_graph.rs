@@ -1,40 +1,69 @@
 //! A report in the standard's vocabulary.
 
+use std::borrow::Cow;
+
 use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, TermRef, Triple};
 
-use crate::{Report, ValidationResult};
+use crate::{Cause, Report, ValidationResult};
 use shapeproof_model::shapes::{Path, sh};
 
 impl Report {
     /// The `sh:ValidationReport`, with the results below the threshold too. The triples are made as
     /// they are read: first those of the report's node, then those of one result after another.
+    /// In a detailed report the causes follow, each once, as the `sh:detail` of what they explain.
     ///
     /// `message` is asked about the results that the document gives none.
     pub fn triples(
         &self,
         message: impl Fn(&ValidationResult) -> Option<Literal>,
     ) -> impl Iterator<Item = Triple> {
-        let results = || self.results.iter().chain(&self.below_threshold).zip(1..);
-        let stem = unused_label(results().map(|(result, _)| result));
+        let results = || self.results.iter().chain(&self.below_threshold);
+        let causes = if self.is_detailed { &self.causes[..] } else { &[] };
+        let details = || causes.iter().map(|cause| Cow::Owned(self.as_result(cause)));
+        let stem = unused_label(results().map(Cow::Borrowed).chain(details()));
         let report = BlankNode::new_unchecked(&stem);
         let head = [
             Triple::new(report.clone(), rdf::TYPE, sh("ValidationReport")),
             Triple::new(report.clone(), sh("conforms"), Literal::from(self.conforms)),
         ];
-        let node = move |number: usize| BlankNode::new_unchecked(format!("{stem}-{number}"));
-        let link = node.clone();
-        let links = results()
-            .map(move |(_, number)| Triple::new(report.clone(), sh("result"), link(number)));
-        head.into_iter().chain(links).chain(results().flat_map(move |(result, number)| {
-            let message = result.messages.is_empty().then(|| message(result)).flatten();
-            describe(result, node(number), message)
+        let node = move |index: usize| BlankNode::new_unchecked(format!("{stem}-{}", index + 1));
+        let (link, count) = (node.clone(), results().count());
+        let links = (0..count).map(move |it| Triple::new(report.clone(), sh("result"), link(it)));
+        let heights = heights(causes);
+        let all = results().map(Cow::Borrowed).chain(details()).enumerate();
+        head.into_iter().chain(links).chain(all.flat_map(move |(index, result)| {
+            let message = result.messages.is_empty().then(|| message(&result)).flatten();
+            // Readers follow `sh:detail` to its end, so it closes no cycle.
+            let height = index.checked_sub(count).map_or(u32::MAX, |cause| heights[cause]);
+            let below = result.causes.iter().map(|id| id.0 as usize);
+            let below = below.filter(|&cause| heights.get(cause).is_some_and(|&it| it < height));
+            describe(&result, node(index), message, below.map(|cause| node(count + cause)))
         }))
     }
 }
 
+/// For each cause, when a depth-first search leaves it. Only an edge that closes a cycle leads to
+/// one that is no lower.
+fn heights(causes: &[Cause]) -> Vec<u32> {
+    const OPEN: u32 = u32::MAX;
+    let (mut heights, mut left) = (vec![0; causes.len()], 0);
+    let mut pending: Vec<_> = (0..causes.len()).rev().map(|cause| (cause, false)).collect();
+    while let Some((cause, is_leaving)) = pending.pop() {
+        if is_leaving {
+            left += 1;
+            heights[cause] = left;
+        } else if heights[cause] == 0 {
+            heights[cause] = OPEN;
+            pending.push((cause, true));
+            pending.extend(causes[cause].causes.iter().map(|id| (id.0 as usize, false)));
+        }
+    }
+    heights
+}
+
 /// A label with which no blank node of the data or the shapes begins.
-fn unused_label<'r>(results: impl Iterator<Item = &'r ValidationResult>) -> String {
+fn unused_label<'r>(results: impl Iterator<Item = Cow<'r, ValidationResult>>) -> String {
     let mut stem = String::from("report");
     for result in results {
         let source = [Some(&result.source.shape), result.source.constraint.as_ref()];
@@ -52,7 +81,12 @@ fn unused_label<'r>(results: impl Iterator<Item = &'r ValidationResult>) -> Stri
     stem
 }
 
-fn describe(result: &ValidationResult, node: BlankNode, message: Option<Literal>) -> Vec<Triple> {
+fn describe(
+    result: &ValidationResult,
+    node: BlankNode,
+    message: Option<Literal>,
+    details: impl Iterator<Item = BlankNode>,
+) -> Vec<Triple> {
     let mut paths = PathWriter { stem: node.as_str(), nodes: 0, triples: Vec::new() };
     let source = &result.source;
     let fields = [
@@ -69,6 +103,7 @@ fn describe(result: &ValidationResult, node: BlankNode, message: Option<Literal>
     let fields = fields
         .into_iter()
         .chain(messages)
+        .chain(details.map(|detail| ("detail", Some(detail.into()))))
         .filter_map(|(name, value)| Some(Triple::new(node.clone(), sh(name), value?)));
     let class = Triple::new(node.clone(), rdf::TYPE, sh("ValidationResult"));
     std::iter::once(class).chain(fields).chain(paths.triples).collect()

@@ -1,14 +1,15 @@
 //! The focus nodes of a document's targets.
 
-use oxrdf::{NamedNode, TermRef};
-use rustc_hash::FxHashMap;
+use oxrdf::{NamedNode, Term, TermRef};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::classes::Instances;
 use crate::constants::{Constant, Constants};
 use crate::data::{Data, Node, ShapeAtom};
 use crate::sparql::{self, Queries};
-use crate::{Site, Undecided};
+use crate::{GoalSelection, Site, Undecided};
 use shapeproof_model::budget::Budget;
+use shapeproof_model::rdf::Graph;
 use shapeproof_model::shapes::{Document, Selector, ShapeId};
 
 /// The targets of the active shapes, filed under what sets them off, so that a graph meets only
@@ -55,10 +56,21 @@ impl TargetIndex {
 pub(crate) fn goals(
     index: &TargetIndex,
     queries: &Queries<'_>,
+    selection: &GoalSelection,
     data: &mut Data<'_>,
     classes: &Instances,
     budget: &Budget,
 ) -> Result<(Vec<ShapeAtom>, Vec<Site>), Undecided> {
+    let chosen: FxHashSet<Node> =
+        selection.nodes.iter().map(|it| data.admit(it.as_ref())).collect();
+    if selection.ignores_targets() {
+        let at_each = |&shape| chosen.iter().map(move |&node| ShapeAtom { shape, node });
+        return Ok((in_order(selection.shapes.iter().flat_map(at_each).collect()), Vec::new()));
+    }
+    let graph = data.graph;
+    let (foreground, _) = selection.split(graph);
+    let typed = (selection.background > 0).then(|| Instances::stated_in(foreground, data));
+    let classes = typed.as_ref().unwrap_or(classes);
     let mut goals: Vec<ShapeAtom> = index
         .nodes
         .iter()
@@ -83,24 +95,47 @@ pub(crate) fn goals(
                     .map(|&(shape, position)| ShapeAtom { shape, node: triple[position] }),
             );
         };
-        match index.predicates.contains_key(&Constant::SUBCLASS_OF) {
-            true => data.matching([None; 3]).for_each(select),
-            false => data.graph.triple_ids().iter().for_each(|&triple| select(triple)),
+        foreground.iter().copied().for_each(&mut select);
+        if index.predicates.contains_key(&Constant::SUBCLASS_OF) {
+            // Those of the ontology come after the graph's.
+            data.matching([None; 3]).skip(graph.len()).for_each(select);
         }
     }
-    let mut left_out = Vec::new();
-    for &site in &index.opaque {
+    let (mut left_out, mut parts) = (Vec::new(), None);
+    for &site in index.opaque.iter().filter(|site| selection.has_targets_of(site.shape())) {
         let Some(query) = site.query(queries.document) else {
             left_out.push(site);
             continue;
         };
-        for term in sparql::focus_nodes(queries, data, query, site, budget)? {
+        let select = |data: &Data<'_>| sparql::focus_nodes(queries, data, query, site, budget);
+        let mut selected = select(data)?;
+        if selection.background > 0 {
+            // A query may need both parts to find a node. It loses those that the background alone gives.
+            let select_in = |part: &Graph| select(&Data::new(data.given, part));
+            let [in_front, behind] = parts.get_or_insert_with(|| split(graph, foreground.len()));
+            let mut lost: FxHashSet<Term> = select_in(behind)?.into_iter().collect();
+            select_in(in_front)?.iter().for_each(|term| _ = lost.remove(term));
+            selected.retain(|term| !lost.contains(term));
+        }
+        for term in selected {
             goals.push(ShapeAtom { shape: site.shape(), node: data.admit(term.as_ref()) });
         }
     }
+    goals.retain(|goal| {
+        selection.has_targets_of(goal.shape) && (chosen.is_empty() || chosen.contains(&goal.node))
+    });
+    Ok((in_order(goals), left_out))
+}
+
+fn in_order(mut goals: Vec<ShapeAtom>) -> Vec<ShapeAtom> {
     goals.sort_unstable();
     goals.dedup();
-    Ok((goals, left_out))
+    goals
+}
+
+/// The first so many triples, and the others.
+fn split(graph: &Graph, at: usize) -> [Graph; 2] {
+    [graph.triples().take(at).collect(), graph.triples().skip(at).collect()]
 }
 
 /// Whether the target at a place of a shape selects a term, even if the shape is deactivated.

@@ -12,7 +12,7 @@ use crate::evaluate::Evaluator;
 use crate::gaps::{self, Gaps};
 use crate::models::ModelQuestion;
 use crate::plan::CompiledDocument;
-use crate::{Report, Site, Undecided, explain, targets};
+use crate::{GoalSelection, Report, Site, Undecided, explain, targets};
 use shapeproof_model::budget::{Budget, Progress};
 use shapeproof_model::rdf::Graph;
 use shapeproof_model::semantics::{Recursion, Semantics, Truth};
@@ -22,6 +22,8 @@ use shapeproof_model::shapes::{ConstraintId, Document, ShapeId, sh};
 pub struct Validator<'d> {
     plan: CompiledDocument<'d>,
     gaps: OnceLock<Gaps>,
+    selection: GoalSelection,
+    is_detailed: bool,
     on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
 }
 
@@ -29,12 +31,28 @@ impl<'d> Validator<'d> {
     /// Compiles a document, in time linear in its size.
     pub fn new(document: &'d Document, semantics: &Semantics) -> Self {
         let plan = CompiledDocument::new(document, semantics);
-        Self { plan, gaps: OnceLock::new(), on_progress: Box::new(|_| ()) }
+        Self {
+            plan,
+            gaps: OnceLock::new(),
+            selection: GoalSelection::default(),
+            is_detailed: false,
+            on_progress: Box::new(|_| ()),
+        }
     }
 
     /// Has every run call back now and then, from any of its threads.
     pub fn with_progress(self, on_progress: impl Fn(Progress) + Send + Sync + 'd) -> Self {
         Self { on_progress: Box::new(on_progress), ..self }
+    }
+
+    /// Narrows the goals of every run that has those of the targets.
+    pub fn with_selection(self, selection: GoalSelection) -> Self {
+        Self { selection, ..self }
+    }
+
+    /// Has reports tell what only their readers need: particulars, occurrences and `sh:detail`.
+    pub fn detailed(self) -> Self {
+        Self { is_detailed: true, ..self }
     }
 
     /// The document that was compiled.
@@ -260,6 +278,7 @@ impl<'d> Validator<'d> {
         };
         let doubted = self.gaps().doubted.get_or_init(|| gaps::undefined_in(self.document()));
         Validator::new(doubted, &Semantics { recursion, ..self.plan.semantics.clone() })
+            .with_selection(self.selection.clone())
     }
 
     fn gaps(&self) -> &Gaps {
@@ -279,13 +298,19 @@ impl<'d> Validator<'d> {
         let classes = Instances::new(&data);
         let (mut goals, left_out) = match only {
             Some((shape, term)) => (vec![ShapeAtom { shape, node: data.admit(term) }], Vec::new()),
-            None => {
-                targets::goals(&self.plan.targets, &self.plan.queries, &mut data, &classes, budget)?
-            }
+            None => targets::goals(
+                &self.plan.targets,
+                &self.plan.queries,
+                &self.selection,
+                &mut data,
+                &classes,
+                budget,
+            )?,
         };
-        for &site in self.plan.targets.conditional.iter().filter(|_| only.is_none()) {
+        let conditional = self.plan.targets.conditional.iter().filter(|_| only.is_none());
+        for &site in conditional.filter(|site| self.selection.has_targets_of(site.shape())) {
             let nodes =
-                self.conforming(site, data.domain([].into_iter()), &data, &classes, budget)?;
+                self.conforming(site, self.selection.domain(&data), &data, &classes, budget)?;
             goals.extend(nodes.into_iter().map(|node| ShapeAtom { shape: site.shape(), node }));
             goals.sort_unstable();
             goals.dedup();
@@ -319,7 +344,10 @@ impl<'d> Validator<'d> {
     ) -> Result<Report, Undecided> {
         let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
         let outcome = evaluator.judge(&doubtful)?;
-        Ok(Report { focus_nodes: distinct_nodes(goals), ..explain::report(evaluator, outcome)? })
+        Ok(Report {
+            focus_nodes: distinct_nodes(goals),
+            ..explain::report(evaluator, outcome, self.is_detailed)?
+        })
     }
 }
 

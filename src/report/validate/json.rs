@@ -6,8 +6,8 @@ use oxrdf::Term;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::wording::{RESULTS_IN_FULL, Wording};
-use super::{ValidationView, truth_name};
+use super::wording::{RESULTS_IN_FULL, Wording, own_message};
+use super::{ValidationView, escape, truth_name};
 use crate::report::json::{location, path, term};
 use crate::validate::{Cause, ValidationResult};
 
@@ -23,7 +23,7 @@ impl ValidationView<'_> {
         });
         write_array(out, "results", results)?;
         for (name, value) in self.scope() {
-            write!(out, ",\n  \"{name}\": {value}")?;
+            write!(out, ",\n  \"{name}\": {}", escape::line(&value.to_string()))?;
         }
         if let Some(assignment) = self.assignment {
             let entries = assignment.iter().map(|(shape, node, truth)| {
@@ -44,7 +44,9 @@ impl ValidationView<'_> {
             ("component", result.source.component.as_str().into()),
             ("severity", result.source.severity.as_str().into()),
             ("message", wording.message(result).into()),
+            ("description", own_message(result).map(|_| wording.description(result)).into()),
             ("location", location(&self.document[result.constraint].location)),
+            ("dataLocation", self.data_location(result).map(location).into()),
             ("undefined", result.undefined.into()),
             ("cause", result.causes.first().map(|&id| self.cause(&self.report[id])).into()),
             ("explanation", wording.explanation(result, in_full).into()),
@@ -86,12 +88,13 @@ fn write_array(
     members: impl Iterator<Item = Value>,
 ) -> io::Result<()> {
     write!(out, ",\n  \"{name}\": [")?;
-    let mut line = Vec::new();
+    let (mut line, mut start) = (Vec::new(), "\n    ");
     for member in members {
-        let start: &[u8] = if line.is_empty() { b"\n    " } else { b",\n    " };
-        start.clone_into(&mut line);
+        line.clear();
         serde_json::to_writer(&mut line, &member)?;
-        out.write_all(&line)?;
+        out.write_all(start.as_bytes())?;
+        out.write_all(escape::line(str::from_utf8(&line).expect("JSON is UTF-8")).as_bytes())?;
+        start = ",\n    ";
     }
     out.write_all(if line.is_empty() { b"]" } else { b"\n  ]" })
 }

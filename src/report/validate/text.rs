@@ -5,30 +5,37 @@ use std::io::{self, Write};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::wording::{RESULTS_IN_FULL, Wording, own_message};
-use super::{ValidationView, truth_name};
+use super::wording::{RESULTS_IN_FULL, Wording, one_line, own_message};
+use super::{ValidationView, escape, grade, truth_name};
 use crate::analysis::phrase::count;
 use crate::report::block::{Message, Tone};
-use crate::report::text::{Printer, printable};
-use crate::semantics::Severity;
+use crate::report::text::Printer;
 use crate::shapes::ConstraintId;
 use crate::validate::ValidationResult;
 
 impl ValidationView<'_> {
     pub(crate) fn write_text(&self, printer: Printer<'_>, out: &mut dyn Write) -> io::Result<()> {
         let wording = Wording::new(self);
+        let block = |message: Message| {
+            let title = escape::line(&message.title).into();
+            escape::page(&printer.block(&Message { title, ..message })).into_owned()
+        };
         self.write_assignment(&wording, out)?;
         let mut groups = IndexMap::<ConstraintId, Vec<_>, FxBuildHasher>::default();
         self.results().for_each(|it| groups.entry(it.constraint).or_default().push(it));
         groups.sort_by_key(|&constraint, _| &self.document[constraint].location);
         for results in groups.values() {
-            out.write_all(printer.block(&self.heading(results)).as_bytes())?;
+            out.write_all(block(self.heading(results)).as_bytes())?;
             for (place, result) in results.iter().enumerate() {
                 let (node, description) =
                     (wording.term(&result.focus_node), wording.description(result));
-                write_line(out, "    ", &format!("{node}: {description}"))?;
+                let line = match self.data_location(result) {
+                    Some(location) => format!("{location}: {node}: {description}"),
+                    None => format!("{node}: {description}"),
+                };
+                write_line(out, "    at ", &line)?;
                 if let Some(message) = own_message(result) {
-                    write_line(out, "      ", message.value().trim())?;
+                    write_line(out, "      message: ", &one_line(message))?;
                 }
                 for line in wording.explanation(result, place < RESULTS_IN_FULL) {
                     write_line(out, "      ", &line)?;
@@ -37,15 +44,15 @@ impl ValidationView<'_> {
             writeln!(out)?;
         }
         for note in self.notes() {
-            out.write_all(printer.block(&Message::new(Tone::Doubtful, "note", note)).as_bytes())?;
+            out.write_all(block(Message::new(Tone::Doubtful, "note", note)).as_bytes())?;
         }
-        out.write_all(printer.block(&self.verdict()).as_bytes())?;
-        out.write_all(self.caveats.text("").as_bytes())
+        out.write_all(block(self.verdict()).as_bytes())?;
+        out.write_all(escape::page(&self.caveats.text("")).as_bytes())
     }
 
     fn write_assignment(&self, wording: &Wording<'_>, out: &mut dyn Write) -> io::Result<()> {
         for entries in self.assignment.unwrap_or_default().chunk_by(|a, b| a.0 == b.0) {
-            write_line(out, "", &wording.shape(entries[0].0))?;
+            write_line(out, "shape ", &wording.shape(entries[0].0))?;
             for (_, node, truth) in entries {
                 let line = format!("{:<9}  {}", truth_name(*truth), wording.term(node));
                 write_line(out, "    ", &line)?;
@@ -58,11 +65,7 @@ impl ValidationView<'_> {
     fn heading(&self, results: &[&ValidationResult]) -> Message {
         let (document, first) = (self.document, results[0]);
         let (shape, constraint) = (&document[first.constraint.shape], &document[first.constraint]);
-        let (tone, kind) = match Severity::of(&first.source.severity) {
-            Severity::Warning => (Tone::Doubtful, "warning"),
-            Severity::Info => (Tone::Good, "info"),
-            _ => (Tone::Bad, "violation"),
-        };
+        let (tone, kind) = grade(first);
         let on = shape.path.as_ref().map(|path| format!(" on {}", path.display(self.prefixes)));
         let title = format!(
             "{}: {}{}",
@@ -71,7 +74,7 @@ impl ValidationView<'_> {
             on.unwrap_or_default()
         );
         Message::new(tone, kind, title)
-            .at(&constraint.location, count(results.len() as u64, "result"))
+            .at(&escape::location(&constraint.location), count(results.len() as u64, "result"))
     }
 
     fn verdict(&self) -> Message {
@@ -113,13 +116,7 @@ impl ValidationView<'_> {
     }
 }
 
-/// Users' text stays on its own line.
-fn write_line(out: &mut dyn Write, indent: &str, line: &str) -> io::Result<()> {
-    out.write_all(indent.as_bytes())?;
-    if line.contains(char::is_control) {
-        out.write_all(printable(&line.replace(['\n', '\r'], " ")).as_bytes())?;
-    } else {
-        out.write_all(line.as_bytes())?;
-    }
-    out.write_all(b"\n")
+/// Users' text stays on its line. It is the caller who sees that the line begins with ours.
+fn write_line(out: &mut dyn Write, start: &str, rest: &str) -> io::Result<()> {
+    [start, &escape::line(rest), "\n"].iter().try_for_each(|part| out.write_all(part.as_bytes()))
 }

@@ -1,37 +1,50 @@
 //! The standard's validation report.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use oxrdf::vocab::rdf;
-use oxrdf::{Literal, Triple};
+use oxrdf::{Literal, TermRef, Triple};
 
-use super::ValidationView;
 use super::wording::Wording;
+use super::{ValidationView, escape};
 use crate::rdf::bracketed;
 
 impl ValidationView<'_> {
     pub(crate) fn write_turtle(&self, out: &mut dyn Write) -> io::Result<()> {
         let (prefixes, wording) = (self.prefixes, Wording::new(self));
-        for (name, namespace) in prefixes.iter() {
-            writeln!(out, "@prefix {name}: {} .", bracketed(namespace))?;
+        for (name, namespace) in
+            prefixes.iter().filter(|(name, _)| !name.contains(escape::changes_layout))
+        {
+            writeln!(out, "@prefix {name}: {} .", escape::line(&bracketed(namespace)))?;
         }
         let triples = self.report.triples(|result| {
             let lines = [vec![wording.description(result)], wording.explanation(result, false)];
-            Some(Literal::from(lines.concat().join("; ")))
+            let lines: Vec<_> = lines.iter().flatten().map(|line| line.trim_start()).collect();
+            Some(Literal::from(lines.join("; ")))
         });
+        let term = |term: TermRef<'_>| {
+            let text = prefixes.term(term);
+            match escape::line(&text) {
+                Cow::Borrowed(_) => text,
+                // A label has no escapes, and no meaning either.
+                Cow::Owned(label) if term.is_blank_node() => label.replace('\\', "_"),
+                Cow::Owned(escaped) => escaped,
+            }
+        };
         let mut current = None;
         for Triple { subject, predicate, object } in triples {
             if current.as_ref() == Some(&subject) {
                 out.write_all(b" ;\n    ")?;
             } else {
                 let end = if current.is_some() { " .\n" } else { "" };
-                write!(out, "{end}\n{} ", prefixes.term(subject.as_ref()))?;
+                write!(out, "{end}\n{} ", term(subject.as_ref().into()))?;
                 current = Some(subject);
             }
-            let verb = if predicate == rdf::TYPE { "a".into() } else { prefixes.term(&predicate) };
-            write!(out, "{verb} {}", prefixes.term(&object))?;
+            let verb = if predicate == rdf::TYPE { "a".into() } else { term((&predicate).into()) };
+            write!(out, "{verb} {}", term(object.as_ref()))?;
         }
         out.write_all(b" .\n")?;
-        out.write_all(self.caveats.comments("#").as_bytes())
+        out.write_all(escape::page(&self.caveats.comments("#")).as_bytes())
     }
 }

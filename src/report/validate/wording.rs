@@ -5,18 +5,21 @@ use std::cell::OnceCell;
 use oxrdf::{Literal, Term};
 
 use super::ValidationView;
+use super::found::Namer;
 use crate::analysis::phrase::count;
 use crate::shapes::{Component, ConstraintId, Document, Path, ShapeId};
 use crate::terms::{Comparison, Filter};
-use crate::validate::{Cause, CauseId, ValidationResult};
+use crate::validate::{Cause, CauseId, Particulars, ValidationResult};
 
 /// How many results of a constraint get a long chain of causes. The others get the next cause and
 /// the last.
 pub const RESULTS_IN_FULL: usize = 10;
 /// The most causes in a long chain besides the last, and the most nodes that a cycle shows.
 const STEPS_SHOWN: usize = 8;
-/// The most characters of a literal that a sentence quotes.
-const CHARACTERS_SHOWN: usize = 120;
+/// The most members of a union whose causes are shown.
+const MEMBERS_SHOWN: usize = 12;
+/// How many unions within each other show the cause for each member, in a long explanation.
+const UNIONS_OPENED: usize = 2;
 
 /// What all the sentences about one constraint share.
 struct Phrases {
@@ -28,6 +31,7 @@ struct Phrases {
 /// Puts the results of one run into words.
 pub struct Wording<'a> {
     run: &'a ValidationView<'a>,
+    namer: Namer<'a>,
     /// By shape and constraint.
     phrases: Vec<Vec<OnceCell<Phrases>>>,
 }
@@ -36,7 +40,8 @@ impl<'a> Wording<'a> {
     pub fn new(run: &'a ValidationView<'a>) -> Self {
         let shapes = run.document.shapes.iter();
         let cells = shapes.map(|shape| shape.constraints.iter().map(|_| OnceCell::new()).collect());
-        Self { run, phrases: cells.collect() }
+        let namer = Namer { document: run.document, prefixes: run.prefixes };
+        Self { run, namer, phrases: cells.collect() }
     }
 
     /// [`own_message`], or else [`Self::description`].
@@ -55,25 +60,71 @@ impl<'a> Wording<'a> {
         // `sh:closed` and queries name a path of their own.
         let path = result.path.as_deref();
         let own_path = path.filter(|_| path != document[constraint.shape].path.as_ref());
-        self.sentence(*constraint, own_path, value.as_deref(), *undefined)
+        let particulars = result.particulars.as_deref();
+        self.sentence(*constraint, own_path, value.as_deref(), *undefined, particulars)
     }
 
     fn cause(&self, cause: &Cause) -> String {
-        self.sentence(cause.constraint, None, cause.value.as_deref(), cause.undefined)
+        let particulars = cause.particulars.as_deref();
+        let own_path = match particulars {
+            Some(Particulars::Own { path, .. }) => path.as_deref(),
+            _ => None,
+        };
+        let value = cause.value.as_deref();
+        self.sentence(cause.constraint, own_path, value, cause.undefined, particulars)
     }
 
-    /// One line for each cause, from the next one down to a failing value or to a cycle.
+    /// One line for each cause, from the next one down to a failing value or to a cycle. Each member
+    /// of a union has lines of its own.
     pub fn explanation(&self, result: &ValidationResult, in_full: bool) -> Vec<String> {
-        let (report, Some(&first)) = (self.run.report, result.causes.first()) else {
-            return Vec::new();
+        let (steps, unions) = if in_full { (STEPS_SHOWN, UNIONS_OPENED) } else { (1, 1) };
+        match self.branches(result.constraint, &result.causes, unions) {
+            Some(lines) => lines,
+            None => {
+                result.causes.first().map_or_else(Vec::new, |&it| self.chain(it, steps, unions))
+            }
+        }
+    }
+
+    /// The lines for each of several causes that a constraint needs in order to fail.
+    fn branches(&self, id: ConstraintId, causes: &[CauseId], unions: usize) -> Option<Vec<String>> {
+        let (report, unions) = (self.run.report, unions.checked_sub(1)?);
+        let members: &[ShapeId] = match &self.run.document[id].component {
+            _ if causes.len() < 2 => return None,
+            Component::Or(members) | Component::Xone(members) => members,
+            Component::QualifiedMinCount(..) => &[],
+            _ => return None,
         };
+        let mut lines = Vec::new();
+        for &cause in causes.iter().take(MEMBERS_SHOWN) {
+            let place = members.iter().position(|&member| member == report[cause].shape);
+            let mut chain = self.chain(cause, 1, unions);
+            if let Some(place) = place {
+                chain[0] = format!("not {}, {}", self.namer.member(members, place), chain[0]);
+            }
+            chain[1..].iter_mut().for_each(|line| line.insert_str(0, "  "));
+            lines.push((place, chain));
+        }
+        lines.sort_by_key(|(place, _)| *place);
+        let more =
+            (causes.len() > lines.len()).then(|| format!("… {} more", causes.len() - lines.len()));
+        Some(lines.into_iter().flat_map(|(_, chain)| chain).chain(more).collect())
+    }
+
+    /// The first `most` of a cause's main causes and the last, or those down to a union.
+    fn chain(&self, first: CauseId, most: usize, unions: usize) -> Vec<String> {
+        let report = self.run.report;
         let line =
             |cause: &Cause| format!("because at {}: {}", self.term(&cause.node), self.cause(cause));
         let (root, distance) = report.root(first);
-        let most = if in_full { STEPS_SHOWN } else { 1 };
         let shown = if distance <= most + 1 { distance } else { most };
-        let mut lines: Vec<_> =
-            report.main_causes(first).take(shown).map(|id| line(&report[id])).collect();
+        let mut lines = Vec::new();
+        for cause in report.main_causes(first).take(shown).map(|id| &report[id]) {
+            lines.push(line(cause));
+            if let Some(branches) = self.branches(cause.constraint, &cause.causes, unions) {
+                return [lines, branches].concat();
+            }
+        }
         lines.extend((shown < distance).then(|| format!("… {} more steps", distance - shown)));
         lines.push(line(&report[root]));
         if !report[root].causes.is_empty() {
@@ -110,6 +161,7 @@ impl<'a> Wording<'a> {
         own_path: Option<&Path>,
         value: Option<&Term>,
         undefined: bool,
+        particulars: Option<&Particulars>,
     ) -> String {
         let ValidationView { document, prefixes, .. } = self.run;
         let component = &document[id].component;
@@ -118,6 +170,7 @@ impl<'a> Wording<'a> {
                 path: document[id.shape].path.as_ref().map(|path| path.display(prefixes)),
                 fault: fault(component, document),
             });
+        let found = self.namer.found(component, value, particulars);
         let own_path = own_path.map(|path| path.display(prefixes));
         let (path, value) = (own_path.as_ref().or(path.as_ref()), value.map(|it| self.term(it)));
         if undefined {
@@ -128,15 +181,23 @@ impl<'a> Wording<'a> {
             };
             return format!("{} {}{subject}", component.display(document), self.is_open());
         }
-        match (component, path, value) {
+        let sentence = match (component, path, value) {
             (Component::Equals(other), Some(path), Some(value)) => {
-                format!("only one of {path} and {} has the value {value}", prefixes.term(other))
+                let other = prefixes.term(other);
+                let is_other = particulars == Some(&Particulars::Side { is_other: true });
+                let side = if is_other { &other } else { path };
+                format!("only one of {path} and {other} has the value {value}: {side}")
             }
             (_, Some(path), Some(value)) => format!("{path} has the value {value}, which {fault}"),
             (_, Some(subject), None) => format!("{subject} {fault}"),
             (_, None, Some(subject)) => format!("{subject} {fault}"),
             (Component::HasValue(term), None, None) => format!("it is not {}", self.term(term)),
             (_, None, None) => format!("it {fault}"),
+        };
+        // Without a path, the one value is the node that the line begins with.
+        match found.filter(|_| path.is_some() || !matches!(component, Component::HasValue(_))) {
+            Some(found) => format!("{sentence}: {found}"),
+            None => sentence,
         }
     }
 
@@ -153,14 +214,8 @@ impl<'a> Wording<'a> {
         }
     }
 
-    /// A long literal is cut short.
     pub fn term(&self, term: &Term) -> String {
-        if let Term::Literal(literal) = term
-            && let Some((end, _)) = literal.value().char_indices().nth(CHARACTERS_SHOWN)
-        {
-            return Literal::from(format!("{}…", &literal.value()[..end])).to_string();
-        }
-        self.run.prefixes.term(term)
+        self.namer.term(term)
     }
 
     /// Unlike [`Document::shape_name`], it tells a blank shape from its owner.
@@ -174,6 +229,11 @@ pub fn own_message(result: &ValidationResult) -> Option<&Literal> {
     let is_english = |tag: &str| tag.split('-').next() == Some("en");
     let mut messages = result.messages.iter();
     messages.find(|it| it.language().is_none_or(is_english)).or(result.messages.first())
+}
+
+/// A message, whose line breaks are there for the sake of the document's layout.
+pub fn one_line(message: &Literal) -> String {
+    message.value().trim().lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// The rest of a sentence whose subject is a value, or the path if no one value is to blame.
