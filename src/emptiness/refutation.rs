@@ -16,10 +16,10 @@ use super::Core;
 use super::admission::Block;
 use super::arena::{Arena, PositionId};
 use super::product::Product;
+use super::traces::Thread;
 use super::traps::{Refuter, Reply, TrapMember};
 use crate::budget::Limit;
 use crate::game::{Solution, Vertex};
-use crate::mu::StateId;
 
 /// A position in a trap may gain as many moves as it has, and this many more, in one round.
 const LOOKAHEAD: usize = 16;
@@ -91,11 +91,14 @@ impl Trap {
         let (asked, fresh): (Vec<_>, Vec<_>) = (0..self.members.len()).rev().partition(has_core);
         // A member counts as pending until its turn comes, and for good once it has a way out.
         let mut is_pending = vec![true; self.members.len()];
+        // Several members can have one position, which remembers only the last one's blocks.
+        let mut last_blocks = Vec::from_iter(self.members.iter().map(|_| None));
         for members in [fresh, asked] {
             let (mut pending, mut has_way_out) = (VecDeque::from(members), false);
             while let Some(index) = pending.pop_front() {
                 let member = &self.members[index];
                 let before = core_of(arena, member.position);
+                last_blocks[index] = blocks_of(arena, member);
                 is_pending[index] = !is_cornered(arena, member)?;
                 has_way_out |= is_pending[index];
                 if core_of(arena, member.position) != before {
@@ -107,7 +110,8 @@ impl Trap {
                 return Ok(());
             }
         }
-        assert!(self.members.iter().all(|it| is_closed(arena, it)), "a trap has a way out");
+        let blocks = self.members.iter().map(|member| blocks_of(arena, member));
+        assert!(blocks.eq(last_blocks), "a member of a trap was not asked again");
         for TrapMember { position, .. } in self.members {
             if !arena.is_lost(position) {
                 arena.lose(position, Some(core_of(arena, position)));
@@ -169,7 +173,7 @@ fn is_cornered(arena: &mut Arena, member: &TrapMember) -> Result<bool, Limit> {
 
 /// A new move that passes on the blamed traces will likely be refuted too, at the child with the
 /// most recursion in it. Blocking that lets Builder look further in the same round.
-fn likely_reply(arena: &Arena, position: PositionId, blamed: &[StateId]) -> Option<Block> {
+fn likely_reply(arena: &Arena, position: PositionId, blamed: &[Thread]) -> Option<Block> {
     let blocks = arena[position].moves.last()?.children.iter().map(|child| {
         let passages = child.passages.iter().filter(|passage| blamed.contains(&passage.from));
         Block::new(passages, recursive_part(arena, child.position))
