@@ -174,8 +174,31 @@ fn counts_along_a_sequence_multiply() {
     assert_eq!(proof(a, ":s sh:targetClass :A ; sh:path (:p :q) ; sh:maxCount 6 .").guesses, 1);
 }
 
+/// Recursion and counts along a predicate in both directions, of which the proof needs neither to end.
+#[test]
+fn a_question_that_needs_no_finiteness_pays_nothing_for_it() {
+    let shapes = |most: u8| {
+        document(&format!(
+            ":s sh:targetClass :A ; sh:property [ sh:path :p ; sh:minCount 1 ; sh:class :A ] ,
+                 [ sh:path [ sh:inversePath :p ] ; sh:maxCount {most} ] .
+             :t sh:targetClass :B ; sh:path [ sh:inversePath :p ] ; sh:maxCount {most} ; sh:node :t ."
+        ))
+    };
+    for (a, b, holds) in [(1, 2, true), (2, 1, false)] {
+        let [a, b] = [a, b].map(shapes);
+        let work = |infinite| {
+            let settings = Settings { infinite, shortcuts: Shortcuts::NONE, ..Settings::default() };
+            let analysis = Analysis::new(&[&a, &b], &settings);
+            assert_eq!(analysis.implies(Sides::forward(None)).holds(), Some(holds));
+            let Stats { positions, guesses, sat_calls, .. } = analysis.stats();
+            (positions, guesses, sat_calls)
+        };
+        assert_eq!(work(false), work(true));
+    }
+}
+
 /// Each pair differs within a cycle through negation that has inverse paths and named nodes. They
-/// need, in turn: a split into cases, covers, and watches without the even priority at the top.
+/// need, in turn: a split into cases, subsumption, and rejecting components without the even priority at the top.
 #[test]
 fn changes_within_a_cycle_through_negation_are_not_tried_in_every_combination() {
     for seed in [2178, 12984, 17239, 17398] {

@@ -20,11 +20,15 @@
 //! | `clusters` | Which steps can one edge need to carry together? |
 //! | `axioms` | What else must hold where a state or an edge is asserted? |
 //! | `guess` | What holds at the named nodes? A forest cannot hold a node twice, so they stand apart, and any node of the forest may have edges to them. |
+//! | `reversion` | What follows from a cycle of counts, if the graph is finite? |
 
 mod axioms;
 mod clusters;
 mod guess;
 mod priorities;
+mod reversion;
+
+use std::sync::Arc;
 
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashSet;
@@ -33,6 +37,7 @@ pub use axioms::Axioms;
 pub use clusters::{Cluster, ClusterId, Clusters};
 pub use guess::{Fact, Guess, Place, Spot, Trace};
 pub use priorities::{Cycles, RejectingComponentId};
+pub use reversion::{CountCycle, CountedStep, revert};
 
 use crate::components::Components;
 use crate::logic::{Atom, FixpointReading, NormalForm, Role};
@@ -41,7 +46,7 @@ use crate::terms::Filter;
 
 /// The automaton for some documents. A premise, a goal and a guess complete it.
 pub struct Automaton {
-    pub normal_form: NormalForm,
+    pub normal_form: Arc<NormalForm>,
     pub equations: Equations,
     pub clusters: Clusters,
     /// The theory of terms does not know of these, and a graph can have them.
@@ -57,6 +62,10 @@ pub struct Automaton {
 impl Automaton {
     pub fn new(normal_form: NormalForm, reading: FixpointReading) -> Self {
         let equations = Equations::new(&normal_form.rules, reading);
+        Self::of(Arc::new(normal_form), equations)
+    }
+
+    fn of(normal_form: Arc<NormalForm>, equations: Equations) -> Self {
         let mut automaton = Self {
             clusters: Clusters::new(&normal_form.signature, &equations),
             invalid_iris: normal_form.signature.invalid_iris(),

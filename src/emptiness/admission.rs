@@ -3,7 +3,7 @@
 use super::lemmas::Lemmas;
 use super::lists::merge;
 use super::local::LocalSolution;
-use super::traces::Passage;
+use super::traces::{Passage, sender};
 use super::{Core, Link, Nogood, Problem, Sequent};
 use crate::automaton::{Fact, Place, Trace};
 use crate::logic::Step;
@@ -22,7 +22,7 @@ pub(super) struct SuccessorType {
 /// that is at least as hard.
 #[derive(PartialEq, Eq)]
 pub(super) struct Block {
-    /// Each ends in the modal state that sends it to the child.
+    /// Each ends in the modal state that sends it to the child, or else at the parent.
     pub traces: Vec<Trace>,
     pub child: Core,
 }
@@ -30,7 +30,7 @@ pub(super) struct Block {
 impl Block {
     pub fn new<'p>(passages: impl IntoIterator<Item = &'p Passage>, child: Core) -> Self {
         let mut traces = Vec::new();
-        merge(&mut traces, passages.into_iter().map(Passage::trace));
+        merge(&mut traces, passages.into_iter().map(|passage| passage.trace));
         Self { traces, child }
     }
 }
@@ -81,7 +81,7 @@ impl Admission<'_> {
             if offered.is_empty() {
                 let mut refusal = refusal(core);
                 if let Some(block) = block {
-                    refusal.senders.extend(block.traces.iter().map(|trace| trace.to.1));
+                    refusal.senders.extend(block.traces.iter().filter_map(sender));
                     let runs = block.traces.iter().map(|&trace| Fact::Runs(trace));
                     refusal.context.extend(runs.chain([self.guard]).map(|fact| (fact, true)));
                 }
@@ -129,8 +129,10 @@ impl Admission<'_> {
     }
 
     fn hits(&self, block: &Block, ty: &SuccessorType, sequent: &Sequent) -> bool {
-        let is_passed =
-            |&trace: &Trace| ty.senders.contains(&trace.to.1) && self.passage(trace).is_some();
+        let is_passed = |trace: &Trace| {
+            sender(trace).is_none_or(|it| ty.senders.contains(&it))
+                && self.passage(*trace).is_some()
+        };
         block.child.matches(sequent, self.solution.guess) && block.traces.iter().all(is_passed)
     }
 

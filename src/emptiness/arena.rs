@@ -30,7 +30,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::admission::{Block, SuccessorType};
 use super::builder::{Builder, Proposal};
-use super::traces::Passage;
+use super::traces::{Passage, sender};
 use super::{Core, Problem, Sequent};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
@@ -136,8 +136,10 @@ impl Arena {
     /// The move that a proposal amounts to, with a position for each child.
     pub fn intern(&mut self, proposal: Proposal) -> Move {
         let children = proposal.successors.into_iter().map(|group| {
-            let passages =
-                proposal.passages.iter().filter(|it| group.ty.senders.contains(&it.sender));
+            let passages = proposal.passages.iter().filter(|it| match sender(&it.trace) {
+                Some(modal) => group.ty.senders.contains(&modal),
+                None => group.sequent.facts.contains(&Fact::Holds(Place::Parent, it.to.state())),
+            });
             Child {
                 passages: passages.cloned().collect(),
                 position: self.position(group.sequent),

@@ -20,7 +20,7 @@ pub(super) struct Assumptions {
 impl Assumptions {
     /// The moves are those of the plans that follow the named nodes'.
     pub fn of(problem: &Problem, plans: &[Plan], moves: &[&Move]) -> Self {
-        let (mut assumptions, named) = (Self::default(), problem.names.len());
+        let (mut assumptions, named) = (Self::default(), problem.named_nodes());
         merge(&mut assumptions.states, moves.iter().flat_map(|it| it.assumptions.iter().copied()));
         let below = |index: usize| plans[named + index].branches.iter().map(|it| it.plan - named);
         let mut above = vec![Vec::new(); moves.len()];

@@ -33,7 +33,7 @@ pub(super) struct Proposal {
     pub facts: Vec<Fact>,
     /// The states that it assumes at the named nodes, and that the guess has not decided.
     pub assumptions: Vec<Fact>,
-    /// Its traces, if there are named nodes for them to run between.
+    /// Its traces, if there are named nodes for them to run between, or they are to be ranked.
     pub traces: Vec<Fact>,
     pub successors: Vec<Successors>,
     pub passages: Vec<Passage>,
@@ -203,7 +203,10 @@ impl Builder {
         }
 
         let (blocks, guard) = (task.blocks, Fact::Avoids(*guards));
-        let passages = traces.passages(task.demands);
+        let mut passages = traces.descents(task.demands);
+        if problem.watches_ascents {
+            passages.extend(traces.ascents(&solution));
+        }
         let admission = Admission {
             problem,
             solution: &solution,
@@ -227,7 +230,8 @@ impl Builder {
         }
         let facts = if task.guess.is_some() { visible(problem, &solution) } else { facts.to_vec() };
         let assumptions = solution.assumptions().collect();
-        let traces = if problem.names.is_empty() { Vec::new() } else { traces.as_facts() };
+        let keeps_traces = !problem.names.is_empty() || problem.watches_ascents;
+        let traces = if keeps_traces { traces.as_facts() } else { Vec::new() };
         Ok(Ok(Proposal { facts, assumptions, traces, successors, passages, entries }))
     }
 
@@ -283,12 +287,16 @@ fn entries(admission: &Admission, nogoods: &mut Vec<Nogood>) -> Vec<Result<Place
     entries
 }
 
-/// What a move keeps of a solution: its tests and edges, from which the graph is built. At a node
-/// with a name it keeps every state, so that [`super::CaseSplit`] can compare the copies of a term.
+/// What a move keeps of a solution: its tests and edges, from which the graph is built, and the
+/// bounds that count its parent. At a node with a name it keeps every state, so that
+/// [`super::CaseSplit`] can compare the copies of a term.
 fn visible(problem: &Problem, solution: &LocalSolution) -> Vec<Fact> {
     let has_name = solution.spots().any(|spot| problem.automaton.is_name(spot.1));
     let tests = solution.spots().filter(|it| has_name || problem.automaton.test(it.1).is_some());
-    let is_edge = |fact: &&Fact| matches!(fact, Fact::Edge(..)) && !fact.mentions(Place::Parent);
-    let edges = solution.facts.iter().filter(is_edge).copied();
-    tests.map(|(place, state)| Fact::Holds(place, state)).chain(edges).collect()
+    let others = solution.facts.iter().copied().filter(|&fact| match fact {
+        Fact::Edge(..) => !fact.mentions(Place::Parent),
+        Fact::Excepts(place, bound, Place::Parent) => solution.has(Fact::Holds(place, bound)),
+        _ => false,
+    });
+    tests.map(|(place, state)| Fact::Holds(place, state)).chain(others).collect()
 }

@@ -16,14 +16,15 @@
 //! x = ⟨p⟩y      y = ¬{c} ∧ ⟨p⟩z      z = {c} ∧ x
 //! ```
 //!
-//! 1. The first guess holds `x` at `c`. As `c` cannot meet `y`, it gets a child with demand `{y}`.
-//! 2. That child needs a neighbour with `z`. A child of its own is lost, since no node of the forest
-//!    is `c`. An edge to `c` needs `z` there, which the guess lacks. The lemma says that `{y}` is
-//!    lost while `z` does not hold at `c`.
-//! 3. So the second guess holds `z` too. The child takes the edge to `c`, and Builder wins the
+//! 1. The first guess leaves the goal to a root of the forest, which is lost since no node there is
+//!    `c`. The second holds `x` at `c`. As `c` cannot meet `y`, it gets a child with demand `{y}`.
+//! 2. That child needs a neighbour with `z`. A child of its own is lost, like the root. An edge to
+//!    `c` needs `z` there, which the guess lacks. The lemma says that `{y}` is lost while `z` does
+//!    not hold at `c`.
+//! 3. So the third guess holds `z` too. The child takes the edge to `c`, and Builder wins the
 //!    forest. Every transition is met, but the forest has a trace from `x` at `c` to `z` at `c`, and
 //!    the guess has one back. The guess justifies itself on an odd cycle.
-//! 4. [`Guesser::grants`] finds that cycle and forbids it. The third guess denies the forest that
+//! 4. [`Guesser::grants`] finds that cycle and forbids it. The fourth guess denies the forest that
 //!    trace, and the child has no move without it. No guess is left, so the answer is no.
 
 use super::Problem;

@@ -45,7 +45,9 @@
 //!
 //! Everything that is learned is a statement about real graphs: it holds of the unravelling of any
 //! graph that meets the axioms, labelled with all states that are true and with the choices of a
-//! positional strategy that shows it. That is why a lost game is a proof.
+//! positional strategy that shows it. That is why a lost game is a proof. A problem that watches
+//! ascents, or has the axioms of a cycle of counts, learns what holds of finite graphs only, so it
+//! gets a search of its own. `docs/finite.md` has the argument.
 //!
 //! # Parts
 //!
@@ -62,6 +64,7 @@
 //! | `guesser`, `assumptions` | the guesses |
 //! | `simulation` | lemmas that spare the game the recursion that two documents have in common |
 //! | `search`, `strategy` | the loop over all of this, and what a win comes to |
+//! | `progress` | which nodes of a won forest can be folded together without closing an odd cycle |
 
 mod admission;
 mod arena;
@@ -77,6 +80,7 @@ mod local;
 mod monitor;
 mod multiplicities;
 mod product;
+mod progress;
 mod refutation;
 mod safra;
 mod search;
@@ -97,7 +101,7 @@ pub use search::{Effort, Emptiness, Ending};
 pub use sequent::{Core, Link, Sequent};
 pub use strategy::{Branch, CaseSplit, Plan, Strategy};
 
-use crate::automaton::{Automaton, Axioms, Fact, Place};
+use crate::automaton::{Automaton, Axioms, Fact, Place, Spot};
 use crate::budget::Budget;
 use crate::mu::StateId;
 use crate::terms::Filter;
@@ -110,6 +114,12 @@ pub struct Problem {
     /// The terms that have a node of their own. Any other can be at several nodes of the forest,
     /// which only adds models.
     pub names: Vec<Term>,
+    /// Upper bounds at named nodes whose exceptions are named nodes too (the NN-rule of Horrocks and
+    /// Sattler, 2005). Each adds as many of those as it allows, with their terms left open.
+    pub exact_bounds: Vec<Spot>,
+    /// Whether Builder also loses a play along which a bad trace comes up, as none does in a finite
+    /// graph. A loss then says nothing of infinite ones.
+    pub watches_ascents: bool,
     /// States that Builder does without. With any, the problem is an *under-approximation*: it has
     /// fewer models than the question, so a loss proves nothing.
     pub excluded: Vec<StateId>,
@@ -132,8 +142,14 @@ impl Problem {
             .collect()
     }
 
+    /// How many nodes stand apart from the forest: the names, and then those of the exact bounds.
+    pub fn named_nodes(&self) -> usize {
+        let each = self.exact_bounds.iter().map(|&(_, bound)| self.automaton.modal(bound).count);
+        self.names.len() + each.sum::<u64>() as usize
+    }
+
     fn named_places(&self) -> impl Iterator<Item = Place> + use<> {
-        (0..self.names.len() as u16).map(Place::Named)
+        (0..self.named_nodes() as u16).map(Place::Named)
     }
 }
 

@@ -1,14 +1,16 @@
-//! A deterministic parity automaton for "no trace that descends forever is bad".
+//! A deterministic parity automaton for "no trace that follows the play forever is bad".
 //!
 //! It reads the passages from each node to the child that Refuter picks, and pays only for what it
 //! meets. Only states in rejecting components have passages. The components with only odd cycles
 //! take turns at a breakpoint set (Miyano and Hayashi). Mixed ones share a Safra tree.
+//!
+//! Which priorities recur on a trace does not depend on the end from which it is read, so one that
+//! ascends is just another thread.
 
 use super::lists::merge;
 use super::safra::SafraTree;
-use super::traces::Passage;
+use super::traces::{Passage, Thread};
 use crate::automaton::{Automaton, Cycles};
-use crate::mu::StateId;
 
 /// The priority of a step on which the breakpoint set does not run empty.
 const WAITING: u32 = 1;
@@ -18,7 +20,7 @@ pub(super) const BREAKPOINT: u32 = 2;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Monitor {
     /// The traces that have stayed in one odd component since its turn began.
-    owing: Vec<StateId>,
+    owing: Vec<Thread>,
     tree: SafraTree,
     /// The highest priority of the tree since the last breakpoint.
     unreported: u32,
@@ -29,19 +31,16 @@ impl Monitor {
     pub fn step(&self, automaton: &Automaton, passages: &[Passage]) -> (Self, u32) {
         let (tree, priority) = self.tree.step(within(Cycles::Mixed, automaton, passages));
         let unreported = priority.max(self.unreported);
-        let mut owing: Vec<StateId> = self.still_owing(passages).iter().map(|it| it.to).collect();
+        let mut owing: Vec<Thread> = self.still_owing(passages).iter().map(|it| it.to).collect();
         if !owing.is_empty() {
             return (Self { owing, tree, unreported }, WAITING);
         }
-        let last = self.owing.first().and_then(|&state| automaton.rejecting_component(state));
+        let turn =
+            |it: Thread| (automaton.rejecting_component(it.state()), matches!(it, Thread::Up(_)));
+        let last = self.owing.first().copied().map(turn);
         let targets = || within(Cycles::Odd, automaton, passages).map(|passage| passage.to);
-        let next = targets()
-            .map(|it| automaton.rejecting_component(it))
-            .min_by_key(|&it| (it <= last, it));
-        merge(
-            &mut owing,
-            targets().filter(|&state| Some(automaton.rejecting_component(state)) == next),
-        );
+        let next = targets().map(turn).min_by_key(|&it| (Some(it) <= last, it));
+        merge(&mut owing, targets().filter(|&thread| Some(turn(thread)) == next));
         (Self { owing, tree, unreported: 0 }, BREAKPOINT + unreported)
     }
 
@@ -75,5 +74,5 @@ fn within<'p>(
     automaton: &Automaton,
     passages: &'p [Passage],
 ) -> impl Iterator<Item = &'p Passage> {
-    passages.iter().filter(move |passage| automaton.cycles(passage.to) == cycles)
+    passages.iter().filter(move |passage| automaton.cycles(passage.to.state()) == cycles)
 }

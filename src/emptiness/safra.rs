@@ -6,14 +6,13 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::traces::Passage;
-use crate::mu::StateId;
+use super::traces::{Passage, Thread};
 
 /// More than any tree has nodes.
 const NAMES: u32 = 1 << 24;
 
-/// A trace's state, and the odd priority that it has committed to.
-type CommittedTrace = (StateId, u8);
+/// Where a trace is, and the odd priority that it has committed to.
+type CommittedTrace = (Thread, u8);
 
 /// For each run, the names of the nodes that hold it, from below the root downwards. An older node
 /// has a smaller name. Every run is in the root, since a trace can commit at any time.
@@ -68,9 +67,9 @@ impl SafraTree {
         let (size, mut next) = (self.size(), BTreeMap::new());
         for passage in passages {
             // The priorities of a rejecting component end at 3.
-            for odd in [1, 3].into_iter().filter(|&odd| passage.priority <= odd) {
+            for odd in [1, 3].into_iter().filter(|&odd| passage.trace.priority <= odd) {
                 let mut nodes = self.0.get(&(passage.from, odd)).cloned().unwrap_or_default();
-                if passage.priority == odd {
+                if passage.trace.priority == odd {
                     nodes.push(size + nodes.last().map_or(0, |parent| parent + 1));
                 }
                 let known = next.entry((passage.to, odd)).or_insert((Vec::new(), passage));
@@ -98,7 +97,9 @@ fn seniority(a: &[u32], b: &[u32]) -> Ordering {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::automaton::{Place, Trace};
     use crate::components::Components;
+    use crate::mu::StateId;
 
     const STATES: [StateId; 2] = [StateId::TRUE, StateId::FALSE];
 
@@ -107,7 +108,8 @@ mod tests {
         let arcs = word.iter().enumerate().flat_map(|(time, passages)| {
             let next = (time + 1) % word.len();
             let arc = move |it: &Passage| {
-                (2 * time + it.from.index(), 2 * next + it.to.index(), it.priority)
+                let [from, to] = [it.from, it.to].map(|thread| thread.state().index());
+                (2 * time + from, 2 * next + to, it.trace.priority)
             };
             passages.iter().map(arc)
         });
@@ -142,13 +144,16 @@ mod tests {
             let mut letter = |_| {
                 let pairs = STATES.into_iter().flat_map(|from| STATES.map(|to| (from, to)));
                 let passages = pairs.map(|(from, to)| Passage {
-                    from,
-                    sender: from,
-                    to,
-                    priority: rng.u8(..7),
+                    from: Thread::Down(from),
+                    to: Thread::Down(to),
+                    trace: Trace {
+                        from: (Place::Here, from),
+                        to: (Place::Here, to),
+                        priority: rng.u8(..7),
+                    },
                     facts: Vec::new(),
                 });
-                passages.filter(|passage| passage.priority <= 4).collect()
+                passages.filter(|passage| passage.trace.priority <= 4).collect()
             };
             let word: Vec<Vec<Passage>> = (0..3).map(&mut letter).collect();
             let is_bad = has_bad_trace(&word);

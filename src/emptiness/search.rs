@@ -4,6 +4,7 @@ use super::arena::{Arena, Move, PositionId};
 use super::assumptions::Assumptions;
 use super::guesser::Guesser;
 use super::product::{BUILDER, Product};
+use super::progress::ranked;
 use super::refutation::work_on_traps;
 use super::simulation::Simulation;
 use super::{Core, Problem, Sequent, Strategy};
@@ -76,7 +77,7 @@ impl Emptiness {
         }
     }
 
-    /// A search for a problem that has more names, axioms or excluded states than this one's. Traces
+    /// A search for a problem that has more names, states, axioms or conditions than this one's. Traces
     /// take other ways there, so it starts with only the lemmas that say nothing of them.
     pub fn narrowed_to(&self, problem: Problem) -> Self {
         let mut search = Self::new(problem);
@@ -107,6 +108,12 @@ impl Emptiness {
     /// What has been proved lost, in order.
     pub fn lemmas(&self) -> &[Core] {
         self.arena.builder.lemmas.all()
+    }
+
+    /// The positions in the order in which they were reached, each with the core that the search
+    /// for better moves has left it.
+    pub fn positions(&self) -> impl Iterator<Item = (&Sequent, Option<&Core>)> {
+        (0..self.arena.size()).map(|id| (self.arena.sequent(id), self.arena[id].core.as_ref()))
     }
 
     /// Takes over a lemma from a search with the same problem and no names.
@@ -145,7 +152,10 @@ impl Emptiness {
                 Round::Won(strategy, assumptions) => {
                     if guesser.grants(self.problem(), &current.named.facts, &assumptions) {
                         self.remember(&current);
-                        return Ok(Ending::Won(strategy));
+                        return Ok(Ending::Won(match self.problem().watches_ascents {
+                            true => ranked(self.problem(), strategy)?,
+                            false => strategy,
+                        }));
                     }
                 }
             }

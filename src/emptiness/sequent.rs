@@ -32,9 +32,9 @@ pub struct Sequent {
 /// that is proved lost is a *lemma*.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Core {
-    pub(super) demands: Vec<StateId>,
-    pub(super) present: Vec<Fact>,
-    pub(super) absent: Vec<Fact>,
+    pub demands: Vec<StateId>,
+    pub present: Vec<Fact>,
+    pub absent: Vec<Fact>,
     pub(super) link: Option<Link>,
 }
 

@@ -22,20 +22,26 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    /// Tests of the solution's own node that no term passes together.
+    /// Tests that no term passes together, at a node of the solution whose term is open.
     pub fn conflict(
         &mut self,
         problem: &Problem,
         solution: &LocalSolution,
     ) -> Result<Option<Nogood>, Limit> {
-        let here = solution.spots().filter(|spot| spot.0 == Place::Here).map(|spot| spot.1);
-        let mut tests: Vec<_> = here.filter(|&it| problem.automaton.filter(it).is_some()).collect();
-        tests.sort();
-        if !self.is_conflict(problem, &tests)? {
-            return Ok(None);
+        let open = problem.named_places().skip(problem.names.len()).chain([Place::Here]);
+        for place in open.filter(|&place| solution.frame().owns(place)) {
+            let states = solution.spots().filter(|spot| spot.0 == place).map(|spot| spot.1);
+            let mut tests: Vec<_> =
+                states.filter(|&it| problem.automaton.filter(it).is_some()).collect();
+            tests.sort();
+            if self.is_conflict(problem, &tests)? {
+                let needed = minimal(tests, |tests| self.is_conflict(problem, tests))?;
+                return Ok(Some(
+                    needed.into_iter().map(|it| (Fact::Holds(place, it), true)).collect(),
+                ));
+            }
         }
-        let needed = minimal(tests, |tests| self.is_conflict(problem, tests))?;
-        Ok(Some(needed.into_iter().map(|it| (Fact::Holds(Place::Here, it), true)).collect()))
+        Ok(None)
     }
 
     /// A bound on the number of terms that can meet the states, if one below `wanted` is proved.

@@ -3,7 +3,7 @@
 //! A trace that leaves for a child and comes back is an arc here, through the detour that this
 //! node granted. One that ends at the parent or at a named node needs a detour in turn. So every
 //! cycle shows up at the highest node that it visits, and only traces that descend forever are
-//! left to the monitor.
+//! left to the monitor. For finite graphs, so are those that have been ascending forever.
 //!
 //! # A detour, step by step
 //!
@@ -31,29 +31,44 @@ use crate::automaton::{Automaton, Fact, Place, Spot, Trace};
 use crate::components::Components;
 use crate::mu::{Body, StateId};
 
-/// A trace from a demand of this node to a demand of a child.
+/// A trace on an edge of the forest, by the state that it takes to the other end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Thread {
+    Down(StateId),
+    Up(StateId),
+}
+
+impl Thread {
+    pub fn state(self) -> StateId {
+        let (Self::Down(state) | Self::Up(state)) = self;
+        state
+    }
+}
+
+/// A trace between the edge above this node and an edge below it. Plays go down, so they follow
+/// one that goes up from its end to its start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Passage {
-    pub from: StateId,
-    /// The modal state that crosses the edge.
-    pub sender: StateId,
-    pub to: StateId,
-    pub priority: u8,
+    /// On the edge above.
+    pub from: Thread,
+    /// On the edge below.
+    pub to: Thread,
+    /// The part that this node decides: up to the modal state that goes down, or up to the parent.
+    pub trace: Trace,
     /// What makes it possible.
     pub facts: Vec<Fact>,
 }
 
 impl Passage {
-    /// The part of it that lies within the node.
-    pub fn trace(&self) -> Trace {
-        let [from, to] = [self.from, self.sender].map(|state| (Place::Here, state));
-        Trace { from, to, priority: self.priority }
-    }
-
     pub fn is_no_better_than(&self, trace: Trace) -> bool {
-        (self.from, self.sender) == (trace.from.1, trace.to.1)
-            && badness(self.priority) >= badness(trace.priority)
+        (self.trace.from, self.trace.to) == (trace.from, trace.to)
+            && badness(self.trace.priority) >= badness(trace.priority)
     }
+}
+
+/// The modal state that takes a passage's trace to a child, unless the trace goes up.
+pub(super) fn sender(trace: &Trace) -> Option<StateId> {
+    (trace.to.0 == Place::Here).then_some(trace.to.1)
 }
 
 struct Arc {
@@ -180,7 +195,7 @@ impl<'t> Traces<'t> {
     }
 
     /// The worst trace from each demand to each modal state that it can leave the node by.
-    pub fn passages(&self, demands: &[StateId]) -> Vec<Passage> {
+    pub fn descents(&self, demands: &[StateId]) -> Vec<Passage> {
         let automaton = self.automaton;
         let mut passages = Vec::new();
         for &from in demands.iter().filter(|&&state| automaton.is_rejecting(state)) {
@@ -189,10 +204,25 @@ impl<'t> Traces<'t> {
                 (place == Place::Here && automaton.passes_trace(state))
                     .then(|| automaton.priority(state))
             };
-            for ((_, sender), priority, index) in reach.worst(0, leaves) {
-                let facts = reach.facts(index).chain([Fact::Holds(Place::Here, from)]).collect();
-                let to = automaton.modal(sender).operand;
-                passages.push(Passage { from, sender, to, priority, facts });
+            for (trace, facts) in reach.worst_from_here(from, leaves) {
+                let to = Thread::Down(automaton.modal(trace.to.1).operand);
+                passages.push(Passage { from: Thread::Down(from), to, trace, facts });
+            }
+        }
+        passages
+    }
+
+    /// The worst trace from each state of the node to each state that it can reach at the parent.
+    pub fn ascents(&self, solution: &LocalSolution) -> Vec<Passage> {
+        let mut passages = Vec::new();
+        if self.arcs.iter().all(|arc| arc.trace.to.0 != Place::Parent) {
+            return passages;
+        }
+        for start in solution.spots().filter(|spot| self.automaton.is_rejecting(spot.1)) {
+            let arrives = |(place, _): Spot| (place == Place::Parent).then_some(0);
+            for (trace, facts) in self.reach(start, u8::MAX).worst_from_here(start.1, arrives) {
+                let (from, to) = (Thread::Up(trace.to.1), Thread::Up(start.1));
+                passages.push(Passage { from, to, trace, facts });
             }
         }
         passages
@@ -224,6 +254,18 @@ impl<'t> Traces<'t> {
 impl Reach {
     fn facts(&self, index: usize) -> impl Iterator<Item = Fact> {
         std::iter::successors(self.0[index], |&(before, _)| self.0[before]).map(|step| step.1)
+    }
+
+    /// The worst traces of a search that began at this state of the node, each with its facts.
+    fn worst_from_here(
+        &self,
+        start: StateId,
+        end: impl Fn(Spot) -> Option<u8>,
+    ) -> impl Iterator<Item = (Trace, Vec<Fact>)> {
+        self.worst(0, end).into_iter().map(move |(to, priority, index)| {
+            let facts = self.facts(index).chain([Fact::Holds(Place::Here, start)]).collect();
+            (Trace { from: (Place::Here, start), to, priority }, facts)
+        })
     }
 
     /// For each spot that `end` accepts, the worst priority of a way to it and that way's index.

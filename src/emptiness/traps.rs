@@ -7,12 +7,11 @@
 //!
 //! # A subsumed position, step by step
 //!
-//! Can a node meet `x = ⟨p⟩x ∨ ⟨q⟩x`, a least fixed point, together with the greatest one
-//! `y = [p]b ∧ [q]c`, where `b = B ∧ y` and `c = C ∧ y`?
+//! Can a node meet the least fixed point `x = (⟨p⟩x ∨ ⟨q⟩x) ∧ [p]A ∧ [q]B`?
 //!
-//! 1. Say Builder takes `⟨p⟩x`. He gets to `P = {x, b}`, whose one known move leads to `P` again
-//!    and passes on the odd trace of `x`. So `P` alone is a trap.
-//! 2. That move is blocked, and Builder finds another, to `Q = {x, c}`. With that blocked too he has
+//! 1. Builder takes `⟨p⟩x`. He gets to `P = {x, A}`, whose one known move leads to `P` again and
+//!    passes on the odd trace of `x`. So `P` alone is a trap.
+//! 2. That move is blocked, and Builder finds another, to `Q = {x, B}`. With that blocked too he has
 //!    none, and the SAT solver blames `x` alone. So the core of `P` is `{x}`. But `P` is not lost
 //!    yet, since nothing is known of `Q`.
 //! 3. In the next round Refuter wins `Q` too. It matches the core `{x}`, in the same state of the

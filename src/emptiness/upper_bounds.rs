@@ -29,13 +29,15 @@ pub(super) fn broken_upper_bounds(problem: &Problem, solution: &LocalSolution) -
         for state in states {
             let Body::AllBut(modal) = problem.automaton.body(state) else { continue };
             let role = problem.automaton.role(state);
-            // A named node cannot count the nodes of the forest that attach themselves to it. To
-            // let them all be exceptions is the one relaxation that the game makes.
-            if !role.matches(steps) || (!is_owned && modal.count > 0) {
+            // A named node cannot count the nodes of the forest that attach themselves to it. Unless
+            // its exceptions are named too, they all may be: the one relaxation that the game makes.
+            let has_exceptions =
+                modal.count > 0 && (is_owned || !problem.exact_bounds.contains(&(from, state)));
+            if !role.matches(steps) || (has_exceptions && !is_owned) {
                 continue;
             }
             let mut ways = vec![Fact::Sends(from, state, to)];
-            ways.extend((modal.count > 0).then_some(Fact::Excepts(from, state, to)));
+            ways.extend(has_exceptions.then_some(Fact::Excepts(from, state, to)));
             if !ways.iter().any(|&way| solution.has(way)) {
                 let edge = |value| move |&step| (Fact::edge(from, step, to), value);
                 let one = role.any.iter().find(|step| steps.contains(step));
@@ -44,7 +46,7 @@ pub(super) fn broken_upper_bounds(problem: &Problem, solution: &LocalSolution) -
                 nogood.extend(role.none.iter().map(edge(false)));
                 nogood.extend(ways.into_iter().map(|way| (way, false)));
                 nogoods.push(nogood);
-            } else if modal.count > 0 {
+            } else if has_exceptions {
                 nogoods.extend(too_many_exceptions(problem, solution, from, state));
             }
         }

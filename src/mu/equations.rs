@@ -65,8 +65,11 @@ impl Body {
 }
 
 /// The equations of all claims about all rules, each after those it uses unless they use it too.
+#[derive(Clone)]
 pub struct Equations {
     equations: Vec<Equation>,
+    /// How many of them translate rules. The others are auxiliary, and each is next to its dual.
+    translated: u32,
     /// By rule and claim. Claims that always agree have one state.
     states: Vec<[StateId; 4]>,
 }
@@ -102,7 +105,34 @@ impl Equations {
             let body = translate(rule, claim, |rule, claim| states[rule.index()][claim as usize]);
             Equation { rule: id, claim, body, priority: priority(rule.sort, claim, reading) }
         });
-        Self { equations: equations.collect(), states }
+        Self { translated: equations.len() as u32, equations: equations.collect(), states }
+    }
+
+    /// A state that no rule has, to be given its body by [`Self::define`]. It is a greatest fixed
+    /// point, and goes by the rule and claim of the state that it is made for.
+    pub fn declare(&mut self, made_for: StateId) -> StateId {
+        let blank = |priority| Equation { body: Body::And(Vec::new()), priority, ..self[made_for] };
+        self.equations.extend([0, 1].map(blank));
+        StateId(self.equations.len() as u32 - 2)
+    }
+
+    pub fn define(&mut self, state: StateId, body: Body) {
+        let all = |operands: &[StateId]| operands.iter().map(|&it| self.dual(it)).collect();
+        let modal = |it: Modal, count| Modal { count, operand: self.dual(it.operand), ..it };
+        let negated = match body {
+            Body::Test(atom, value) => Body::Test(atom, !value),
+            Body::And(ref operands) => Body::Or(all(operands)),
+            Body::Or(ref operands) => Body::And(all(operands)),
+            Body::AtLeast(it) => Body::AllBut(modal(it, it.count - 1)),
+            Body::AllBut(it) => Body::AtLeast(modal(it, it.count + 1)),
+        };
+        for (state, body) in [(self.dual(state), negated), (state, body)] {
+            self.equations[state.index()].body = body;
+        }
+    }
+
+    pub fn is_auxiliary(&self, state: StateId) -> bool {
+        state.0 >= self.translated
     }
 
     pub fn state(&self, rule: RuleId, claim: Claim) -> StateId {
@@ -115,11 +145,17 @@ impl Equations {
 
     /// The state that holds exactly where this one does not.
     pub fn dual(&self, state: StateId) -> StateId {
+        if self.is_auxiliary(state) {
+            return StateId(self.translated + ((state.0 - self.translated) ^ 1));
+        }
         self.state(self[state].rule, self[state].claim.dual())
     }
 
     /// The states that never hold together with this one, by what they say of the same rule.
     pub fn contraries(&self, state: StateId) -> [StateId; 2] {
+        if self.is_auxiliary(state) {
+            return [self.dual(state); 2];
+        }
         let Equation { rule, claim, .. } = self[state];
         let opposite = match claim {
             Claim::True | Claim::False => claim.under_negation(),

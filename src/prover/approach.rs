@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::Term;
 
+use crate::automaton::{CountCycle, Spot, revert};
 use crate::emptiness::{CaseSplit, Problem, Strategy};
 use crate::logic::ClassModel;
 use crate::mu::StateId;
@@ -15,16 +16,31 @@ use crate::witness::Setback;
 const MOST_NAMES: usize = 200;
 /// Each split doubles the number of games.
 const MOST_SPLITS: usize = 4;
+/// Named nodes with open terms are all alike, so the guesses go through their permutations.
+const MOST_OPEN_NAMES: u64 = 6;
+/// Each cycle of counts adds a fixed point to the game.
+const MOST_CYCLES: usize = 8;
+/// How many of a strategy's cycles are looked at for one that is new.
+const CYCLES_TO_TRY: usize = 256;
 
 #[derive(Clone, Default)]
 pub(super) struct Approach {
     pub classes: ClassModel,
     names: Vec<Term>,
+    exact_bounds: Vec<Spot>,
+    finiteness: Finiteness,
     /// The case that this approach is about. Another approach has the other side of each.
     settled: Vec<CaseSplit>,
     /// What the forest disagreed on before its terms were named.
     split: Option<CaseSplit>,
     excluded: Vec<StateId>,
+}
+
+/// What is used of the graph's being finite. Only [`Approach::for_finite_graphs`] adds to it.
+#[derive(Clone, Default, PartialEq)]
+struct Finiteness {
+    watches_ascents: bool,
+    cycles: Vec<CountCycle>,
 }
 
 impl Approach {
@@ -34,11 +50,18 @@ impl Approach {
 
     /// The problem, unless it is the most relaxed one for these classes.
     pub fn problem(&self, relaxed: &Problem) -> Option<Problem> {
-        if self.names.is_empty() && self.settled.is_empty() && self.excluded.is_empty() {
+        let Self { names, exact_bounds, finiteness, excluded, .. } = self.clone();
+        let is_plain = names.is_empty() && self.settled.is_empty() && excluded.is_empty();
+        if is_plain && finiteness == Finiteness::default() {
             return None;
         }
-        let (names, excluded) = (self.names.clone(), self.excluded.clone());
-        let mut problem = Problem { names, excluded, ..relaxed.clone() };
+        let Finiteness { watches_ascents, cycles } = finiteness;
+        let mut problem =
+            Problem { names, exact_bounds, watches_ascents, excluded, ..relaxed.clone() };
+        if !cycles.is_empty() {
+            let (automaton, axioms) = revert(&relaxed.automaton, &relaxed.axioms, &cycles);
+            (problem.automaton, problem.axioms) = (Arc::new(automaton), Arc::new(axioms));
+        }
         for &CaseSplit { name, state } in &self.settled {
             Arc::make_mut(&mut problem.axioms).add(name, state);
         }
@@ -60,9 +83,31 @@ impl Approach {
         let split = self.split.or(strategy.split);
         (!more.is_empty() && names.len() <= MOST_NAMES).then(|| Self {
             names,
+            // Their named nodes come after the names.
+            exact_bounds: Vec::new(),
             split,
             ..self.clone()
         })
+    }
+
+    /// An approach that keeps the smallest bound which the strategy ignores, if that is small enough.
+    pub fn with_exact_bound(&self, problem: &Problem, strategy: &Strategy) -> Option<Self> {
+        let allowed = |spot: &&Spot| problem.automaton.modal(spot.1).count;
+        let bound = strategy.ignored_bounds.iter().min_by_key(allowed)?;
+        let room = MOST_OPEN_NAMES - (problem.named_nodes() - problem.names.len()) as u64;
+        let exact_bounds = [&self.exact_bounds[..], &[*bound]].concat();
+        (allowed(&bound) <= room).then(|| Self { exact_bounds, ..self.clone() })
+    }
+
+    /// An approach that covers the same finite graphs, and may rule out the strategy's forest.
+    pub fn for_finite_graphs(&self, problem: &Problem, strategy: &Strategy) -> Option<Self> {
+        let mut finiteness = self.finiteness.clone();
+        finiteness.watches_ascents |= strategy.has_ascents;
+        if finiteness == self.finiteness && finiteness.cycles.len() < MOST_CYCLES {
+            let mut cycles = strategy.count_cycles(&problem.automaton).take(CYCLES_TO_TRY);
+            finiteness.cycles.extend(cycles.find(|it| !self.finiteness.cycles.contains(it)));
+        }
+        (finiteness != self.finiteness).then(|| Self { finiteness, ..self.clone() })
     }
 
     /// Two cases that together cover this one. An axiom tells every copy of a term what holds
@@ -72,6 +117,8 @@ impl Approach {
         let CaseSplit { name, state } = self.split.filter(|_| may_split)?;
         Some([state, problem.automaton.equations.dual(state)].map(|state| Self {
             classes: self.classes,
+            // The state may be one that a cycle added.
+            finiteness: self.finiteness.clone(),
             settled: [&self.settled[..], &[CaseSplit { name, state }]].concat(),
             ..Self::default()
         }))

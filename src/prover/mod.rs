@@ -157,7 +157,8 @@ impl<'d> Prover<'d> {
         })
     }
 
-    /// The most relaxed problem for a premise: it has no named nodes, and excludes no state.
+    /// The most relaxed problem for a premise: it has no named nodes, excludes no state, and covers
+    /// infinite graphs.
     pub(crate) fn problem(&self, classes: ClassModel, premise: Premise) -> Problem {
         let automaton = self.automaton(classes).clone();
         let mut known = self.axioms.lock().unwrap_or_else(PoisonError::into_inner);
@@ -166,6 +167,8 @@ impl<'d> Prover<'d> {
             axioms: axioms.or_insert_with(|| Arc::new(Axioms::new(&automaton, premise))).clone(),
             automaton,
             names: Vec::new(),
+            exact_bounds: Vec::new(),
+            watches_ascents: false,
             excluded: Vec::new(),
             learning: self.settings.shortcuts.learning,
             simulation: self.settings.shortcuts.sharing,

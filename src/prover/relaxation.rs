@@ -75,9 +75,10 @@ pub(super) fn explain(
         }
         _ => false,
     };
+    let ignored = strategy.ignored_bounds.iter().map(|(_, bound)| bound);
     let culprit = blamed
         .filter(is_opaque)
-        .or_else(|| suspects.iter().flatten().chain(&strategy.ignored_bound).find_map(origin))
+        .or_else(|| suspects.iter().flatten().chain(ignored).find_map(origin))
         .or(blamed);
     match (culprit, objection) {
         (Some(origin), _) => relaxed(documents[origin.document], origin),

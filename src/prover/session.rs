@@ -3,6 +3,9 @@
 //! The game starts from the most relaxed problem, since a loss there is already a proof. When a
 //! won game gives no graph that the validator confirms, the problem is made more exact, and after
 //! that Builder is steered away from what the logic cannot see into.
+//!
+//! A session keeps only the searches of the most relaxed problems. Every other is dropped with its
+//! game, so what it learned of one case or of finite graphs reaches no other question.
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -173,7 +176,10 @@ impl<'p, 'd> Session<'p, 'd> {
             Ending::GivenUp if inquiry.is_optional => Ok(Outcome::Inconclusive),
             Ending::GivenUp => Ok(match inquiry.small_graph()? {
                 Some(witness) => Outcome::Confirmed(witness),
-                None => Outcome::Refined(cases.expect("it was given up for one of the two").into()),
+                None => {
+                    prover.record(|stats| stats.splits += 1);
+                    Outcome::Refined(cases.expect("it was given up for one of the two").into())
+                }
             }),
         }
     }
@@ -232,6 +238,15 @@ impl<'q, 'd> Inquiry<'q, 'd> {
         let more_names = || names_to_add(search.problem(), strategy, &setback, &groups);
         if let Some(refined) = approach.refined(documents, strategy, more_names) {
             return Ok(Outcome::Refined(vec![refined]));
+        }
+        let finite = || {
+            approach.for_finite_graphs(search.problem(), strategy).filter(|_| !settings.infinite)
+        };
+        if let Some(refined) = approach.with_exact_bound(search.problem(), strategy).or_else(finite)
+        {
+            // These games are the hardest, and are played for proofs above all.
+            let small = if self.is_patient { self.small_graph()? } else { None };
+            return Ok(small.map_or(Outcome::Refined(vec![refined]), Outcome::Confirmed));
         }
         let reason = match InfiniteModel::of(question, search, strategy)? {
             Some(model) => Reason::OnlyInfinite(model),

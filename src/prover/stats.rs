@@ -12,6 +12,8 @@ pub struct Stats {
     pub positions: u64,
     pub guesses: u64,
     pub sat_calls: u64,
+    /// The games that were given up for two cases.
+    pub splits: u64,
 }
 
 impl Stats {
@@ -34,5 +36,6 @@ impl Stats {
         self.positions += more.positions;
         self.guesses += more.guesses;
         self.sat_calls += more.sat_calls;
+        self.splits += more.splits;
     }
 }

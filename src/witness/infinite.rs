@@ -46,12 +46,12 @@ impl InfiniteModel {
             )
         };
         if !is_infinite
-            || strategy.ignored_bound.is_some()
+            || !strategy.ignored_bounds.is_empty()
             || plans.iter().flat_map(|it| &it.tests).any(is_relaxed)
         {
             return Ok(None);
         }
-        let Some(outline) = unfold(automaton, strategy, problem.names.len(), Folding::INFINITE)
+        let Some(outline) = unfold(automaton, strategy, problem.named_nodes(), Folding::INFINITE)
         else {
             return Ok(None);
         };
@@ -75,7 +75,7 @@ impl InfiniteModel {
             .filter(|edge| is_seen(edge.1.inverse()))
             .map(|edge| edge.2)
             .collect();
-        let mut nodes = outline.plans.iter().enumerate().skip(problem.names.len());
+        let mut nodes = outline.plans.iter().enumerate().skip(problem.named_nodes());
         let has_terms = nodes.all(|(node, &plan)| {
             let plan = &plans[plan];
             let is_inert =

@@ -35,7 +35,7 @@ pub fn realise(
     let (problem, theory) = search.terms();
     let (mut setback, mut tried) = (Setback::default(), Vec::new());
     for folding in Folding::FINITE {
-        let outline = unfold(&problem.automaton, strategy, problem.names.len(), folding);
+        let outline = unfold(&problem.automaton, strategy, problem.named_nodes(), folding);
         let Some(outline) = outline.filter(|it| !tried.contains(&it.edges)) else { continue };
         let labelling = match label(problem, theory, strategy, &outline)? {
             Ok(labelling) => labelling,

@@ -71,9 +71,12 @@ pub(super) fn automaton(notation: &Notation) -> Vec<String> {
     let states = notation.automaton_states();
     for (cycles, heading) in [
         (Cycles::None, "states on no cycle"),
-        (Cycles::Even, "states on even cycles only: not watched"),
-        (Cycles::Odd, "states that a trace must leave: watched by a breakpoint set"),
-        (Cycles::Mixed, "states on cycles of both parities: watched by a Safra tree"),
+        (Cycles::Even, "states on even cycles only: in no rejecting component"),
+        (Cycles::Odd, "rejecting components with odd cycles only: a breakpoint set follows them"),
+        (
+            Cycles::Mixed,
+            "rejecting components with cycles of both parities: a Safra tree follows them",
+        ),
     ] {
         let of_this_kind = |&&state: &&StateId| automaton.cycles(state) == cycles;
         let states: Vec<_> = states.iter().filter(of_this_kind).copied().collect();

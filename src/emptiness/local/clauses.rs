@@ -147,5 +147,5 @@ fn constant(problem: &Problem, place: Place, state: StateId) -> Option<bool> {
     }
     let Place::Named(name) = place else { return None };
     let (filter, value) = problem.automaton.filter(state)?;
-    Some(filter.try_accepts(problem.names[usize::from(name)].as_ref()).ok()? == value)
+    Some(filter.try_accepts(problem.names.get(usize::from(name))?.as_ref()).ok()? == value)
 }
