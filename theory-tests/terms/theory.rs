@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, NamedNode, Term};
 
 use super::{conditions, meets, term};
 use shapeproof::budget::{Budget, Limit};
@@ -70,6 +71,15 @@ fn conflicts_are_proved() {
         "type gMonth; > --12^gMonth",
         "> P1Y^duration; not > P360D^duration",
         ">= P1M^duration; <= P30D^duration",
+        "type yearMonthDuration; > P0M^duration; not >= P1M^duration",
+        "type yearMonthDuration; > P11M^duration; < P1Y^yearMonthDuration",
+        "type yearMonthDuration; >= P32D^duration; <= P58D^duration",
+        "type yearMonthDuration; not >= -P1Y^duration; not < -P12M^duration",
+        "type yearMonthDuration; > P99999999999999999999Y^duration; < P99999999999999999999Y1M^duration",
+        "type yearMonthDuration; > P0M^duration; match ^-",
+        "type dayTimeDuration; not >= P1D^duration; not < PT24H^duration",
+        "type dayTimeDuration; > P31D^duration; not > P1M^duration",
+        "type dayTimeDuration; >= P1M^duration; <= P31D^duration",
         "> a; < a\0",
         "type boolean; > true^boolean",
         "languages en-GB; not languages en",
@@ -101,6 +111,11 @@ fn narrow_gaps_are_found() {
         "type time; < 00:00:01^time; match ^2",
         "type duration; not >= P1M^duration; not < P1M^duration",
         "type dayTimeDuration; > P1Y^duration; < P2Y^duration",
+        "type dayTimeDuration; > PT0.001S^duration; < PT0.002S^duration",
+        "type dayTimeDuration; >= P31D^duration; not >= P1M^duration",
+        "type dayTimeDuration; not > P1M^duration; not < P1M^duration; not <= P30DT23H^duration",
+        "type yearMonthDuration; not >= P30D^duration; not < P30D^duration",
+        "type yearMonthDuration; > -P1Y^duration; < -P10M^duration",
         "languages en; not tag en; not languages en-x",
         r"match ^(\w{3})-\d{5}-\1$",
         r"match (?<=abc)d",
@@ -114,6 +129,36 @@ fn narrow_gaps_are_found() {
     ] {
         let found = find(short, 1).terms;
         assert!(found.len() == 1 && meets(&found[0], &conditions(short)), "{short}");
+    }
+}
+
+/// A term or a conflict, and never "don't know", for any two ranges on these bounds.
+#[test]
+fn ranges_on_totally_ordered_durations_are_decided() {
+    let bounds = "P0M P1M P2M -P1M P28D P31D -P30D PT0.5S P1MT1S P1Y P365D";
+    let ranges = [">", ">=", "<", "<=", "not >", "not >=", "not <", "not <="]
+        .map(|it| Vec::from_iter(bounds.split(' ').map(|bound| format!("{it} {bound}^duration"))))
+        .concat();
+    let literal = |text: String, datatype| Term::from(Literal::new_typed_literal(text, datatype));
+    let signed = |n: i32, text: String| format!("{}P{text}", if n < 0 { "-" } else { "" });
+    let months = (-15..15).map(|n: i32| signed(n, format!("{}M", n.abs())));
+    let days = [-32, -31, -30, -28, 0, 27, 28, 30, 31, 32, 59, 62, 365, 366, 367_i32];
+    let days = days.map(|n| ["", "T0.5S"].map(|time| signed(n, format!("{}D{time}", n.abs()))));
+    for (name, datatype, texts) in [
+        ("yearMonthDuration", xsd::YEAR_MONTH_DURATION, months.collect()),
+        ("dayTimeDuration", xsd::DAY_TIME_DURATION, days.concat()),
+    ] {
+        let pool: Vec<_> = texts.into_iter().map(|it| literal(it, datatype)).collect();
+        let pairs = ranges.iter().flat_map(|a| ranges.iter().map(move |b| (a, b)));
+        for (a, b) in pairs.step_by(29) {
+            let short = format!("type {name}; {a}; {b}");
+            let (found, conditions) = (find(&short, 40), conditions(&short));
+            if found.exhaustive {
+                assert!(!pool.iter().any(|it| meets(it, &conditions)), "{short}");
+            } else {
+                assert_eq!(found.terms.len(), 40, "{short}");
+            }
+        }
     }
 }
 

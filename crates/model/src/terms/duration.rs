@@ -1,4 +1,4 @@
-//! The partial order of durations.
+//! The partial order of durations, and the two total orders within it.
 
 use std::cmp::Ordering;
 
@@ -35,6 +35,51 @@ pub fn neighbours(text: &str) -> Vec<String> {
         near.extend([0, 1, 2].map(|more| (&days * 4800 / 146_097 + more * sign, BigInt::ZERO)));
     }
     near.iter().filter_map(|(months, ticks)| spell(months, ticks, places)).collect()
+}
+
+/// The values of a totally ordered type, numbered in order from zero.
+#[derive(Clone, Copy)]
+pub enum Ruler {
+    /// Those of `xsd:yearMonthDuration`.
+    Months,
+    /// Those of `xsd:dayTimeDuration` whose seconds have so many digits after the point.
+    Ticks { places: usize },
+}
+
+impl Ruler {
+    /// Ticks so fine that there is one between any two lengths that the durations can have.
+    pub fn between<'a>(durations: impl Iterator<Item = &'a str>) -> Self {
+        Self::Ticks { places: durations.map(places).max().unwrap_or(0) + 1 }
+    }
+
+    pub fn nth(self, n: &BigInt) -> String {
+        let text = match self {
+            Self::Months if *n == BigInt::ZERO => Some("P0M".into()),
+            Self::Months => spell(n, &BigInt::ZERO, 0),
+            Self::Ticks { places } => spell(&BigInt::ZERO, n, places),
+        };
+        text.expect("one number has one sign")
+    }
+
+    /// The numbers of some round values, the largest first. The last is one.
+    pub fn units(self) -> Vec<BigInt> {
+        let Self::Ticks { places } = self else { return vec![1.into()] };
+        let second = BigInt::from(10).pow(places as u32);
+        vec![&second * DAY, second, 1.into()]
+    }
+
+    /// Within a few marks, the least and the greatest length that a well-formed duration can have.
+    pub fn measure(self, text: &str) -> Option<[BigInt; 2]> {
+        let places = if let Self::Ticks { places } = self { places } else { places(text) };
+        let (this, zero) = (Duration::parse(text, places)?, Duration::parse("P0D", places)?);
+        let mut lengths = REFERENCE_MONTHS.map(|start| this.after(start) - zero.after(start));
+        lengths.sort();
+        let [least, .., greatest] = lengths;
+        Some([least, greatest].map(|ticks| match self {
+            Self::Months => ticks * 4800 / (&this.ticks_per_second * DAY * 146_097),
+            Self::Ticks { .. } => ticks,
+        }))
+    }
 }
 
 /// A duration has one sign, so months and ticks that disagree have no lexical form.
