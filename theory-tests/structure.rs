@@ -45,6 +45,18 @@ impl Structure {
         self.edges[to].entry(from).or_default().push(step.inverse());
     }
 
+    /// Joins each node to each value of a route, by the step that stands for that route.
+    pub fn add_bridges(&mut self, signature: &Signature) {
+        for (&step, route) in &signature.bridges {
+            for from in self.places() {
+                for to in self.values(from, route) {
+                    self.edges[from].entry(to).or_default().push(step);
+                    self.edges[to].entry(from).or_default().push(step.inverse());
+                }
+            }
+        }
+    }
+
     pub fn places(&self) -> std::ops::Range<usize> {
         0..self.nodes.len()
     }

@@ -30,7 +30,7 @@ pub use lower::{ClassModel, lower};
 pub use normal_form::{Axiom, AxiomSet, LoweredDocument, LoweredShape, NormalForm, Trigger};
 pub use question::{Claim, Condition, DocumentId, Premise, Question};
 pub use role::{Role, RoleId, Step};
-pub use route::Route;
+pub use route::{Route, WalkLanguage};
 pub use rule::{Operator, Origin, Part, RuleBody, RuleId, Sort};
 pub use signature::{Atom, AtomId, OpaqueAtom, Signature};
 pub use stand_ins::StandIns;

@@ -1,6 +1,6 @@
 //! The predicates, roles and atoms that rules are made of, each stored once.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::{NamedNode, NamedNodeRef, Term, TermRef};
 use rustc_hash::FxBuildHasher;
 
@@ -64,6 +64,8 @@ pub struct Signature {
     /// The step whose edges are the subclass triples that all documents have in their shapes.
     /// Classes follow it, and nothing else sees it.
     pub subclass_in_shapes: Option<Step>,
+    /// The steps that lead from each node to each value of a route. Only laws see them.
+    pub bridges: IndexMap<Step, Route, FxBuildHasher>,
 }
 
 impl Signature {
@@ -90,7 +92,17 @@ impl Signature {
 
     /// Whether an edge along the step is a triple of the data.
     pub fn is_in_data(&self, step: Step) -> bool {
-        self.subclass_in_shapes != Some(step.forwards())
+        self.subclass_in_shapes != Some(step.forwards()) && !self.is_bridge(step)
+    }
+
+    pub fn is_bridge(&self, step: Step) -> bool {
+        self.bridges.contains_key(&step.forwards())
+    }
+
+    pub(super) fn add_bridge(&mut self, route: &Route) -> Step {
+        let step = self.fresh_step(&format!("bridge{}-", self.bridges.len() + 1));
+        self.bridges.insert(step, route.clone());
+        step
     }
 
     /// The forward step along each predicate that data can have.

@@ -121,7 +121,10 @@ impl Unfolding<'_> {
         }
         let lap = self.lineage[node].0.map_or(0, |identity| identity.2 + 1) % self.folding.laps;
         let mut copies: FxHashMap<usize, u64> = FxHashMap::default();
-        for branch in &plan.branches {
+        // A child across a bridge only stands for a value that the path itself leads to.
+        let signature = &self.automaton.normal_form.signature;
+        let is_real = |branch: &&Branch| !branch.steps.iter().all(|&it| signature.is_bridge(it));
+        for branch in plan.branches.iter().filter(is_real) {
             let edges = branch.count.checked_mul(branch.steps.len() as u64)?;
             if edges > MOST_EDGES.saturating_sub(self.outline.edges.len()) as u64 {
                 return None;

@@ -149,6 +149,7 @@ impl<'p> Contract<'p> {
         if let Some(step) = signature.subclass_in_shapes {
             shared.iter().for_each(|triple| structure.add_edge(triple, step));
         }
+        structure.add_bridges(signature);
         let chains = [triples, shared].concat();
         let classes_of = |node: &Term| {
             let is_type = |it: &&Triple| {
@@ -266,7 +267,7 @@ impl World<'_> {
 }
 
 /// The most telling outcome of some graphs, or the first fault.
-fn holds_on(
+pub fn holds_on(
     documents: &[&Document],
     semantics: &Semantics,
     rng: &mut Rng,

@@ -3,6 +3,7 @@
 //! **Contract.** Take any finite RDF graph that meets the [`super::assumptions`], and change its
 //! language tags as [`super::StandIns`] says, which changes no value. Add the subclass triples that
 //! count for all documents, read each predicate that the signature lacks as its one fresh predicate,
+//! give each of its [bridges](Signature::bridges) an edge to each value of its route,
 //! and give each atom the value that the validator finds. Then each rule of a shape or a target has
 //! the validator's value at each node, the background theory holds, and a document's target theory
 //! holds exactly if the graph is valid under it.

@@ -3,8 +3,9 @@
 //! The game gets the outline of a graph right, and may get wrong an order of values, a count along a
 //! long path, or what a query finds. This is a best-first search from that outline: `suspects` says
 //! how far a graph is from a witness and which constraints are in the way, and `moves` and `query`
-//! propose a few changes for each.
+//! propose a few changes for each. `growth` meets a large count in one step.
 
+mod growth;
 mod moves;
 mod paths;
 mod query;
@@ -20,6 +21,7 @@ use super::{Candidate, Judge, Witness};
 use crate::budget::{Budget, Limit};
 use crate::logic::Question;
 use crate::theory::TermTheory;
+use growth::Growth;
 use moves::Moves;
 use substitutes::Substitutes;
 use suspects::{assess, suspects};
@@ -38,8 +40,12 @@ pub fn repair(
     candidate: &Candidate,
     budget: &Budget,
 ) -> Result<Option<Witness>, Limit> {
-    let mut substitutes =
-        Substitutes { lexicon: judge.lexicon(), theory: TermTheory::default(), budget };
+    let [mut substitutes, for_growth] = [(); 2].map(|()| Substitutes {
+        lexicon: judge.lexicon(),
+        theory: TermTheory::default(),
+        budget,
+    });
+    let mut growth = Growth::new(judge, question, for_growth);
     // The graphs to go on from: the nearest first, and of those the oldest.
     let mut frontier = BTreeMap::new();
     let mut seen = FxHashSet::default();
@@ -80,6 +86,7 @@ pub fn repair(
             if moves.proposals.len() * graph.triples.len() < EFFORT
                 && moves.proposals.len() < PATIENCE
             {
+                moves.proposals.extend(growth.proposals(graph, assessment, &suspect)?);
                 moves.address(judge, &suspect)?;
             }
         }

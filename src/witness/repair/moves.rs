@@ -51,13 +51,17 @@ impl Moves<'_, '_> {
             | (Component::MaxCount(_) | Component::QualifiedMaxCount(..), false) => {
                 self.grow(focus, path, &values)?
             }
-            (Component::MinCount(_) | Component::QualifiedMinCount(..), false)
-            | (Component::MaxCount(_) | Component::QualifiedMaxCount(..), true) => {
-                self.merge(&values, &values)
+            (Component::MinCount(count) | Component::QualifiedMinCount(_, count), false) => {
+                self.thin_out(&values, count.saturating_sub(1))
+            }
+            (Component::MaxCount(count) | Component::QualifiedMaxCount(_, count), true) => {
+                self.thin_out(&values, *count)
             }
             (Component::Equals(other), true) | (Component::Disjoint(other), false) => {
                 let others = objects(other);
                 self.merge(&values, &others);
+                self.fold(&values, &others);
+                self.fold(&others, &values);
                 self.proposals
                     .push(self.graph.plus(values.iter().filter_map(|it| triple(focus, other, it))));
                 others.iter().take(FEW).for_each(|it| self.link(focus, path, it));
@@ -171,6 +175,19 @@ impl Moves<'_, '_> {
         {
             self.proposals.extend([self.graph.replaced(a, b), self.graph.replaced(b, a)]);
         }
+    }
+
+    /// Makes each of some nodes one of the kept ones, in turn.
+    fn fold(&mut self, nodes: &[Term], kept: &[Term]) {
+        let names = nodes.iter().cloned().zip(kept.iter().cloned().cycle());
+        self.proposals.push(self.graph.renamed(&names.collect()));
+    }
+
+    /// One value less, or all at once that are too many.
+    fn thin_out(&mut self, values: &[Term], most: u64) {
+        self.merge(values, values);
+        let (kept, surplus) = values.split_at(most.min(values.len() as u64) as usize);
+        self.fold(surplus, kept);
     }
 
     /// One more value: a twin of a present one, or a new one.

@@ -1,7 +1,9 @@
 //! Terms that could stand where another stands, and differ from it in one respect.
 
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, Term, TermRef};
+use rustc_hash::FxHashSet;
 
 use super::sketch::escaped;
 use crate::budget::{Budget, Limit};
@@ -32,27 +34,7 @@ impl Substitutes<'_> {
         old: &Term,
         wish: &[(Filter, bool)],
     ) -> Result<Vec<Term>, Limit> {
-        let roles = graph.triples.iter().filter_map(|triple| match &triple.object {
-            object if object == old => Some(&triple.predicate),
-            Term::NamedNode(class)
-                if triple.predicate == rdf::TYPE && subject(triple) == old.as_ref() =>
-            {
-                Some(class)
-            }
-            _ => None,
-        });
-        let expected = roles.flat_map(|role| self.lexicon.expected(role));
-        let kept = expected.filter(|filter| {
-            filter.accepts(old.as_ref()) && !wish.iter().any(|(it, _)| it == *filter)
-        });
-        let mut strict: Vec<_> =
-            kept.map(|filter| (filter.clone(), true)).chain(wish.iter().cloned()).collect();
-        strict.dedup();
-        let sort = match old {
-            Term::Literal(literal) => Filter::Datatype(literal.datatype().into_owned()),
-            _ => Filter::Kind(Kinds { iri: true, blank: false, literal: false }),
-        };
-        let same_sort = [&strict[..], &[(sort, true)]].concat();
+        let [same_sort, strict] = self.likeness(graph, old, wish);
         let taken = graph.terms();
         for conditions in [&same_sort[..], &strict, wish] {
             let is_rival = |term: &&TermRef<'_>| {
@@ -73,6 +55,67 @@ impl Substitutes<'_> {
             }
         }
         Ok(Vec::new())
+    }
+
+    /// The wish and the filters that `old` meets in its places: with its sort, and without.
+    fn likeness(
+        &self,
+        graph: &Candidate,
+        old: &Term,
+        wish: &[(Filter, bool)],
+    ) -> [Vec<(Filter, bool)>; 2] {
+        let roles = graph.triples.iter().filter_map(|triple| match &triple.object {
+            object if object == old => Some(&triple.predicate),
+            Term::NamedNode(class)
+                if triple.predicate == rdf::TYPE && subject(triple) == old.as_ref() =>
+            {
+                Some(class)
+            }
+            _ => None,
+        });
+        let expected = roles.flat_map(|role| self.lexicon.expected(role));
+        let kept = expected.filter(|filter| {
+            filter.accepts(old.as_ref()) && !wish.iter().any(|(it, _)| it == *filter)
+        });
+        let mut strict: Vec<_> =
+            kept.map(|filter| (filter.clone(), true)).chain(wish.iter().cloned()).collect();
+        strict.dedup();
+        let sort = match old {
+            Term::Literal(literal) => Filter::Datatype(literal.datatype().into_owned()),
+            _ => Filter::Kind(Kinds { iri: true, blank: false, literal: false }),
+        };
+        [[&strict[..], &[(sort, true)]].concat(), strict]
+    }
+
+    /// For each copy, a new term like each of the originals. `None` if there are too few.
+    pub fn twins(
+        &mut self,
+        graph: &Candidate,
+        originals: &IndexSet<Term>,
+        copies: usize,
+    ) -> Result<Option<Vec<Vec<Term>>>, Limit> {
+        let mut alike = IndexMap::<_, Vec<usize>>::new();
+        for (place, old) in originals.iter().enumerate() {
+            let [same_sort, strict] = self.likeness(graph, old, &[]);
+            alike
+                .entry(if old.is_blank_node() { strict } else { same_sort })
+                .or_default()
+                .push(place);
+        }
+        let mut taken: FxHashSet<Term> = graph.terms().into_iter().map(Term::from).collect();
+        let mut twins = vec![Vec::from_iter(originals.iter().cloned()); copies];
+        for (conditions, places) in alike {
+            let wanted = taken.len() + copies * places.len();
+            let found = self.theory.find(&conditions, wanted, self.budget)?.terms;
+            let mut unused = found.into_iter().filter(|it| taken.insert(it.clone()));
+            for copy in &mut twins {
+                for &place in &places {
+                    let Some(twin) = unused.next() else { return Ok(None) };
+                    copy[place] = twin;
+                }
+            }
+        }
+        Ok(Some(twins))
     }
 
     /// IRIs for `old` that begin with the text of `other`, or with which that text begins.

@@ -43,6 +43,8 @@ enum Shortfall {
 pub(super) struct Assessment {
     /// Zero for a witness.
     pub distance: usize,
+    /// The share of the distance that the premise has.
+    pub results: usize,
     faults: Vec<Shortfall>,
 }
 
@@ -58,7 +60,7 @@ pub(super) fn assess(
         return Ok(None);
     }
     let mut faults = Vec::new();
-    let mut distance = 0;
+    let (mut distance, mut results) = (0, 0);
     for (conditions, node) in question.nodes.iter().zip(&candidate.nodes) {
         for &condition in conditions {
             let Err(objection) = hearing.check_condition(condition, node) else { continue };
@@ -88,8 +90,7 @@ pub(super) fn assess(
             Err(Undecided::Limit(limit)) => return Err(limit),
             Err(_) => return Ok(None),
         };
-        distance +=
-            report.results.iter().map(|it| report.innermost(it).len().max(1)).sum::<usize>();
+        results = report.results.iter().map(|it| report.innermost(it).len().max(1)).sum::<usize>();
         for result in report.results.iter().take(MOST_RESULTS) {
             let blame = examiner.blame(&report, result);
             faults.push(Shortfall::Result(document, blame.constraint, blame.node));
@@ -100,7 +101,7 @@ pub(super) fn assess(
             ));
         }
     }
-    Ok(Some(Assessment { distance, faults }))
+    Ok(Some(Assessment { distance: distance + results, results, faults }))
 }
 
 /// The constraints that fail, and the relaxed ones on which some fault depends.

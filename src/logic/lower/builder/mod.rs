@@ -1,11 +1,16 @@
 //! Makes rules, folding constants as it goes.
 
 mod paths;
+mod routes;
 
 use indexmap::IndexMap;
 use oxrdf::Term;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub(super) use self::paths::Quantifier;
+pub(super) use self::routes::RouteId;
+
+use self::routes::RouteBook;
 use crate::logic::{
     Atom, OpaqueAtom, Operator, Origin, Role, RuleBody, RuleId, Signature, Sort, Step,
 };
@@ -21,6 +26,7 @@ pub(super) struct RuleBuilder {
     pub names: IndexMap<Term, RuleId, FxBuildHasher>,
     /// The opaque atoms, in the order in which they were made.
     pub opaque: IndexMap<RuleId, OpaqueAtom, FxBuildHasher>,
+    pub routes: RouteBook,
     pub has_cycles: bool,
     /// The sort of the next rules.
     sort: Sort,
@@ -38,6 +44,7 @@ impl RuleBuilder {
             origin: None,
             names: IndexMap::default(),
             opaque: IndexMap::default(),
+            routes: RouteBook::default(),
             has_cycles: false,
             sort: Sort::Shape,
             sharing,
@@ -94,6 +101,11 @@ impl RuleBuilder {
 
     pub fn or(&mut self, operands: Vec<RuleId>) -> RuleId {
         self.junction(Operator::Or, operands, RuleId::BOTTOM, RuleId::TOP)
+    }
+
+    pub fn implication(&mut self, given: RuleId, follows: RuleId) -> RuleId {
+        let otherwise = self.not(given);
+        self.or(vec![otherwise, follows])
     }
 
     fn count(&mut self, count: u64, role: Role, operand: RuleId) -> RuleId {

@@ -3,18 +3,20 @@
 use super::RuleBuilder;
 use crate::logic::{Atom, OpaqueAtom, Role, Route, RuleId, Sort, Step};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Quantifier {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Quantifier {
     Some,
     All,
 }
 
 impl RuleBuilder {
     pub fn exists(&mut self, route: &Route, goal: RuleId) -> RuleId {
+        self.routes.note_test(route, Quantifier::Some, goal);
         self.quantify(Quantifier::Some, route, goal)
     }
 
     pub fn for_all(&mut self, route: &Route, goal: RuleId) -> RuleId {
+        self.routes.note_test(route, Quantifier::All, goal);
         self.quantify(Quantifier::All, route, goal)
     }
 
@@ -68,6 +70,7 @@ impl RuleBuilder {
     }
 
     pub fn at_least(&mut self, count: u64, route: &Route, counted: RuleId) -> RuleId {
+        self.routes.note_count(route, count);
         match (count, route) {
             (0, _) => RuleId::TOP,
             (1, _) => self.exists(route, counted),
@@ -84,7 +87,10 @@ impl RuleBuilder {
                 let without_itself = self.at_least(count, &parts[1], counted);
                 self.or(vec![with_itself, without_itself])
             }
-            _ => self.opaque(OpaqueAtom::AtLeast(count, route.clone()), vec![counted]),
+            _ => {
+                self.routes.note_test(route, Quantifier::Some, counted);
+                self.on_route(route, |route| OpaqueAtom::AtLeast(count, route), vec![counted])
+            }
         }
     }
 
@@ -105,7 +111,7 @@ impl RuleBuilder {
                 let only_there = Role { none: steps.clone(), ..Role::any_of(&[other]) };
                 [only_here, only_there].map(|role| self.all(role, RuleId::BOTTOM)).into()
             }
-            _ => return self.opaque(OpaqueAtom::Equals(route.clone(), other), Vec::new()),
+            _ => return self.on_route(route, |it| OpaqueAtom::Equals(it, other), Vec::new()),
         };
         self.and(parts)
     }
@@ -123,16 +129,33 @@ impl RuleBuilder {
                 let parts = parts.iter().map(|part| self.disjoint(part, other)).collect();
                 self.and(parts)
             }
-            _ => self.opaque(OpaqueAtom::Disjoint(route.clone(), other), Vec::new()),
+            _ => {
+                let itself = route.can_stay().then(|| self.disjoint(&Route::Stay, other));
+                let others = route.moving().map(|moving| {
+                    self.on_route(&moving, |it| OpaqueAtom::Disjoint(it, other), Vec::new())
+                });
+                self.and(itself.into_iter().chain(others).collect())
+            }
         }
     }
 
     pub fn less_than(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.opaque(OpaqueAtom::LessThan(lower.clone(), upper), Vec::new())
+        self.on_route(lower, |it| OpaqueAtom::LessThan(it, upper), Vec::new())
     }
 
     pub fn less_than_or_equals(&mut self, lower: &Route, upper: Step) -> RuleId {
-        self.opaque(OpaqueAtom::LessThanOrEquals(lower.clone(), upper), Vec::new())
+        self.on_route(lower, |it| OpaqueAtom::LessThanOrEquals(it, upper), Vec::new())
+    }
+
+    /// An opaque atom that routes with the same language share.
+    pub fn on_route(
+        &mut self,
+        route: &Route,
+        meaning: impl FnOnce(Route) -> OpaqueAtom,
+        mentions: Vec<RuleId>,
+    ) -> RuleId {
+        let route = self.routes.shared(route);
+        self.opaque(meaning(route), mentions)
     }
 
     fn loops(&mut self, steps: &[Step]) -> RuleId {

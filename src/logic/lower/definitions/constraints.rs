@@ -42,7 +42,6 @@ impl Definitions<'_> {
             Component::HasValue(term) if term.is_blank_node() => return RuleId::BOTTOM,
             Component::HasValue(term) => {
                 let name = self.rules.name(term);
-                self.note_values(route, name);
                 return self.rules.exists(route, name);
             }
             Component::UniqueLang => return self.languages.unique_lang(&mut self.rules, route),
@@ -57,7 +56,6 @@ impl Definitions<'_> {
             }
             Component::Opaque(opaque) => return self.query(OpaqueAtom::Constraint, route, opaque),
         };
-        self.note_values(route, of_each_value);
         self.rules.for_all(route, of_each_value)
     }
 
@@ -78,10 +76,6 @@ impl Definitions<'_> {
         let atom = self.rules.opaque(meaning(opaque.meaning.clone()), mentions);
         self.notes.outside_core.entry(atom).or_insert_with(|| (route.clone(), opaque.kind.clone()));
         atom
-    }
-
-    fn note_values(&mut self, route: &Route, rule: RuleId) {
-        self.notes.of_values.entry(route.clone()).or_default().push(rule);
     }
 
     fn qualified(&mut self, values: &Qualified) -> RuleId {

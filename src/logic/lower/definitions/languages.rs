@@ -83,15 +83,14 @@ impl Languages {
     }
 
     pub fn unique_lang(&mut self, rules: &mut RuleBuilder, route: &Route) -> RuleId {
-        let Route::Edge(steps) = route else {
-            let tagged = in_language(rules, vec![ANY_RANGE.into()]);
-            return opaque_unique_lang(rules, route, vec![tagged]);
-        };
         let tags = self.counted_tags().into_iter();
         let tags: Vec<_> = tags.map(|tag| rules.filter(Filter::Language(tag))).collect();
         let mut parts: Vec<_> = tags.iter().map(|&tag| rules.at_most(1, route, tag)).collect();
-        match steps[..] {
-            [step] if self.has_stand_ins_along(step) => {
+        match route {
+            Route::Edge(steps)
+                if let [step] = steps[..]
+                    && self.has_stand_ins_along(step) =>
+            {
                 self.stand_ins.steps.insert(step);
             }
             _ => {
@@ -124,7 +123,7 @@ impl Languages {
 fn opaque_unique_lang(rules: &mut RuleBuilder, route: &Route, kinds: Vec<RuleId>) -> RuleId {
     let too_few = kinds.into_iter().map(|kind| rules.at_most(1, route, kind)).collect();
     let too_few = rules.and(too_few);
-    let atom = rules.opaque(OpaqueAtom::UniqueLang(route.clone()), Vec::new());
+    let atom = rules.on_route(route, OpaqueAtom::UniqueLang, Vec::new());
     rules.or(vec![atom, too_few])
 }
 

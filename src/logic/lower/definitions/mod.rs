@@ -25,11 +25,8 @@ use crate::shapes::{
 /// What the laws need to know of the definitions, besides their rules.
 #[derive(Default)]
 pub(super) struct Notes {
-    /// The rules that some shape asks of the values of a route.
-    pub of_values: FxHashMap<Route, Vec<RuleId>>,
     /// For the atom of each constraint and target outside SHACL Core, its route and what it is.
     pub outside_core: FxHashMap<RuleId, (Route, OpaqueKind)>,
-    pub has_recursive_shapes: bool,
 }
 
 pub(super) struct Definitions<'a> {
@@ -113,7 +110,6 @@ impl<'a> Definitions<'a> {
         let mut constraints = vec![Vec::new(); document.shapes.len()];
         for (members, &is_cyclic) in components.members.iter().zip(&components.is_cyclic) {
             for &index in members.iter().filter(|_| is_cyclic) {
-                self.notes.has_recursive_shapes = true;
                 self.set_origin(id, index, Part::Whole);
                 self.shapes[index] = self.rules.declare();
             }

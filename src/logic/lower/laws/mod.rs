@@ -28,10 +28,11 @@ struct Bounds {
 impl Laws {
     /// Bounds each opaque atom, and relates it to others. A law can make further atoms.
     pub fn of_atoms(&mut self, rules: &mut RuleBuilder, classes: &mut ClassRules, notes: &Notes) {
+        rules.routes.close(rules.rules.len());
         self.bound_new_atoms(rules, classes, notes);
-        paths::relate(rules, self, notes);
-        orders::relate(rules, self, notes);
+        orders::relate(rules, self);
         self.bound_new_atoms(rules, classes, notes);
+        paths::relate(rules, self);
     }
 
     fn bound_new_atoms(
@@ -57,7 +58,7 @@ impl Laws {
                 }
                 OpaqueAtom::LessThan(lower, upper) => orders::of_strict(rules, lower, *upper),
                 OpaqueAtom::LessThanOrEquals(lower, upper) => orders::of_weak(rules, lower, *upper),
-                on_path => paths::bounds(rules, atom, on_path),
+                on_path => paths::bounds(rules, self, atom, on_path),
             };
             self.is_necessary(atom, necessary);
             self.is_sufficient(atom, sufficient);

@@ -10,10 +10,8 @@ use indexmap::IndexSet;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode};
 
-use super::paths::one_side_is_empty;
 use super::{Bounds, Laws};
 use crate::logic::lower::builder::RuleBuilder;
-use crate::logic::lower::definitions::Notes;
 use crate::logic::{Atom, OpaqueAtom, Operator, Route, RuleId, Step};
 use crate::terms::Comparison::{self, Greater, GreaterOrEqual, Less, LessOrEqual};
 use crate::terms::{Filter, Kinds, can_compare, is_clearly_less, is_number};
@@ -59,14 +57,13 @@ pub(super) fn of_weak(rules: &mut RuleBuilder, lower: &Route, upper: Step) -> Bo
 }
 
 /// States the laws among the orders of all documents, and between each and its sides' values.
-pub(super) fn relate(rules: &mut RuleBuilder, laws: &mut Laws, notes: &Notes) {
-    OrderLaws { rules, laws, notes }.state();
+pub(super) fn relate(rules: &mut RuleBuilder, laws: &mut Laws) {
+    OrderLaws { rules, laws }.state();
 }
 
 struct OrderLaws<'a> {
     rules: &'a mut RuleBuilder,
     laws: &'a mut Laws,
-    notes: &'a Notes,
 }
 
 impl OrderLaws<'_> {
@@ -113,7 +110,7 @@ impl OrderLaws<'_> {
                 let follows = self.chain(&first, second);
                 let through = vec![other, self.rules.has(first.upper)];
                 let through = self.rules.and(through);
-                let law = self.implication(through, follows);
+                let law = self.rules.implication(through, follows);
                 self.laws.is_necessary(atom, law);
                 chains += 1;
             }
@@ -133,7 +130,7 @@ impl OrderLaws<'_> {
         let weak = self.rules.less_than_or_equals(lower, upper);
         let whole = if is_strict { self.rules.less_than(lower, upper) } else { weak };
         let alike = self.are_compared_alike(&[first.sides(), second.sides()].concat());
-        let law = self.implication(alike, whole);
+        let law = self.rules.implication(alike, whole);
         let always = if first.is_strict && second.is_strict { weak } else { RuleId::TOP };
         self.rules.and(vec![law, always])
     }
@@ -173,7 +170,7 @@ impl OrderLaws<'_> {
         for &(side, value, other_side, others) in carried {
             let given = vec![alike, self.rules.exists(side, value)];
             let (given, follows) = (self.rules.and(given), self.rules.for_all(other_side, others));
-            let law = self.implication(given, follows);
+            let law = self.rules.implication(given, follows);
             self.laws.is_necessary(atom, law);
         }
         for &(low, high) in in_order {
@@ -229,15 +226,11 @@ impl OrderLaws<'_> {
         self.rules.or(cases.into())
     }
 
-    fn implication(&mut self, given: RuleId, follows: RuleId) -> RuleId {
-        let otherwise = self.rules.not(given);
-        self.rules.or(vec![otherwise, follows])
-    }
-
-    fn landmarks(&self, side: &Route) -> Landmarks {
+    fn landmarks(&mut self, side: &Route) -> Landmarks {
         let mut found = Landmarks::default();
-        let noted = self.notes.of_values.get(side).into_iter().flatten();
-        let mut reached: IndexSet<RuleId> = noted.copied().collect();
+        let side = self.rules.routes.id(side);
+        let tests = self.rules.routes[side].tests.iter();
+        let mut reached: IndexSet<RuleId> = tests.map(|&(_, rule)| rule).collect();
         for index in 0..MOST_RULES_SEARCHED {
             let Some(rule) = reached.get_index(index) else { break };
             let rule = &self.rules.rules[rule.index()];
@@ -267,6 +260,12 @@ impl Landmarks {
             _ => {}
         }
     }
+}
+
+fn one_side_is_empty(rules: &mut RuleBuilder, route: &Route, other: Step) -> RuleId {
+    let sides = vec![rules.exists(route, RuleId::TOP), rules.has(other)];
+    let both = rules.and(sides);
+    rules.not(both)
 }
 
 fn on_all_sides(rules: &mut RuleBuilder, sides: &[Route], rule: RuleId) -> RuleId {

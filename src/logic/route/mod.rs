@@ -1,6 +1,10 @@
 //! Paths as the logic sees them.
 
+mod language;
+
 use oxrdf::NamedNode;
+
+pub use language::WalkLanguage;
 
 use super::{Signature, Step};
 use crate::shapes::Path;
@@ -52,8 +56,33 @@ impl Route {
         Self::Alternative(vec![Self::Stay, Self::OneOrMore(Box::new(self))])
     }
 
+    /// The route that leads back from each value.
+    pub(super) fn inverse(&self) -> Self {
+        match self {
+            Self::Edge(steps) => {
+                Self::alternative(vec![Self::Edge(steps.iter().map(|it| it.inverse()).collect())])
+            }
+            Self::Sequence(first, rest) => {
+                Self::Sequence(Box::new(rest.inverse()), Box::new(first.inverse()))
+            }
+            Self::Alternative(parts) => {
+                Self::alternative(parts.iter().map(Self::inverse).collect())
+            }
+            Self::Stay => Self::Stay,
+            Self::OneOrMore(inner) => Self::OneOrMore(Box::new(inner.inverse())),
+        }
+    }
+
+    /// The routes that are taken one after another, however they are grouped.
+    pub(super) fn parts(&self) -> Vec<Self> {
+        match self {
+            Self::Sequence(first, rest) => [first.parts(), rest.parts()].concat(),
+            other => vec![other.clone()],
+        }
+    }
+
     /// Balanced, so that a long list is no deep recursion.
-    fn sequence(mut parts: Vec<Self>) -> Self {
+    pub(super) fn sequence(mut parts: Vec<Self>) -> Self {
         if parts.len() < 2 {
             return parts.pop().unwrap_or(Self::Stay);
         }
@@ -81,6 +110,43 @@ impl Route {
         let mut parts: Vec<_> =
             stays.then_some(Self::Stay).into_iter().chain(edge).chain(longer).collect();
         if parts.len() == 1 { parts.remove(0) } else { Self::Alternative(parts) }
+    }
+
+    /// The same walks, less the one of no length. `None` if that is the only one.
+    pub(super) fn moving(&self) -> Option<Self> {
+        let parts: Vec<_> = match self {
+            Self::Stay => Vec::new(),
+            Self::Sequence(first, rest) if self.can_stay() => {
+                let at_once = first.moving().map(|it| Self::Sequence(Box::new(it), rest.clone()));
+                at_once.into_iter().chain(rest.moving()).collect()
+            }
+            Self::Edge(_) | Self::Sequence(..) => vec![self.clone()],
+            Self::Alternative(parts) => parts.iter().filter_map(Self::moving).collect(),
+            Self::OneOrMore(inner) => vec![Self::OneOrMore(Box::new(inner.moving()?))],
+        };
+        (!parts.is_empty()).then(|| Self::alternative(parts))
+    }
+
+    pub(super) fn can_stay(&self) -> bool {
+        match self {
+            Self::Edge(_) => false,
+            Self::Sequence(first, rest) => first.can_stay() && rest.can_stay(),
+            Self::Alternative(parts) => parts.iter().any(Self::can_stay),
+            Self::Stay => true,
+            Self::OneOrMore(inner) => inner.can_stay(),
+        }
+    }
+
+    /// The steps by which it can arrive at a value.
+    pub(super) fn last_steps(&self) -> Vec<Step> {
+        match self {
+            Self::Sequence(first, rest) if rest.can_stay() => {
+                [rest.last_steps(), first.last_steps()].concat()
+            }
+            Self::Sequence(_, last) | Self::OneOrMore(last) => last.last_steps(),
+            Self::Alternative(parts) => parts.iter().flat_map(Self::last_steps).collect(),
+            Self::Edge(_) | Self::Stay => self.steps(),
+        }
     }
 
     /// Every step that the route can take.
