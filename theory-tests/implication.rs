@@ -95,7 +95,7 @@ fn core_is_unknown_only_without_a_small_graph_and_no_graph_refutes_a_proof() {
 
 #[test]
 fn no_graph_refutes_a_proof_where_there_are_several_models() {
-    check(cases(60, Fragment::Alcio, &SEARCHED), answer_stands).expect(&["not implied"]);
+    check(cases(60, Fragment::Alcio, &SEARCHED), answer_stands).expect(&["implied", "not implied"]);
 }
 
 /// Any mix of claims about the named shapes, at one or two nodes, with or without a premise.
@@ -207,25 +207,42 @@ fn disguises_and_shortcuts_change_no_answer() {
     check(both_fragments(50), property).expect(&["implied", "not implied"]);
 }
 
+/// A premise that reaches `:a` twice, and asks different things of it. Its graphs are too large for
+/// a search among the named nodes, which would forestall the split.
+fn with_two_ways_to_a_name(case: &Case) -> Document {
+    let rng = &mut case.rng();
+    let shapes = [":s0", "[ sh:class :A ]", "[ sh:class :C ]"];
+    let [one, other, denied] = [(); 3].map(|()| random::pick(rng, &shapes));
+    random::document(&format!(
+        "{} [] sh:targetNode :b ; sh:property [ sh:path :p ; sh:hasValue :a ; sh:or ( {one} {other} ) ] ,
+            [ sh:path :q ; sh:hasValue :a ; sh:not {denied} ] , [ sh:path :r ; sh:minCount 9 ] .",
+        case.schemas[0]
+    ))
+}
+
 /// Few random games go on for long enough to be split, so here each is split as soon as it can be.
 #[test]
 fn splitting_into_cases_changes_no_answer() {
     let property = |case: &Case| {
-        let documents = case.documents();
+        let documents = [with_two_ways_to_a_name(case), case.schemas[1].document("b.ttl")];
         let usual = case.settings(Shortcuts::ALL);
         let at_once = Settings { long_game: 1, max_nodes: 0, ..usual.clone() };
         let [usual, at_once] = [usual, at_once].map(|settings| {
             let analysis = Analysis::new(&[&documents[0], &documents[1]], &settings);
-            analysis.implies(Sides::forward(None)).holds()
+            (analysis.implies(Sides::forward(None)).holds(), analysis.stats().splits > 0)
         });
+        let ((usual, _), (at_once, is_split)) = (usual, at_once);
         match usual.zip(at_once) {
+            Some((true, true)) if is_split => Ok("implied after a split"),
+            Some((false, false)) if is_split => Ok("not implied after a split"),
             Some((true, true)) => Ok("implied"),
             Some((false, false)) => Ok("not implied"),
             Some(answers) => fault("THE ANSWERS DIFFER", format!("{answers:?}")),
             None => Ok("unknown"),
         }
     };
-    check(both_fragments(50), property).expect(&["implied", "not implied"]);
+    check(both_fragments(50), property)
+        .expect(&["implied after a split", "not implied after a split"]);
 }
 
 #[test]
