@@ -141,6 +141,10 @@ fn a_result_says_what_was_found() {
             "'lift'@en, 'Lift'@de, 'hoist'@en",
             ": \"lift\"@en and \"hoist\"@en",
         ),
+        ("sh:class ( ex:C ex:D )", "ex:b . ex:b a ex:E", "none of ( ex:C ex:D ): its type is ex:E"),
+        ("sh:datatype ( xsd:int xsd:date )", "1", "xsd:date ): its datatype is xsd:integer"),
+        ("sh:singleLine true", "'a\\nb'", "which has a line break"),
+        ("sh:rootClass ex:C", "ex:b", "which does not reach ex:C by rdfs:subClassOf*"),
         ("sh:maxCount 1", "1, 2, 3, 4, 5, 6, 7", "it has 1, 2, 3, 4, 5 and 2 more"),
         ("sh:hasValue 1", "1.0", "lacks the value 1: it has 1.0"),
         ("sh:lessThan ex:q", "2 ; ex:q 1, 3", "one is 1"),
@@ -153,6 +157,16 @@ fn a_result_says_what_was_found() {
         let is_said = ended.stdout.lines().any(|it| it.contains("ex:a: ") && it.ends_with(ending));
         assert!(ended.code == 1 && is_said, "{constraint}: {}", ended.stdout);
     }
+}
+
+#[test]
+fn the_shapes_that_spell_out_the_draft_are_no_causes() {
+    let shapes =
+        "ex:S sh:targetNode ex:a ; sh:path ex:p ; sh:class ( ex:C ex:D ) ; sh:someValue ex:T .
+        ex:T sh:nodeKind sh:IRI .";
+    let ended = in_format(&sandbox(shapes, "ex:a ex:p 1 ."), "json");
+    let cause = "because at 1: 1 is not of the kind sh:IRI: it is a literal";
+    assert_eq!(each(&ended, "explanation"), [json!([]), json!([cause])]);
 }
 
 #[test]

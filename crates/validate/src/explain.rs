@@ -115,6 +115,11 @@ impl Explainer<'_, '_> {
                 (Component::Property(_), &[inner]) if !plan[inner.shape].is_own_property => {
                     atom = inner
                 }
+                (Component::Node(_), &[inner])
+                    if self.is_detailed && plan.document[atom.shape].shorthand.is_some() =>
+                {
+                    atom = inner
+                }
                 _ => {
                     let particulars =
                         match (self.is_detailed.then(|| self.source(check)), &check.about) {
@@ -182,7 +187,14 @@ impl Explainer<'_, '_> {
         let FailedCheck { focus, check } = finding;
         let component = &self.evaluator.plan.document[check.constraint].component;
         let undefined = check.holds != Wire::FALSE;
-        if matches!(component, Component::Opaque(_)) || component.shapes().is_empty() {
+        // A reader has never seen the shapes that a shorthand is spelt out with.
+        let is_spelt_out = self.is_detailed
+            && !matches!(component, Component::QualifiedMinCount(..))
+            && component.shorthand(self.evaluator.plan.document).is_some();
+        if is_spelt_out
+            || matches!(component, Component::Opaque(_))
+            || component.shapes().is_empty()
+        {
             return Ok(Vec::new());
         }
         let nodes = match check.about {

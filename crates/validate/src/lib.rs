@@ -50,6 +50,7 @@ mod targets;
 mod validator;
 
 pub use near_miss::Sought;
+pub use particulars::representative;
 pub use report::{
     Cause, CauseId, Chain, ChainEnd, Particulars, Report, ResultSource, Undecided, ValidationResult,
 };

@@ -11,7 +11,7 @@ use crate::evaluate::{Evaluator, NEAR};
 use crate::findings::FailedCheck;
 use crate::report::Particulars;
 use shapeproof_model::rdf::Occurrence;
-use shapeproof_model::shapes::{Component, Selector};
+use shapeproof_model::shapes::{Component, Document, Selector};
 
 /// The most terms that are named.
 const TERMS_NAMED: usize = 5;
@@ -30,7 +30,8 @@ pub(crate) fn of(
         Particulars::Terms { first: first.collect(), total: nodes.len() }
     };
     let atom = ShapeAtom { shape: check.constraint.shape, node: *focus };
-    Ok(match (&plan.document[check.constraint].component, &check.about) {
+    let component = &plan.document[check.constraint].component;
+    Ok(match (representative(component, plan.document), &check.about) {
         (_, About::Clash(values)) => Some(terms(values)),
         (_, About::Pair { other, .. }) => Some(terms(&[*other])),
         (Component::Class(_), &About::Value(value)) => {
@@ -65,6 +66,16 @@ pub(crate) fn of(
         }
         _ => None,
     })
+}
+
+/// The component itself, or for a list of classes or datatypes that of its first member.
+pub fn representative<'d>(component: &'d Component, document: &'d Document) -> &'d Component {
+    match (component, component.shorthand(document).map(|it| it.parameter.as_str())) {
+        (Component::Or(members), Some("class" | "datatype")) => {
+            document[members[0]].constraints.first().map_or(component, |it| &it.component)
+        }
+        _ => component,
+    }
 }
 
 /// The triple that has the value to blame, or else the focus node.

@@ -8,7 +8,7 @@ use crate::rdf::Prefixes;
 use crate::shapes::{Component, Document, ShapeId};
 use crate::terms::value::Value;
 use crate::terms::{Filter, can_compare, compare, is_well_formed};
-use crate::validate::Particulars;
+use crate::validate::{Particulars, representative};
 
 /// The most characters of a literal that a sentence quotes.
 const CHARACTERS_SHOWN: usize = 120;
@@ -48,7 +48,18 @@ impl Namer<'_> {
         value: Option<&Term>,
         particulars: Option<&Particulars>,
     ) -> Option<String> {
+        let is_list = matches!(component, Component::Or(_));
+        let component = representative(component, self.document);
         match (component, particulars) {
+            (Component::Filter(Filter::Datatype(_)), _) if is_list => match value? {
+                Term::Literal(literal) if !is_well_formed(literal.as_ref()) => {
+                    Some("its text is ill-formed".into())
+                }
+                Term::Literal(literal) => {
+                    Some(format!("its datatype is {}", self.prefixes.term(literal.datatype())))
+                }
+                resource => Some(format!("it is {}", kind(resource))),
+            },
             (Component::Filter(filter), _) => self.against_filter(filter, value?),
             (Component::Xone(members), Some(Particulars::Members(matched))) => {
                 let names = matched.iter().map(|&place| self.member(members, place));

@@ -244,6 +244,14 @@ fn fault(component: &Component, document: &Document) -> String {
     let conforming = |shape: ShapeId| {
         Component::Node(shape).display(document).replace("sh:node", "conforming to")
     };
+    match component.shorthand(document).map(|it| it.parameter.as_str()) {
+        Some("class") => return format!("is an instance of none of {operand}"),
+        Some("datatype") => return format!("has none of the datatypes {operand}"),
+        Some("rootClass") => return format!("does not reach {operand} by rdfs:subClassOf*"),
+        Some("singleLine") => return "has a line break".into(),
+        Some("closed") => return "none of the node's types allows".into(),
+        _ => {}
+    }
     match component {
         Component::Class(_) => format!("is not an instance of {operand}"),
         Component::Filter(Filter::Kind(_)) => format!("is not of the kind {operand}"),
