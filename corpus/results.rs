@@ -101,6 +101,24 @@ fn places_are_found_in_every_file_however_it_comes() {
 }
 
 #[test]
+fn rdf_xml_and_json_ld_have_places_too() {
+    let xml = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:ex="http://example.org/">
+<ex:C><ex:unread>1</ex:unread><ex:name>a</ex:name></ex:C>
+<ex:C>
+<ex:p>x</ex:p></ex:C></rdf:RDF>"#;
+    let json = r#"{ "@context": { "@vocab": "http://example.org/" }, "@graph": [
+{ "@type": "C", "unread": 1, "name": "a", "p": 1 },
+{ "@type": "C",
+"p": "x" } ] }"#;
+    let shapes = format!("{NAMED} {}", NUMBERS.replace("ex:S", "ex:T"));
+    let sandbox = sandbox(&shapes, "").file("d.rdf", xml).file("d.jsonld", json);
+    assert_eq!(
+        places(&sandbox.run("validate -s s.ttl d.rdf d.jsonld --format json")),
+        ["d.rdf:3:1", "d.jsonld:3:1", "d.rdf:4:1", "d.jsonld:4:6"]
+    );
+}
+
+#[test]
 fn places_in_a_large_file_are_the_same_from_either_parser() {
     let long = format!("ex:a ex:q '''{}'''@en ; ex:p 'late' .\n", "line\n".repeat(20_000));
     let record =

@@ -21,3 +21,8 @@ pub(super) fn escape(text: &str) -> String {
 pub(super) fn is_xml_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
+
+/// Unicode's `Bidi_Control` characters, and its separators of lines and paragraphs.
+pub(super) fn changes_layout(c: char) -> bool {
+    matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}

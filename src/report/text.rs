@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 
 use super::block::{Message, Tone};
 use super::figure::Figure;
+use super::markup::changes_layout;
 use crate::rdf::Location;
 use crate::shapes::Document;
 
@@ -97,8 +98,8 @@ pub(super) fn source_line<'d>(
     Some((line, byte(first)..byte(first.saturating_add(location.width))))
 }
 
-/// The text without the control characters that a terminal would obey, line breaks aside.
+/// The text without the control and direction characters that a terminal would obey, line breaks aside.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let is_obeyed = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
+    let is_obeyed = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || changes_layout(c);
     if text.contains(is_obeyed) { text.replace(is_obeyed, "\u{fffd}").into() } else { text.into() }
 }

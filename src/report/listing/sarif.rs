@@ -41,10 +41,11 @@ impl Listing<'_> {
 
 /// GitHub requires all three texts.
 fn rule(id: &str, meaning: &str, command: &str) -> Value {
-    let help = format!(
-        "{meaning} `shapeproof {command}` shows it with its source lines. If it is intended, accept \
-         it with --write-baseline FILE, commit that file, and run with --baseline FILE."
-    );
+    let mut help = format!("{meaning} `shapeproof {command}` shows it with its source lines.");
+    if command != "validate" {
+        help += " If it is intended, accept it with --write-baseline FILE, commit that file, and \
+                 run with --baseline FILE.";
+    }
     json!({
         "id": id,
         "shortDescription": message(meaning),

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::rdf::Location;
+use crate::report::markup::changes_layout;
 
 /// The text on one line. What could be obeyed is written as `\uXXXX`, which inside a string of JSON
 /// or Turtle means the same.
@@ -38,11 +39,6 @@ fn escaped(text: &str, is_control: impl Fn(char) -> bool) -> Cow<'_, str> {
         }
     }
     escaped.into()
-}
-
-/// Unicode's `Bidi_Control` characters, and its separators of lines and paragraphs.
-pub fn changes_layout(c: char) -> bool {
-    matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Runners obey `##[`, `##vso[` and `##teamcity[` anywhere in a line.

@@ -9,12 +9,12 @@ use oxrdf::{Literal, TermRef, Triple};
 use super::wording::Wording;
 use super::{ValidationView, escape};
 use crate::rdf::bracketed;
+use crate::report::markup::changes_layout;
 
 impl ValidationView<'_> {
     pub(crate) fn write_turtle(&self, out: &mut dyn Write) -> io::Result<()> {
         let (prefixes, wording) = (self.prefixes, Wording::new(self));
-        for (name, namespace) in
-            prefixes.iter().filter(|(name, _)| !name.contains(escape::changes_layout))
+        for (name, namespace) in prefixes.iter().filter(|(name, _)| !name.contains(changes_layout))
         {
             writeln!(out, "@prefix {name}: {} .", escape::line(&bracketed(namespace)))?;
         }

@@ -8,6 +8,7 @@ use super::decode::Decoded;
 use super::labels::{BlankLabels, FileRole};
 use super::parse::Parser;
 use super::trail::Trail;
+use super::unplaced::UnplacedText;
 use super::{
     Format, Location, Prefixes, ReadError, ReadOptions, ReadWarning, ReadWarningKind, Source,
     sources,
@@ -29,7 +30,7 @@ pub struct ReadSummary {
     pub warnings: Vec<ReadWarning>,
     /// Whether triples of named graphs may have been merged with the others.
     pub has_named_graphs: bool,
-    /// Where the triples of one file stand, if its format tells. Merging leaves it out.
+    /// Where the triples of one file stand. Merging leaves it out.
     pub(super) trail: Trail,
 }
 
@@ -94,7 +95,9 @@ impl Input {
     ) -> Result<ReadSummary, ReadError> {
         let mut labels = BlankLabels::new(FileRole::Data, index);
         let mut watch = iris::Watch::new(&self.source.name);
+        let mut count = 0;
         let sink = |triple: Triple| {
+            count += 1;
             watch.see(&triple);
             sink(labels.relabel(triple));
         };
@@ -102,7 +105,12 @@ impl Input {
             (!self.format.is_turtle_family()).then(|| self.whole_text(u64::MAX)).transpose()?;
         let parser = Parser { source: &self.source, format: self.format, options };
         let mut summary = match text {
-            Some(text) => parser.text(&text, sink)?,
+            Some(text) => {
+                let (summary, source) = (parser.text(&text, sink)?, self.source.clone());
+                let text =
+                    UnplacedText { source, format: self.format, options: options.clone(), text };
+                ReadSummary { trail: Trail::deferred(text, count), ..summary }
+            }
             None => parser.stream(&mut self.text, sink)?,
         };
         summary.warnings.extend(self.encoding_warning().into_iter().chain(watch.outcome?));

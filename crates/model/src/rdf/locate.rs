@@ -1,8 +1,11 @@
 //! Finding triples and nodes in the files of a data graph.
 
+use std::cell::LazyCell;
+
 use bitvec::bitvec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::trail::TripleStart;
 use super::{Graph, Location, TermId};
 
 /// Something that a file of data may have.
@@ -38,19 +41,26 @@ pub fn locate(
     if triples.is_empty() && as_subject.not_any() && as_object.not_any() {
         return found;
     }
-    let footprints =
-        graph.trails.iter().flat_map(|(file, trail)| trail.iter().map(move |it| (file, it)));
-    for (&triple @ [s, _, o], (file, [subject, object])) in
-        graph.triple_ids().iter().zip(footprints)
-    {
-        if in_triple[s.index()] && triples.contains(&triple) {
-            found.insert(Occurrence::Triple(triple), object.in_file(file));
-        }
-        if as_subject.replace(s.index(), false) {
-            found.insert(Occurrence::Node(s), subject.in_file(file));
-        }
-        if as_object.replace(o.index(), false) {
-            found.insert(Occurrence::Node(o), object.in_file(file));
+    let mut all = graph.triple_ids().iter();
+    for (file, trail) in &graph.trails {
+        let deferred = trail.unplaced.as_ref().map(|text| LazyCell::new(|| text.places()));
+        let place = |starts: TripleStart, side: usize| match &deferred {
+            None => starts[side].in_file(file),
+            Some(places) => {
+                let spans = places.get(starts[0].line as usize).copied().unwrap_or_default();
+                [spans.subject, spans.object][side].in_file(file)
+            }
+        };
+        for (starts, &triple @ [s, _, o]) in trail.iter().zip(&mut all) {
+            if in_triple[s.index()] && triples.contains(&triple) {
+                found.insert(Occurrence::Triple(triple), place(starts, 1));
+            }
+            if as_subject.replace(s.index(), false) {
+                found.insert(Occurrence::Node(s), place(starts, 0));
+            }
+            if as_object.replace(o.index(), false) {
+                found.insert(Occurrence::Node(o), place(starts, 1));
+            }
         }
     }
     found

@@ -44,6 +44,7 @@ mod tests;
 mod tokens;
 mod trail;
 mod turtle;
+mod unplaced;
 mod xml;
 mod xml_literal;
 mod xml_positions;

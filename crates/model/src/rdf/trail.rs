@@ -3,29 +3,40 @@
 //! A pipe cannot be read again, and a second pass over a file would cost as much as the first. So
 //! the readers note what they pass, and only [`locate`](super::locate) makes locations of it.
 
+use std::sync::Arc;
+
 use bitvec::slice::BitSlice;
 
 use super::tokens::Span;
+use super::unplaced::UnplacedText;
 
 /// Where the subject and the object of a triple begin.
-pub type Footprint = [Span; 2];
+pub type TripleStart = [Span; 2];
 
-/// The footprints of some triples, in order. Each line is stored as its distance from the last.
+/// The starts of some triples, in order. Each line is stored as its distance from the last.
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
     /// Numbers in LEB128.
     bytes: Vec<u8>,
     len: usize,
     line: u32,
+    /// With this, what stands for a line is the number of the triple in that text, counted from 0.
+    pub unplaced: Option<Arc<UnplacedText>>,
 }
 
 impl Trail {
+    /// The trail of a text that has so many triples, whose places are not known yet.
+    pub fn deferred(text: UnplacedText, triples: u32) -> Self {
+        let numbers = (0..triples).map(|line| [Span { line, ..Span::default() }; 2]);
+        Self { unplaced: Some(Arc::new(text)), ..numbers.collect() }
+    }
+
     /// This trail if it is that of so many triples, and otherwise one that has no lines.
     pub fn fitted_to(self, triples: usize) -> Self {
         if self.len == triples {
             self
         } else {
-            (0..triples).map(|_| Footprint::default()).collect()
+            (0..triples).map(|_| TripleStart::default()).collect()
         }
     }
 
@@ -33,8 +44,8 @@ impl Trail {
         self.len
     }
 
-    pub fn push(&mut self, footprint: Footprint) {
-        for Span { line, column, .. } in footprint {
+    pub fn push(&mut self, starts: TripleStart) {
+        for Span { line, column, .. } in starts {
             let ahead = line.wrapping_sub(self.line).cast_signed();
             self.write(((ahead << 1) ^ (ahead >> 31)).cast_unsigned());
             self.write(column);
@@ -51,7 +62,7 @@ impl Trail {
         self.bytes.push(number as u8);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Footprint> {
+    pub fn iter(&self) -> impl Iterator<Item = TripleStart> {
         let (mut bytes, mut line) = (self.bytes.iter(), 0_u32);
         let mut read = move || {
             let mut number = 0;
@@ -71,19 +82,20 @@ impl Trail {
         (0..self.len).map(move |_| [span(), span()])
     }
 
-    /// Removes the footprints whose bit is set.
+    /// Removes the triples whose bit is set.
     pub fn remove(&mut self, marked: &BitSlice) {
         if marked.any() {
             let all = self.iter().zip(marked.iter().by_vals());
-            *self = all.filter_map(|(it, is_marked)| (!is_marked).then_some(it)).collect();
+            let kept = all.filter_map(|(it, is_marked)| (!is_marked).then_some(it)).collect();
+            *self = Self { unplaced: self.unplaced.take(), ..kept };
         }
     }
 }
 
-impl FromIterator<Footprint> for Trail {
-    fn from_iter<I: IntoIterator<Item = Footprint>>(footprints: I) -> Self {
+impl FromIterator<TripleStart> for Trail {
+    fn from_iter<I: IntoIterator<Item = TripleStart>>(starts: I) -> Self {
         let mut trail = Self::default();
-        footprints.into_iter().for_each(|footprint| trail.push(footprint));
+        starts.into_iter().for_each(|starts| trail.push(starts));
         trail
     }
 }

@@ -19,7 +19,7 @@ use crate::rdf::input::files_to_read;
 use crate::rdf::labels::{BlankLabels, FileRole};
 use crate::rdf::source::Storage;
 use crate::rdf::tokens::Span;
-use crate::rdf::trail::{Footprint, Trail};
+use crate::rdf::trail::{Trail, TripleStart};
 use crate::rdf::{
     Input, Location, ReadError, ReadOptions, ReadSummary, ReadWarning, ReadWarningKind, Source,
 };
@@ -232,9 +232,9 @@ impl Merger<'_> {
             block.text.insert_str(0, &self.tail);
             block.scan = scan(&block.text, self.context.clone(), block.serial);
         }
-        let Scan { graph, footprints, length, end, context } = block.scan;
+        let Scan { graph, starts, length, end, context } = block.scan;
         self.triples += graph.triples.len();
-        self.add(graph, footprints);
+        self.add(graph, starts);
         self.tail_start = end.counted_from(self.tail_start);
         self.context = context;
         self.tail.replace_range(.., &block.text[length..]);
@@ -244,8 +244,8 @@ impl Merger<'_> {
     }
 
     /// Terms get their numbers in order of first mention, wherever the blocks were cut.
-    fn add(&mut self, mut part: GraphBuilder, footprints: Vec<Footprint>) {
-        let mut footprints = footprints.into_iter();
+    fn add(&mut self, mut part: GraphBuilder, starts: Vec<TripleStart>) {
+        let mut starts = starts.into_iter();
         let mut is_kept = vec![None; part.terms.len()];
         part.triples.retain(|&[_, predicate, _]| {
             let is_kept = *is_kept[predicate.index()].get_or_insert_with(|| {
@@ -254,8 +254,8 @@ impl Merger<'_> {
                     _ => unreachable!("a predicate is an IRI"),
                 }
             });
-            if let Some(footprint) = footprints.next().filter(|_| is_kept) {
-                self.trail.push(footprint.map(|it| it.counted_from(self.tail_start)));
+            if let Some(starts) = starts.next().filter(|_| is_kept) {
+                self.trail.push(starts.map(|it| it.counted_from(self.tail_start)));
             }
             is_kept
         });

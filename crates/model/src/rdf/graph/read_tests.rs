@@ -116,9 +116,9 @@ fn a_large_file_keeps_the_wanted_triples_whoever_reads_it() {
 #[test]
 fn blocks_of_any_size_give_the_places_of_the_general_parser() {
     let sorted = |summary: crate::rdf::ReadSummary| {
-        let mut footprints: Vec<_> = summary.trail.iter().collect();
-        footprints.sort_unstable();
-        footprints
+        let mut starts: Vec<_> = summary.trail.iter().collect();
+        starts.sort_unstable();
+        starts
     };
     for (name, text) in SAMPLES {
         let parsed = open(name, text).unwrap().read(0, &ReadOptions::default(), drop).unwrap();

@@ -13,7 +13,7 @@ use super::lexer::Lexer;
 use super::{GraphBuilder, TermId};
 use crate::rdf::Format;
 use crate::rdf::tokens::Span;
-use crate::rdf::trail::{Footprint, Odometer};
+use crate::rdf::trail::{Odometer, TripleStart};
 
 /// How deep brackets may nest on the call stack.
 const MOST_NESTING: u32 = 64;
@@ -30,7 +30,7 @@ pub struct ScanContext {
 pub struct Scan {
     pub graph: GraphBuilder,
     /// One for each triple.
-    pub footprints: Vec<Footprint>,
+    pub starts: Vec<TripleStart>,
     /// How many bytes they take.
     pub length: usize,
     /// Where the rest of the text begins.
@@ -46,7 +46,7 @@ pub fn scan(text: &str, context: ScanContext, serial: usize) -> Scan {
         lexer: Lexer::new(text),
         odometer: Odometer::new(text),
         graph: GraphBuilder::default(),
-        footprints: Vec::new(),
+        starts: Vec::new(),
         context,
         iri: String::new(),
         text: String::new(),
@@ -56,10 +56,10 @@ pub fn scan(text: &str, context: ScanContext, serial: usize) -> Scan {
         let (end, triples) = (scanner.here(), scanner.graph.triples.len());
         let length = text.len() - scanner.lexer.rest().len();
         if length == text.len() || scanner.statement().is_none() {
-            let Scanner { mut graph, mut footprints, context, .. } = scanner;
+            let Scanner { mut graph, mut starts, context, .. } = scanner;
             graph.triples.truncate(triples);
-            footprints.truncate(triples);
-            return Scan { graph, footprints, length, end, context };
+            starts.truncate(triples);
+            return Scan { graph, starts, length, end, context };
         }
     }
 }
@@ -68,7 +68,7 @@ struct Scanner<'t> {
     lexer: Lexer<'t>,
     odometer: Odometer<'t>,
     graph: GraphBuilder,
-    footprints: Vec<Footprint>,
+    starts: Vec<TripleStart>,
     context: ScanContext,
     /// Room for the IRI and the string that are being read.
     iri: String,
@@ -83,9 +83,9 @@ impl Scanner<'_> {
         self.odometer.place_of(self.lexer.rest())
     }
 
-    fn add(&mut self, triple: [TermId; 3], footprint: Footprint) {
+    fn add(&mut self, triple: [TermId; 3], starts: TripleStart) {
         self.graph.triples.push(triple);
-        self.footprints.push(footprint);
+        self.starts.push(starts);
     }
 
     fn statement(&mut self) -> Option<()> {
@@ -110,14 +110,14 @@ impl Scanner<'_> {
         let after = Lexer::new(&self.lexer.rest()[line.len()..]);
         self.lexer = Lexer::new(line);
         let (start, subject, predicate) = (self.here(), self.resource()?, self.named()?);
-        let footprint = [start, self.here()];
+        let starts = [start, self.here()];
         let object = if self.lexer.peek()? == b'"' { self.literal("\"") } else { self.resource() }?;
         if self.context.format == Format::NQuads && self.lexer.peek()? != b'.' {
             self.resource()?;
         }
         self.lexer.expect(b'.')?;
         self.lexer.peek().is_none().then_some(())?;
-        self.add([subject, predicate, object], footprint);
+        self.add([subject, predicate, object], starts);
         self.lexer = after;
         Some(())
     }
