@@ -180,7 +180,9 @@ impl File {
         let beside =
             |name| self.path.parent().unwrap_or(Path::new("")).join(name).display().to_string();
         match (flag, value.rsplit_once('=')) {
-            ("ontology" | "baseline", _) => beside(value),
+            ("with" | "with-old" | "with-new" | "data" | "ontology" | "baseline", _) => {
+                beside(value)
+            }
             ("import", Some((iri, file))) => format!("{iri}={}", beside(file)),
             _ => value.into(),
         }

@@ -132,7 +132,7 @@ fn entry(item: &ListedResult) -> Entry<'_> {
         (Standing::Open, _) => (Level::Warning, "Validation has no answer."),
         (_, Tone::Bad) => (Level::Error, "The data breaks a constraint."),
         (_, Tone::Doubtful) => (Level::Warning, "The data breaks a constraint that warns."),
-        (_, Tone::Good) => (Level::Note, "The data breaks a constraint that informs."),
+        _ => (Level::Note, "The data breaks a constraint that informs."),
     };
     let mut block = Message::new(item.tone, item.kind, headline(&item.subject, &item.message));
     block.places.extend(item.labels.iter().map(|it| (it.location.clone(), String::new())));
