@@ -158,7 +158,8 @@ fn an_alternative_is_dead_only_if_it_is_dead_everywhere() {
 fn an_alternative_is_not_dead_while_one_of_its_uses_is_undecided() {
     let document = "ex:P sh:path ex:p ; sh:or ( [ sh:datatype xsd:date ] [ sh:class ex:C ] ) .
         ex:A sh:targetClass ex:A ; sh:property ex:P , [ sh:path ex:p ; sh:nodeKind sh:IRI ] .
-        ex:B sh:targetClass ex:B ; sh:property ex:P ; sh:sparql [ sh:select \"SELECT $this {}\" ] .";
+        ex:B sh:targetClass ex:B ; sh:property ex:P ;
+            sh:sparql [ sh:select \"SELECT $this { FILTER (1 + 1 = 2) }\" ] .";
     let report = run(document, "--format json").json();
     assert_eq!(report["findings"], Value::Array(Vec::new()));
     let message = "cannot tell whether any valid graph has instances of ex:B";

@@ -98,7 +98,7 @@ fn a_number_that_expressions_cannot_hold_is_never_passed_over() {
         case.try_report(&Semantics::default()).map(|report| report.conforms).ok()
     };
     for value in ["100000000000000000000", "6.0000000000000000000001"] {
-        assert_eq!(run("?x > 5", value), None);
+        assert_eq!(run("?x + 0 > 5", value), None);
         assert_eq!(run("strlen(str(?x)) > 5", value), Some(false));
     }
     for value in ["'6'^^xsd:token", "'six'^^xsd:integer", "'6'^^:d", "'6'^^xsd:anyURI"] {
