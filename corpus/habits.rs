@@ -42,6 +42,7 @@ fn a_file_named_for_another_format_gets_a_hint_and_what_it_always_got() {
         ("check v1.ttl", "found.xml.gz", "junit"),
         ("implies v1.ttl v2.ttl", "graph.svg", "svg"),
         ("validate -s v1.ttl v2.ttl", "report.ttl", "turtle"),
+        ("validate -s v1.ttl v2.ttl", "report.sarif", "sarif"),
     ] {
         let run = |more: &str| sandbox.run(&format!("{command} --output {file} {more}")).stderr;
         for silencer in ["--quiet", "--format text", &format!("--format {format}")] {

@@ -112,6 +112,22 @@ fn settings_are_found_above_and_name_files_beside_themselves() {
 }
 
 #[test]
+fn settings_name_data_beside_themselves_or_at_a_revision() {
+    let sandbox = Sandbox::new()
+        .turtle("a.ttl", "ex:S sh:targetNode ex:a ; sh:class ex:C .")
+        .turtle("types.ttl", "ex:a a ex:C .")
+        .turtle("below/data.ttl", "ex:a ex:p 1 .")
+        .committed();
+    let run = || run_in(&sandbox.path().join("below"), "validate -s ../a.ttl data.ttl");
+    assert_eq!(run().code, 1);
+    for name in ["types.ttl", "HEAD:types.ttl"] {
+        let settings = format!("validate.background = '{name}'");
+        fs::write(sandbox.path().join("shapeproof.toml"), settings).unwrap();
+        assert_eq!(run().code, 0, "{name}");
+    }
+}
+
+#[test]
 fn a_bad_setting_is_an_error_at_its_line() {
     let faults = [
         "version = 2",
@@ -119,6 +135,7 @@ fn a_bad_setting_is_an_error_at_its_line() {
         "recursion = \"best\"",
         "strict = \"yes\"",
         "output = \"a.ttl\"",
+        "validate = { focus = \"ex:a\" }",
         "diff = { fail-on = \"often\" }",
         "rules = { unknown-term = \"fatal\" }",
         "timeout =",

@@ -19,7 +19,7 @@ const FILE_NAME: &str = "shapeproof.toml";
 const VERSION: &str = "1";
 
 /// A file that comes with a checkout must not decide what is written where, or what is asked.
-const NOT_SETTABLE: [&str; 11] = [
+const NOT_SETTABLE: [&str; 12] = [
     "output",
     "write-baseline",
     "into",
@@ -28,6 +28,7 @@ const NOT_SETTABLE: [&str; 11] = [
     "shape",
     "shapes",
     "other-shape",
+    "focus",
     "invalid",
     "rule",
     "help",
@@ -77,10 +78,14 @@ fn defaults(mut settings: Vec<Setting>, command: &Command, given: &ArgMatches) -
     settings.sort_by_key(|setting| setting.command.is_none());
     let is_given =
         |flag: &Arg| given.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
+    let is_overruled = |flag: &Arg| {
+        is_given(flag) || command.get_arg_conflicts_with(flag).into_iter().any(is_given)
+    };
     let mut taken = FxHashSet::default();
     // Levels of rules add up, and of two for one rule the later counts.
     settings.retain(|Setting { flag, .. }| {
-        flag == "rule" || !find(command, flag).is_some_and(is_given) && taken.insert(flag.clone())
+        flag == "rule"
+            || !find(command, flag).is_some_and(is_overruled) && taken.insert(flag.clone())
     });
     settings.into_iter().flat_map(|setting| setting.arguments).collect()
 }
@@ -180,8 +185,11 @@ impl File {
         let beside =
             |name| self.path.parent().unwrap_or(Path::new("")).join(name).display().to_string();
         match (flag, value.rsplit_once('=')) {
-            ("with" | "with-old" | "with-new" | "data" | "ontology" | "baseline", _) => {
-                beside(value)
+            ("baseline", _) => beside(value),
+            ("ontology" | "with" | "with-old" | "with-new" | "data" | "background", _) => {
+                let (file, is_revised) = (beside(value), value.contains(':'));
+                // Git says where the path of a `REV:PATH` starts.
+                if is_revised && !Path::new(&file).exists() { value.into() } else { file }
             }
             ("import", Some((iri, file))) => format!("{iri}={}", beside(file)),
             _ => value.into(),

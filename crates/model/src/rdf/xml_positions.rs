@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::positions::TripleSpans;
 use super::ruler::Ruler;
 
-struct Element<'a> {
+struct XmlElement<'a> {
     tag: BytesStart<'a>,
     /// The start tag.
     opening: Range<usize>,
@@ -56,9 +56,9 @@ pub fn places<'p>(
 }
 
 /// The elements, and for the offset after each tag the element that it belongs to.
-fn elements(text: &str) -> (Vec<Element<'_>>, FxHashMap<usize, usize>) {
+fn elements(text: &str) -> (Vec<XmlElement<'_>>, FxHashMap<usize, usize>) {
     let mut reader = quick_xml::Reader::from_str(text);
-    let (mut elements, mut by_end_of_tag) = (Vec::<Element<'_>>::new(), FxHashMap::default());
+    let (mut elements, mut by_end_of_tag) = (Vec::<XmlElement<'_>>::new(), FxHashMap::default());
     let mut open = None::<usize>;
     loop {
         let start = reader.buffer_position() as usize;
@@ -72,7 +72,7 @@ fn elements(text: &str) -> (Vec<Element<'_>>, FxHashMap<usize, usize>) {
                     elements[parent].children.push(index);
                 }
                 let children = Vec::new();
-                elements.push(Element { tag, opening: start..end, end, parent, children });
+                elements.push(XmlElement { tag, opening: start..end, end, parent, children });
                 by_end_of_tag.insert(end, index);
                 open = if stays_open { Some(index) } else { parent };
             }
@@ -87,7 +87,7 @@ fn elements(text: &str) -> (Vec<Element<'_>>, FxHashMap<usize, usize>) {
     }
 }
 
-impl Element<'_> {
+impl XmlElement<'_> {
     /// Where the attribute for a predicate stands, from its name to its closing quote.
     fn attribute(&self, predicate: NamedNodeRef<'_>) -> Option<Range<usize>> {
         let mut attributes = self.tag.attributes();
