@@ -38,8 +38,8 @@ pub(crate) fn of(
             Some(terms(&data.objects(value, Constant::TYPE)))
         }
         (Component::Equals(_), &About::Value(value)) => {
-            let others = data.objects(*focus, plan.operands(check.constraint)[0]);
-            Some(Particulars::Side { is_other: others.binary_search(&value).is_ok() })
+            let triple = [*focus, data.node(plan.operands(check.constraint)[0]), value];
+            Some(Particulars::Side { is_other: data.matching(triple.map(Some)).next().is_some() })
         }
         (Component::Xone(members), &About::Value(node)) => {
             let mut matched = Vec::new();
@@ -47,7 +47,7 @@ pub(crate) fn of(
                 let holds = evaluator.holds(ShapeAtom { shape, node })? == Wire::TRUE;
                 matched.extend(holds.then_some(place));
             }
-            (!matched.is_empty()).then(|| Particulars::Members(matched))
+            (!matched.is_empty()).then_some(Particulars::Members(matched))
         }
         (Component::MinCount(2..) | Component::MaxCount(_) | Component::HasValue(_), _) => {
             evaluator.near_values(atom)?.map(|values| terms(&values))

@@ -13,7 +13,7 @@ use crate::validate::{Particulars, representative};
 /// The most characters of a literal that a sentence quotes.
 const CHARACTERS_SHOWN: usize = 120;
 /// A longer list is not searched for a term that looks like the value.
-const LONGEST_LIST_SEARCHED: usize = 1000;
+const LONGEST_LIST_SEARCHED: usize = 250;
 
 /// Names the terms of one run.
 #[derive(Clone, Copy)]
