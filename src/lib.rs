@@ -54,7 +54,7 @@ pub use shapes::{LeftOut, Path};
 
 /// The result of [`diff`].
 pub mod changes {
-    pub use crate::analysis::{Bump, Change, ChangeKind, Diff};
+    pub use crate::analysis::{Bump, Change, ChangeKind, Diff, Note, NoteKind, Rename};
 }
 
 /// The rules and the result of [`check`].

@@ -22,7 +22,8 @@ mod translate;
 mod unknown;
 
 pub use check::{Check, Finding, Level, OpenQuestion, Rule, Rules, check};
-pub use diff::{Bump, Change, ChangeKind, Diff, diff};
+pub use diff::{Bump, Change, ChangeKind, Diff, Note, NoteKind, Rename};
+pub use diff::{diff, failures, measure, target_all_shapes, weigh_violations};
 pub use equiv::Equivalence;
 pub use example::{Breach, Breaches, Example, Gap, breaches, example};
 pub use graphs::{ConfirmedGraph, Failure, InfiniteGraph, Violation};

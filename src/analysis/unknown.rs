@@ -19,12 +19,18 @@ pub struct Unknown {
     /// The infinite graph that was found in place of a finite one, if that is why.
     pub model: Option<Box<InfiniteGraph>>,
     reason: String,
+    /// The reason without its place.
+    cause: String,
 }
 
 impl Unknown {
     pub(crate) fn new(reason: &Reason, documents: &[&Document]) -> Self {
+        let cause = match reason {
+            Reason::Relaxed { what, .. } => what.clone(),
+            _ => reason.to_string(),
+        };
         let mut unknown =
-            Self { limit: None, location: None, model: None, reason: reason.to_string() };
+            Self { limit: None, location: None, model: None, reason: reason.to_string(), cause };
         match reason {
             Reason::Limit(limit) => unknown.limit = Some(*limit),
             Reason::Relaxed { location, .. } => unknown.location = Some(location.clone()),
@@ -34,6 +40,12 @@ impl Unknown {
             _ => {}
         }
         unknown
+    }
+
+    /// Equal for unknowns that have one kind of reason, wherever it stands.
+    #[doc(hidden)]
+    pub fn cause(&self) -> &str {
+        &self.cause
     }
 }
 

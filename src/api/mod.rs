@@ -139,7 +139,11 @@ impl Shape<'_> {
 /// # Ok::<(), shapeproof::Error>(())
 /// ```
 pub fn diff(old: &Shapes, new: &Shapes, options: &Options) -> Result<Diff, Error> {
-    Ok(analysis::diff(&old.document(options), &new.document(options), &options.start(), &|_| ())?)
+    let (mut old, mut new) = (old.document(options), new.document(options));
+    if options.all_shapes {
+        analysis::target_all_shapes([old.to_mut(), new.to_mut()]);
+    }
+    Ok(analysis::diff(&old, &new, &options.start(), &|_| ())?)
 }
 
 /// The shapes, targets and properties that can never be satisfied, and other mistakes.

@@ -25,6 +25,7 @@ use crate::shapes::{LeftOut, LoadOptions};
 pub struct Options {
     pub(super) loading: LoadOptions,
     pub(super) left_out: LeftOut,
+    pub(super) all_shapes: bool,
     settings: Settings,
     timeout: Option<Duration>,
     memory_bytes: Option<u64>,
@@ -89,6 +90,11 @@ impl Options {
     pub fn subclasses_in_shapes(mut self, count: bool) -> Self {
         self.settings.semantics.subclasses_in_shapes = count;
         self
+    }
+
+    /// Whether [`diff`](crate::diff) also compares the named shapes that no target reaches.
+    pub fn all_shapes(self, all_shapes: bool) -> Self {
+        Self { all_shapes, ..self }
     }
 
     /// Whether infinite graphs count.

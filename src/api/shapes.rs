@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::{Error, Options};
+use crate::rdf::Renaming;
 use crate::shapes::{self, Document, LeftOut, ShapeId, group_diagnostics};
 
 /// A SHACL document: shapes and their targets.
@@ -39,6 +40,20 @@ impl Shapes {
     /// Reads text as though it were in a file called `name`, whose extension gives its format.
     pub fn parse(name: &str, text: &str, options: &Options) -> Result<Self, Error> {
         Ok(Self(shapes::parse_turtle_with(name, text, &options.loading)?))
+    }
+
+    /// The document with an IRI or a namespace read as another, as by `--rename`.
+    ///
+    /// ```
+    /// # use shapeproof::{Options, Shapes};
+    /// # let options = Options::new();
+    /// let v1 = Shapes::load(&["docs/examples/v1.ttl"], &options)?;
+    /// let moved = v1.renamed("http://example.org/", "https://example.org/", &options)?;
+    /// assert_eq!(shapeproof::diff(&v1, &moved, &options)?.renames[0].to, "https://example.org/");
+    /// # Ok::<(), shapeproof::Error>(())
+    /// ```
+    pub fn renamed(&self, from: &str, to: &str, options: &Options) -> Result<Self, Error> {
+        Ok(Self(self.0.renamed(&Renaming(vec![(from.into(), to.into())]), &options.loading)?))
     }
 
     /// What was odd in the input, with one line for each kind of oddity.

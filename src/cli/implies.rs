@@ -3,17 +3,25 @@
 use clap::Args;
 
 use super::output::Response;
+use super::pair::{Additions, RenameFlags};
+use super::progress::Bar;
 use super::verdict::{Printable, VerdictFormat};
 use super::{Answered, CliError, Command, CommonFlags, Run};
-use crate::analysis::{Analysis, Equivalence, Implication, Sides};
+use crate::analysis::{self, Analysis, Equivalence, Evidence, Implication, Sides};
 use crate::budget::Limit;
 use crate::report::block::Tone;
 use crate::report::caveats::Caveats;
+use crate::report::diff::change_to_json;
 use crate::report::implies::{self as report, Names};
 use crate::shapes::{Document, ShapeId};
 
+type ShapePair = (ShapeId, ShapeId);
+
 #[derive(Args, Debug)]
 pub(super) struct ImpliesCommand {
+    /// List every constraint of B that A does not ensure
+    #[arg(long, conflicts_with = "shape")]
+    all: bool,
     #[command(flatten)]
     pair: Comparands,
 }
@@ -40,6 +48,10 @@ struct Comparands {
     #[arg(long, value_enum, default_value_t)]
     format: VerdictFormat,
     #[command(flatten)]
+    additions: Additions,
+    #[command(flatten)]
+    renames: RenameFlags,
+    #[command(flatten)]
     options: CommonFlags,
 }
 
@@ -49,6 +61,9 @@ impl Command for ImpliesCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        if self.all {
+            return self.list_failures(run);
+        }
         self.pair.compare(run, |analysis, sides, names| {
             let implication = analysis.implies(sides);
             (implication.holds(), implication_verdict(&implication, names))
@@ -61,7 +76,45 @@ impl Command for ImpliesCommand {
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         let unknown = Implication::Unknown(limit.into());
-        self.pair.answer(implication_verdict(&unknown, &self.pair.names(None)), &[], caveats)
+        let mut verdict = implication_verdict(&unknown, &self.pair.names(None));
+        if self.all {
+            let failures = analysis::Diff::cut_off(super::document_name(&self.pair.b), limit);
+            verdict.json["failures"] = failures.changes.iter().map(change_to_json).collect();
+        }
+        self.pair.answer(verdict, &[], caveats)
+    }
+}
+
+impl ImpliesCommand {
+    fn list_failures(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        let (pair, names) = (&self.pair, self.pair.names(None));
+        let ([a, b], _) = &pair.load(run)?;
+        let settings = run.settings(&[a, b])?;
+        let failures = Bar::proving(pair.options.quiet, |on_progress| {
+            analysis::failures(a, b, &settings, on_progress)
+        })?;
+        run.record(failures.stats.clone());
+        // A graph that rests on nothing left out makes the firmest verdict.
+        let graphs = failures.changes.iter().filter_map(|it| it.counterexample.clone());
+        let firmest =
+            graphs.min_by_key(|it| matches!(it, Evidence::Finite(it) if !it.left_out.is_empty()));
+        let implication = match (firmest, failures.changes.iter().find_map(|it| it.reason.clone()))
+        {
+            (Some(Evidence::Finite(graph)), _) => Implication::NotImplied(graph),
+            (Some(Evidence::Infinite(graph)), _) => Implication::NotImpliedInfinite(graph),
+            (None, Some(reason)) => Implication::Unknown(reason),
+            (None, None) => Implication::Implied,
+        };
+        let is_for_page = pair.format == VerdictFormat::Html;
+        let blocks =
+            report::failure_blocks(&implication, &failures, &names, &b.prefixes, is_for_page);
+        let mut json = report::to_json(&implication);
+        json["failures"] = failures.changes.iter().map(change_to_json).collect();
+        let caveats = run.caveats(failures.changes.is_empty() || failures.compatible > 0);
+        run.answer(
+            implication.holds().into(),
+            pair.answer(Printable { blocks, json }, &[a, b], &caveats),
+        )
     }
 }
 
@@ -94,8 +147,8 @@ impl Comparands {
         run: &Run<'_>,
         decide: impl FnOnce(&Analysis<'_>, Sides, &Names) -> (Option<bool>, Printable),
     ) -> Result<Answered, CliError> {
-        let [a, b] = &run.load_pair(&self.a, &self.b)?;
-        let shapes = self.shapes(a, b)?;
+        let (documents, shapes) = self.load(run)?;
+        let [a, b] = &documents;
         let settings = run.settings(&[a, b])?;
         let analysis = Analysis::new(&[a, b], &settings);
         let names = self.names(shapes.map(|(s, t)| (a.shape_name(s), b.shape_name(t))));
@@ -106,7 +159,15 @@ impl Comparands {
         run.answer(holds.into(), self.answer(verdict, &[a, b], &caveats))
     }
 
-    fn shapes(&self, a: &Document, b: &Document) -> Result<Option<(ShapeId, ShapeId)>, CliError> {
+    /// The documents, in which no two IRIs are written alike, and the shapes that were asked for.
+    fn load(&self, run: &Run<'_>) -> Result<([Document; 2], Option<ShapePair>), CliError> {
+        let [mut a, b] = run.load_pair([&self.a, &self.b], &self.additions, &self.renames)?;
+        let shapes = self.shapes(&a, &b)?;
+        a.prefixes = a.prefixes.yielding_to(&b.prefixes).unwrap_or(a.prefixes);
+        Ok(([a, b], shapes))
+    }
+
+    fn shapes(&self, a: &Document, b: &Document) -> Result<Option<ShapePair>, CliError> {
         let Some(name) = &self.shape else { return Ok(None) };
         let s = a.find_shape(name)?;
         let t = match &self.other_shape {

@@ -19,6 +19,7 @@ mod manual;
 mod ontology;
 mod options;
 mod output;
+mod pair;
 mod progress;
 mod run;
 mod sat;

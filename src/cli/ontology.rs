@@ -8,24 +8,24 @@ use indexmap::IndexSet;
 use oxrdf::Triple;
 
 use super::{CliError, Run};
-use crate::rdf::{at_revision_of, read_triples};
+use crate::rdf::{Renaming, at_revision_of, read_triples};
 use crate::shapes::{Document, MentionReader, Mentions, Subclass, SubclassReader};
 
 /// Gives each document, which was read from its spec, what only its revision of the ontology has.
 /// Returns the subclass triples that all revisions have.
 pub(super) fn attach(
     run: &Run<'_>,
-    documents: &mut [(&str, &mut Document)],
+    documents: &mut [(&str, &mut Document, &Renaming)],
 ) -> Result<Vec<Subclass>, CliError> {
     let mut files = HashMap::new();
     let mut revisions = Vec::new();
-    for (side, document) in &mut *documents {
+    for (side, document, renaming) in &mut *documents {
         let mut pairs = IndexSet::new();
         for file in &run.options.ontology {
             let Some(spec) = at_revision_of(side, file)? else { continue };
-            let (subclasses, mentions) = match files.entry(spec.clone()) {
+            let (subclasses, mentions) = match files.entry((spec.clone(), renaming.0.clone())) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unread) => unread.insert(read(run, &spec)?),
+                Entry::Vacant(unread) => unread.insert(read(run, &spec, renaming)?),
             };
             pairs.extend(subclasses.iter().cloned());
             Arc::make_mut(&mut document.mentions).merge(mentions);
@@ -33,15 +33,20 @@ pub(super) fn attach(
         revisions.push(pairs);
     }
     let shared = revisions.iter().cloned().reduce(|shared, own| &shared & &own).unwrap_or_default();
-    for ((_, document), pairs) in documents.iter_mut().zip(revisions) {
+    for ((_, document, _), pairs) in documents.iter_mut().zip(revisions) {
         document.ontology = pairs.difference(&shared).cloned().collect();
     }
     Ok(shared.into_iter().collect())
 }
 
-fn read(run: &Run<'_>, spec: &str) -> Result<(Vec<Subclass>, Mentions), CliError> {
+fn read(
+    run: &Run<'_>,
+    spec: &str,
+    renaming: &Renaming,
+) -> Result<(Vec<Subclass>, Mentions), CliError> {
     let (mut subclasses, mut mentions) = (SubclassReader::default(), MentionReader::default());
     let add = |triple: Triple| {
+        let triple = renaming.triple(&triple);
         subclasses.add(triple.as_ref());
         mentions.add(triple.as_ref());
     };

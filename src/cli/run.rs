@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 
 use super::journal::Journal;
 use super::output::{Output, Response, Writing, to_stderr};
-use super::{CliError, Command, CommonFlags, ExitStatus, ontology};
+use super::pair::{Additions, RenameFlags};
+use super::{CliError, Command, CommonFlags, ExitStatus, document_name, ontology};
 use crate::budget::Budget;
 use crate::logic;
 use crate::prover::{Settings, Shortcuts, Stats};
-use crate::rdf::ReadWarning;
+use crate::rdf::{ReadWarning, Renaming};
 use crate::report::caveats::{Caveats, Warning};
 use crate::report::stats;
 use crate::shapes::{self, Diagnostic, DiagnosticKind, Document, LeftOut, Subclass};
@@ -29,6 +30,7 @@ pub(super) struct Run<'a> {
     prover_stats: OnceLock<Stats>,
     stdin_is_taken: AtomicBool,
     ontology: OnceLock<Vec<Subclass>>,
+    renaming: OnceLock<Renaming>,
 }
 
 /// Proof that a command has answered. The process may end at any moment after that.
@@ -54,6 +56,7 @@ impl<'a> Run<'a> {
             prover_stats: OnceLock::new(),
             stdin_is_taken: AtomicBool::new(false),
             ontology: OnceLock::new(),
+            renaming: OnceLock::new(),
         }
     }
 
@@ -66,21 +69,50 @@ impl<'a> Run<'a> {
     }
 
     /// Loads two documents at once and prints their warnings.
-    pub(super) fn load_pair(&self, a: &str, b: &str) -> Result<[Document; 2], CliError> {
-        let both = || rayon::join(|| self.read_shapes(&[a]), || self.read_shapes(&[b]));
+    pub(super) fn load_pair(
+        &self,
+        [a, b]: [&str; 2],
+        additions: &Additions,
+        renames: &RenameFlags,
+    ) -> Result<[Document; 2], CliError> {
+        let specs = additions.specs(a, b)?;
+        let both = || rayon::join(|| self.read_shapes(&specs[0]), || self.read_shapes(&specs[1]));
         let (first, second) = self.timed("loading", both);
         let mut pair = [first?, second?];
+        let renaming = renames.resolve(&pair)?;
         let [first, second] = &mut pair;
-        self.read_ontology(&mut [(a, first), (b, second)])?;
+        self.rename(first, &renaming)?;
+        (first.name, second.name) = (document_name(&specs[0][0]).into(), document_name(b).into());
+        let unchanged = &Renaming::default();
+        self.read_ontology(&mut [(&specs[0][0], first, &renaming), (b, second, unchanged)])?;
+        self.renaming.get_or_init(|| renaming);
         let [of_a, of_b] = pair.each_ref().map(|it| self.warnings(it, &it.diagnostics));
         self.journal.warn(Warning::merged(of_b, of_a));
         pair.iter_mut().for_each(|document| self.apply_left_out(document));
         Ok(pair)
     }
 
+    fn rename(&self, document: &mut Document, renaming: &Renaming) -> Result<(), CliError> {
+        for pair in &renaming.0 {
+            let alone = Renaming(vec![pair.clone()]);
+            if !document.mentions.all.iter().any(|name| alone.iri(name.as_str()).is_some()) {
+                self.warn(&format!("--rename: {} does not have <{}>", document.name, pair.0));
+            }
+        }
+        if !renaming.0.is_empty() {
+            *document = document.renamed(renaming, &self.options.loading())?;
+        }
+        Ok(())
+    }
+
+    /// What was done to the names of the first of two documents.
+    pub(super) fn renaming(&self) -> &Renaming {
+        self.renaming.get_or_init(Renaming::default)
+    }
+
     fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, CliError> {
         let mut document = self.read_shapes(specs)?;
-        self.read_ontology(&mut [(specs[0].as_ref(), &mut document)])?;
+        self.read_ontology(&mut [(specs[0].as_ref(), &mut document, &Renaming::default())])?;
         Ok(document)
     }
 
@@ -88,7 +120,10 @@ impl<'a> Run<'a> {
         Ok(shapes::load(&self.inputs(specs)?, &self.options.loading())?)
     }
 
-    fn read_ontology(&self, documents: &mut [(&str, &mut Document)]) -> Result<(), CliError> {
+    fn read_ontology(
+        &self,
+        documents: &mut [(&str, &mut Document, &Renaming)],
+    ) -> Result<(), CliError> {
         let shared = ontology::attach(self, documents)?;
         self.ontology.get_or_init(|| shared);
         Ok(())

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::choice::{Choice, one_of};
 use super::output::{Response, to_stderr};
+use super::pair::{Additions, RenameFlags};
 use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
 use crate::analysis::{self, Dialect, Stage, TranslateError};
 use crate::budget::Limit;
@@ -32,6 +33,8 @@ pub(super) struct TranslateCommand {
     #[arg(long, value_enum, default_value_t)]
     format: StageFormat,
     #[command(flatten)]
+    additions: Additions,
+    #[command(flatten)]
     options: CommonFlags,
 }
 
@@ -55,8 +58,13 @@ impl Command for TranslateCommand {
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let documents: Vec<Document> = match &self.b {
-            Some(b) => run.load_pair(&self.a, b)?.into(),
-            None => vec![run.load(&[&self.a])?],
+            Some(b) => {
+                run.load_pair([&self.a, b], &self.additions, &RenameFlags::default())?.into()
+            }
+            None => {
+                self.additions.refuse()?;
+                vec![run.load(&[&self.a])?]
+            }
         };
         let documents: Vec<_> = documents.iter().collect();
         let settings = run.settings(&documents)?;

@@ -1,6 +1,7 @@
 //! One message, before it has a format: a headline, places in the source, notes and a graph.
 
 use super::figure::Figure;
+use super::text::abridged;
 use crate::analysis::{
     ConfirmedGraph, Evidence, Failure, InfiniteGraph, Label, Subject, Unknown, Violation,
 };
@@ -15,7 +16,11 @@ pub(super) const PLACES_SHOWN: usize = 8;
 pub(crate) enum Tone {
     Bad,
     Doubtful,
+    /// Harmless to old data.
+    Novel,
     Good,
+    /// No verdict at all.
+    Aside,
 }
 
 /// One message.
@@ -33,6 +38,10 @@ pub(crate) struct Message {
     pub(crate) figure: Option<Figure>,
     /// Notes that text has after the figure.
     pub(crate) afterwords: Vec<String>,
+    /// What follows the title in brackets.
+    pub(crate) tags: Vec<String>,
+    /// What its kind means, if a legend should say so.
+    pub(crate) legend: Option<&'static str>,
 }
 
 impl Message {
@@ -45,11 +54,23 @@ impl Message {
             notes: vec![],
             figure: None,
             afterwords: vec![],
+            tags: vec![],
+            legend: None,
         }
     }
 
+    /// The tags, to follow a title.
+    pub(super) fn tagline(&self) -> String {
+        if self.tags.is_empty() { String::new() } else { format!(" [{}]", self.tags.join(", ")) }
+    }
+
+    /// The title as it is shown.
+    pub(super) fn heading(&self) -> String {
+        abridged(&self.title) + &self.tagline()
+    }
+
     pub(crate) fn at(mut self, location: &Location, label: impl Into<String>) -> Self {
-        self.places.push((location.clone(), label.into()));
+        self.places.push((location.clone(), abridged(&label.into())));
         self
     }
 
@@ -130,6 +151,16 @@ impl Message {
             None => block,
         }
     }
+}
+
+/// One message of each kind that has a legend, with that legend, the gravest first.
+pub(super) fn legend<'m>(
+    blocks: impl Iterator<Item = &'m Message>,
+) -> Vec<(&'m Message, &'static str)> {
+    let mut legend: Vec<_> = blocks.filter_map(|it| Some((it, it.legend?))).collect();
+    legend.sort_by_key(|(it, _)| (it.tone, &it.kind));
+    legend.dedup_by_key(|(it, _)| &it.kind);
+    legend
 }
 
 /// A message, after the name of the shape that it is about.

@@ -3,7 +3,7 @@
 use oxrdf::{Term, Triple};
 
 use super::caveats::Caveats;
-use super::text::printable;
+use super::text::{abridged, printable};
 use crate::analysis::{ConfirmedGraph, InfiniteGraph, Violation};
 use crate::rdf::{Location, Prefixes, write_turtle, write_turtle_body};
 
@@ -87,7 +87,7 @@ impl Figure {
         if self.triples.is_empty() {
             return format!("{}: the empty graph", self.caption);
         }
-        let turtle = write_turtle_body(&self.triples, &self.prefixes) + &self.comments;
+        let turtle = abridged(&write_turtle_body(&self.triples, &self.prefixes)) + &self.comments;
         turtle.lines().fold(format!("{}:", self.caption), |text, line| text + "\n  " + line)
     }
 }

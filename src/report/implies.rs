@@ -4,7 +4,9 @@ use serde_json::Value;
 
 use super::block::{Message, Tone};
 use super::json::{self, Fields};
-use crate::analysis::{ConfirmedGraph, Equivalence, Implication};
+use crate::analysis::phrase::count;
+use crate::analysis::{ConfirmedGraph, Diff, Equivalence, Implication};
+use crate::rdf::Prefixes;
 
 /// What was compared, in the user's words.
 #[derive(Clone, Debug)]
@@ -60,6 +62,31 @@ pub(crate) fn block(implication: &Implication, names: &Names) -> Message {
             unknown,
         ),
     }
+}
+
+/// The verdict, and then each constraint that does not follow.
+pub(crate) fn failure_blocks(
+    implication: &Implication,
+    failures: &Diff,
+    names: &Names,
+    prefixes: &Prefixes,
+    is_for_page: bool,
+) -> Vec<Message> {
+    let shown = failures.changes.iter().filter(|it| it.counterexample.is_some()).count();
+    let mut blocks =
+        super::diff::failure_blocks(failures, &names.caption(None), prefixes, is_for_page);
+    let verdict = match (shown, failures.changes.len() - shown) {
+        (0, _) => block(implication, names),
+        (_, open) => {
+            let Names { premise, conclusion, .. } = names;
+            let shown = count(shown as u64, "constraint");
+            let mut title = format!("{premise} does not ensure {shown} of {conclusion}");
+            title.extend((open > 0).then(|| format!(", and {open} more are unknown")));
+            Message::new(Tone::Bad, "not implied", title)
+        }
+    };
+    blocks.insert(0, verdict);
+    blocks
 }
 
 fn headline(graph: &ConfirmedGraph, premise: &str) -> Option<String> {

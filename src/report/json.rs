@@ -77,17 +77,22 @@ pub(super) fn unknown(unknown: &Unknown) -> Fields {
 /// The fields that say what an entry is about and where.
 pub(super) fn about(subject: &Subject, message: &str, labels: &[Label]) -> Fields {
     let name = Some(subject.name.as_str()).filter(|name| !name.is_empty());
+
+    fields(json!({
+        "shape": subject.iri.as_ref().map(|iri| iri.as_str()).or(name),
+        "path": path(subject.path.as_ref()),
+        "message": message,
+        "locations": self::labels(labels),
+    }))
+}
+
+pub(super) fn labels(labels: &[Label]) -> Value {
     let place = |label: &Label| {
         let mut place = location(&label.location);
         place["text"] = label.text.as_str().into();
         place
     };
-    fields(json!({
-        "shape": subject.iri.as_ref().map(|iri| iri.as_str()).or(name),
-        "path": path(subject.path.as_ref()),
-        "message": message,
-        "locations": labels.iter().map(place).collect::<Value>(),
-    }))
+    labels.iter().map(place).collect()
 }
 
 /// A finite graph under the name `key`, which is null without one.

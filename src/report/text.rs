@@ -12,6 +12,12 @@ use super::markup::changes_layout;
 use crate::rdf::Location;
 use crate::shapes::Document;
 
+/// The most characters of a literal that are shown whole, and how many of a longer one are.
+const LONGEST_LITERAL: usize = 120;
+const LITERAL_START: usize = 40;
+/// Only a name that was invented to be long is longer.
+const LONGEST_NAME: usize = 1000;
+
 /// Renders blocks, with the source lines of some documents.
 #[derive(Clone, Copy)]
 pub(crate) struct Printer<'d> {
@@ -25,9 +31,11 @@ impl<'d> Printer<'d> {
         let level = match block.tone {
             Tone::Bad => Level::ERROR,
             Tone::Doubtful => Level::WARNING,
+            Tone::Novel => Level::INFO,
             Tone::Good => Level::NOTE,
+            Tone::Aside => Level::HELP,
         };
-        let title = level.with_name(block.kind.as_str()).primary_title(block.title.as_str());
+        let title = level.with_name(block.kind.as_str()).primary_title(block.heading());
         let (group, unplaced) = self.with_places(Group::with_title(title), block);
         let figure = block.figure.as_ref().map(Figure::text);
         let remark = block.figure.iter().flat_map(|figure| &figure.remark);
@@ -102,4 +110,38 @@ pub(super) fn source_line<'d>(
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     let is_obeyed = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || changes_layout(c);
     if text.contains(is_obeyed) { text.replace(is_obeyed, "\u{fffd}").into() } else { text.into() }
+}
+
+/// The text with each long string or name cut down to a part and its length.
+pub(super) fn abridged(text: &str) -> String {
+    let name = |word: &str| match Vec::from_iter(word.char_indices()) {
+        chars if chars.len() > LONGEST_NAME => {
+            let (start, end) = (chars[LITERAL_START].0, chars[chars.len() - LITERAL_START].0);
+            format!("{}… ({} characters) …{}", &word[..start], chars.len(), &word[end..])
+        }
+        _ => word.into(),
+    };
+    with_short_strings(text).split_inclusive([' ', '\n']).map(name).collect()
+}
+
+fn with_short_strings(text: &str) -> String {
+    let (mut shown, mut rest) = (String::new(), text);
+    while let Some((before, string)) = rest.split_once('"') {
+        // Where each character starts, and at last the closing quote.
+        let next = |&at: &usize| match string[at..].chars().next()? {
+            '"' | '\n' => None,
+            '\\' if string[at + 1..].starts_with('u') => string.get(at..at + 6).map(|_| at + 6),
+            '\\' => Some(at + 1 + string[at + 1..].chars().next()?.len_utf8()),
+            other => Some(at + other.len_utf8()),
+        };
+        let starts: Vec<_> = std::iter::successors(Some(0), next).collect();
+        let length = starts.len() - 1;
+        let Some(after) = string[starts[length]..].strip_prefix('"') else { break };
+        shown += &match length {
+            ..=LONGEST_LITERAL => format!("{before}\"{}\"", &string[..starts[length]]),
+            _ => format!("{before}\"{}… ({length} characters)\"", &string[..starts[LITERAL_START]]),
+        };
+        rest = after;
+    }
+    shown + rest
 }

@@ -3,16 +3,17 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::change::ChangeOrigin;
 use super::direction::{Direction, Edit, Version};
 use super::innermost::Culprit;
 use super::revision::Revision;
 use super::sweep::Doubt;
 use super::wording::Written;
-use super::{Change, ChangeKind};
+use super::{Change, library};
 use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Evidence, Label, Unknown};
 use crate::rdf::Location;
-use crate::shapes::{ConstraintId, Shape};
+use crate::shapes::{ConstraintId, Document, Selector, Shape};
 
 /// In a recursive schema, every target can lead to every constraint.
 const TARGETS_LISTED: usize = 100;
@@ -20,11 +21,24 @@ const TARGETS_LISTED: usize = 100;
 pub(super) fn change(direction: &Direction<'_, '_>, edit: Edit, blame: Culprit<'_>) -> Change {
     let revision = Revision::new(direction, edit);
     let (mut message, labels) = revision.account();
+    let is_open = blame.verdict.evidence.is_none();
+    if is_open {
+        message = revision.bare_account().unwrap_or(message);
+    }
     if let Some(id) = blame.within {
         let operator = Written { outline: &direction.accepting.outline, id }.parameter();
         message += &format!(", inside {operator}");
     }
+    if is_open {
+        message += if direction.is_forward {
+            ", which may reject more"
+        } else {
+            ", which may accept more"
+        };
+    }
     let (targets, more_targets) = affected_targets(direction.rejecting, &blame);
+    let blamed: Vec<_> = blame.hits.iter().map(|hit| hit.element).collect();
+    let mut counterexample = blame.verdict.evidence.map(|graph| marked(direction, graph, edit));
     Change {
         kind: blame.verdict.kind,
         subject: revision.subject(),
@@ -34,9 +48,14 @@ pub(super) fn change(direction: &Direction<'_, '_>, edit: Edit, blame: Culprit<'
         labels,
         targets,
         more_targets,
-        counterexample: blame.verdict.evidence.map(|graph| marked(direction, graph, edit)),
+        conformer: counterexample.as_mut().and_then(library::remove_handles),
+        counterexample,
         reason: blame.verdict.reason.map(|reason| Unknown::new(&reason, &direction.speakers)),
         key: revision.key(blame.verdict.kind).finish(),
+        severity: direction.rejecting.severity(&blamed),
+        rename: None,
+        impact: None,
+        origin: ChangeOrigin { rejects: direction.is_forward, edited: revision.elements(), blamed },
     }
 }
 
@@ -52,31 +71,33 @@ fn marked(direction: &Direction<'_, '_>, mut evidence: Evidence, edit: Edit) -> 
     evidence
 }
 
-/// The unknown change for a target that could not be compared as a whole. It may stand for
-/// `others` too.
-pub(super) fn doubt(direction: &Direction<'_, '_>, doubt: Doubt, others: usize) -> Change {
-    let (outline, element) =
-        (&direction.rejecting.outline, Element::Target(doubt.root, doubt.target));
-    let label = Label { in_old: !direction.is_forward, ..outline.label(element) };
-    let nodes = phrase::selected(outline.document, outline.selector(doubt.root, doubt.target));
-    let others = match others {
-        0 => String::new(),
-        _ => format!(" and {}", phrase::count(others as u64, "other target")),
-    };
-    let effect = if direction.is_forward { "stricter" } else { "looser" };
+/// The unknown change for a target that could not be compared as a whole.
+pub(super) fn doubt(direction: &Direction<'_, '_>, doubt: Doubt) -> Change {
+    let (version, rejects) = (direction.rejecting, direction.is_forward);
+    let (outline, element) = (&version.outline, Element::Target(doubt.root, doubt.target));
+    let (document, selector) = (outline.document, outline.selector(doubt.root, doubt.target));
+    let label =
+        Label { in_old: !rejects, text: target(document, selector), ..outline.label(element) };
+    let nodes = library::handled(document, selector)
+        .unwrap_or_else(|| phrase::selected(document, selector));
+    let effect = if rejects { "stricter" } else { "looser" };
+    let message = format!("the rules for {nodes} may have become {effect}");
+    let reason = Unknown::new(&doubt.reason, &direction.speakers);
+    let key = Key::new(effect).element(outline, element).finish();
     Change {
-        kind: ChangeKind::Unknown,
-        subject: outline.subject(doubt.root),
-        component: None,
-        message: format!("the rules for {nodes}{others} may have become {effect}"),
+        subject: version.subject(doubt.root),
         targets: vec![label.text.clone()],
-        more_targets: 0,
         anchor: anchor(direction, std::slice::from_ref(&label), element),
         labels: vec![label],
-        counterexample: None,
-        reason: Some(Unknown::new(&doubt.reason, &direction.speakers)),
-        key: Key::new(effect).element(outline, element).finish(),
+        severity: version.severity(&[element]),
+        origin: ChangeOrigin { rejects, edited: [None; 2], blamed: vec![element] },
+        ..Change::unknown(&document.name, &message, reason, key)
     }
+}
+
+/// A target as it is written, or the shape that is compared without one.
+fn target(document: &Document, selector: &Selector) -> String {
+    library::handled(document, selector).unwrap_or_else(|| selector.display(&document.prefixes))
 }
 
 /// The first label in the new version. With none, `element` is the old version's.
@@ -116,7 +137,7 @@ fn affected_targets(version: &Version<'_>, blame: &Culprit<'_>) -> (Vec<String>,
     targets.retain(|target| !blame.hits.iter().all(|hit| hit.harmless.contains(target)));
     let selectors: IndexSet<_, FxBuildHasher> =
         targets.into_iter().map(|(root, index)| outline.selector(root, index)).collect();
-    let listed = selectors.iter().take(TARGETS_LISTED).map(|each| each.display(&document.prefixes));
+    let listed = selectors.iter().take(TARGETS_LISTED).map(|each| target(document, each));
     (listed.collect(), selectors.len().saturating_sub(TARGETS_LISTED))
 }
 

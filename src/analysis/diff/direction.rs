@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
+use oxrdf::NamedNode;
 use rustc_hash::FxHashSet;
 
 use super::ChangeKind;
 use super::alignment::Counterparts;
-use crate::analysis::Evidence;
 use crate::analysis::parts::{
     Descent, Element, Outline, ShapeSet, accepted, is_conjunctive, some_node, unconfirmed,
 };
 use crate::analysis::runner::Runner;
+use crate::analysis::{Evidence, Subject};
 use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question};
 use crate::prover::{Answer, Reason, Session};
+use crate::rdf::local_name;
 use crate::semantics::Semantics;
-use crate::shapes::{ConstraintId, Document, ShapeId};
+use crate::shapes::{ConstraintId, Document, Selector, ShapeId};
 use crate::validate::Validator;
 
 /// Where the two versions stand among the documents of every prover.
@@ -27,6 +29,8 @@ pub(super) struct Version<'d> {
     pub counterparts: Counterparts,
     /// The shapes that targets require.
     pub required: ShapeSet,
+    /// The shapes whose own results a validation report has.
+    reporting: ShapeSet,
     pub hierarchy: Hierarchy<'d>,
     pub validator: Validator<'d>,
 }
@@ -39,7 +43,73 @@ impl<'d> Version<'d> {
     ) -> Self {
         let (outline, validator) = (Outline::new(document), Validator::new(document, semantics));
         let hierarchy = Hierarchy::seen_by(document, semantics);
-        Self { required: outline.required_shapes(), outline, counterparts, hierarchy, validator }
+        let reporting = outline.below_targets(|link| outline.is_property(link));
+        Self {
+            required: outline.required_shapes(),
+            reporting,
+            outline,
+            counterparts,
+            hierarchy,
+            validator,
+        }
+    }
+
+    /// A shape whose name is a hash goes by the nearest target class, or by a better name above it.
+    pub fn subject(&self, shape: ShapeId) -> Subject {
+        let (outline, document) = (&self.outline, self.outline.document);
+        let subject = outline.subject(shape);
+        if !subject.iri.as_ref().is_some_and(is_hash) {
+            return subject;
+        }
+        let better = |shape: ShapeId| {
+            let class = document[shape].targets.iter().find_map(|it| match &it.selector {
+                Selector::Class(class) => Some(document.prefixes.term(class)),
+                _ => None,
+            });
+            let own = outline.subject(shape);
+            class.or(own.iri.filter(|iri| !is_hash(iri)).map(|_| own.name))
+        };
+        match outline.above([shape], |_| true).into_iter().find_map(better) {
+            Some(name) => Subject { name, ..subject },
+            None => subject,
+        }
+    }
+
+    /// The gravest severity of the results that these elements can cause. Behind anything but
+    /// `sh:property`, that is the severity of the shape that refers to them.
+    pub fn severity(&self, elements: &[Element]) -> Option<NamedNode> {
+        let outline = &self.outline;
+        let mut shapes = Vec::new();
+        for &element in elements {
+            let reported = self.reported_for(element).into_iter();
+            let own = reported.filter(|&id| !outline.links(id).any(|it| outline.is_property(&it)));
+            shapes.extend(own.map(|id| id.shape));
+        }
+        let constraints = elements.iter().filter(|it| !matches!(it, Element::Target(..)));
+        let above = outline.above(constraints.map(|it| it.shape()), |_| true);
+        let links = above.iter().flat_map(|&shape| outline.parents(shape));
+        shapes.extend(links.filter(|it| !outline.is_property(it)).map(|it| it.constraint.shape));
+        shapes.retain(|shape| self.reporting.contains(shape));
+
+        let gravest = shapes.into_iter().max_by_key(|&shape| outline.severity(shape));
+        Some(outline.document[gravest.or(elements.first().map(|it| it.shape()))?].severity.clone())
+    }
+
+    /// The constraints that a validation report names when an element rejects a node.
+    fn reported_for(&self, element: Element) -> Vec<ConstraintId> {
+        let outline = &self.outline;
+        let shapes = match element.constraint() {
+            Some(id) => {
+                outline.links(id).filter(|it| outline.is_property(it)).map(|it| it.child).collect()
+            }
+            None => vec![element.shape()],
+        };
+        let shapes = outline.below(shapes, |link| outline.is_property(link));
+        shapes
+            .into_iter()
+            .flat_map(|it| outline.constraints(it))
+            .chain(element.constraint())
+            .collect()
     }
 
     pub fn is_edited(&self, element: Element) -> bool {
@@ -92,6 +162,12 @@ impl<'d> Version<'d> {
         }
         constraints
     }
+}
+
+/// Whether a name ends in a digest or a UUID.
+fn is_hash(name: &NamedNode) -> bool {
+    let mut runs = local_name(name.as_str()).split(|c: char| !c.is_ascii_hexdigit() && c != '-');
+    runs.any(|run| run.len() >= 16 && run.contains(|c: char| c.is_ascii_digit()))
 }
 
 /// The search for graphs that are valid under one version and not under the other.

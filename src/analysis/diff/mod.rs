@@ -9,6 +9,9 @@
 //! 4. `describe` makes a change of that edit, from what its `revision` says was done to the text.
 //!
 //! Every verdict comes from the prover. The text only says where to look first and whom to blame.
+//!
+//! `renames` and `notes` then add what a reviewer needs beyond meaning. On request, `library` gives
+//! targets to the shapes that have none, and `impact` holds the changes against some data.
 
 mod alignment;
 mod change;
@@ -16,25 +19,44 @@ mod describe;
 mod direction;
 mod fingerprint;
 mod hybrid;
+mod impact;
 mod induction;
 mod innermost;
+mod library;
+mod notes;
+mod renames;
 mod revision;
 mod suspects;
 mod sweep;
 mod wording;
 
-pub use change::{Bump, Change, ChangeKind, Diff};
+pub use change::{Bump, Change, ChangeKind, Diff, Note, NoteKind, Rename};
+pub use impact::measure;
+pub use library::target_all_shapes;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parts::{Key, is_conjunctive};
+use super::parts::{Key, is_conjunctive, phrase};
 use super::runner::Runner;
-use super::{OnProgress, UnsupportedSemantics, entailment};
+use super::{Evidence, Label, OnProgress, Subject, UnsupportedSemantics, entailment};
+use crate::budget::Limit;
 use crate::prover::{Reason, Settings};
+use crate::semantics::Severity;
 use crate::shapes::Document;
+use crate::validate::Validator;
+use alignment::Counterparts;
 use direction::{Direction, Hit, Version};
 use sweep::Doubt;
+
+/// What the search in one direction found.
+struct OneWay {
+    changes: Vec<Change>,
+    /// How many constraints were proved to reject nothing new.
+    compatible: usize,
+    /// The limit that left an edit or a target open, once for each.
+    cut_short: Vec<Limit>,
+}
 
 /// Compares two versions of a document.
 pub fn diff(
@@ -43,55 +65,159 @@ pub fn diff(
     settings: &Settings,
     on_progress: OnProgress<'_>,
 ) -> Result<Diff, UnsupportedSemantics> {
-    let runner = Runner::new(settings, on_progress)?;
-    let [of_old, of_new] = alignment::align([old, new], &settings.semantics);
-    let older = Version::new(old, of_old, &settings.semantics);
-    let newer = Version::new(new, of_new, &settings.semantics);
+    let (runner, semantics) = (Runner::new(settings, on_progress)?, &settings.semantics);
+    let respelt = old.prefixes.yielding_to(&new.prefixes);
+    let respelt = respelt.map(|prefixes| Document { prefixes, ..old.clone() });
+    let old = respelt.as_ref().unwrap_or(old);
+    let [of_old, of_new] = alignment::align([old, new], semantics);
+    let (older, newer) =
+        (Version::new(old, of_old, semantics), Version::new(new, of_new, semantics));
+    let speakers = [new, old];
     let compare = |accepting, rejecting, is_forward| {
-        changes(&Direction {
-            accepting,
-            rejecting,
-            is_forward,
-            speakers: [new, old],
-            runner: &runner,
-        })
+        one_way(&Direction { accepting, rejecting, is_forward, speakers, runner: &runner })
     };
-    let ((mut changes, mut compatible), (relaxing, _)) =
+    let (forward, backward) =
         rayon::join(|| compare(&older, &newer, true), || compare(&newer, &older, false));
-    changes.extend(relaxing);
+    let OneWay { mut changes, mut compatible, mut cut_short } = forward;
+    changes.extend(backward.changes);
+    cut_short.extend(backward.cut_short);
+    tell_directions_apart(&mut changes);
     group_by_shape(&mut changes);
-    if let Some(reason) = entailment::obstacle(old, new) {
-        let regimes =
-            |it: &Document| Vec::from_iter(it.entailment.iter().map(|it| it.0.to_string()));
-        let key =
-            Key::new("entailment").text(&regimes(old).join(" ")).text(&regimes(new).join(" "));
-        let message = "the two versions may infer different triples";
-        changes.push(Change::unknown(&new.name, message, reason, key.finish()));
+    changes.extend(unfinished(new, &cut_short));
+    if let Some(change) = inference(old, new) {
+        changes.push(change);
         compatible = 0;
     }
-    Ok(Diff { changes, compatible, stats: runner.into_stats() })
+    let (renames, mut notes) = renames::find([&older, &newer], &mut changes, semantics);
+    notes.extend(notes::find([&older, &newer], &changes));
+    for note in &mut notes {
+        let place = note.labels.iter().find(|label| !label.in_old).cloned();
+        note.anchor = place.unwrap_or_else(|| Label::whole_document(&new.name)).location;
+    }
+    Ok(Diff { changes, renames, notes, compatible, stats: runner.into_stats() })
 }
 
-/// The changes, and how many constraints were proved to reject nothing new.
-fn changes(direction: &Direction<'_, '_>) -> (Vec<Change>, usize) {
+/// Each constraint of `base` that `profile` does not ensure, or may not. That is half of a diff in
+/// which nothing has a counterpart.
+pub fn failures(
+    profile: &Document,
+    base: &Document,
+    settings: &Settings,
+    on_progress: OnProgress<'_>,
+) -> Result<Diff, UnsupportedSemantics> {
+    let runner = Runner::new(settings, on_progress)?;
+    let [accepting, rejecting] =
+        &[profile, base].map(|it| Version::new(it, Counterparts::default(), &settings.semantics));
+    let direction = Direction {
+        accepting,
+        rejecting,
+        is_forward: true,
+        speakers: [base, profile],
+        runner: &runner,
+    };
+    let OneWay { mut changes, mut compatible, cut_short } = one_way(&direction);
+    for change in &mut changes {
+        let verb = if change.counterexample.is_some() { "does not" } else { "may not" };
+        let element = change.origin.blamed[0];
+        let what = match element.constraint() {
+            Some(_) => rejecting.outline.label_with_path(element).text,
+            None => format!("what is asked at {}", change.labels[0].text),
+        };
+        change.message = format!("{what} {verb} follow from {}", profile.name);
+    }
+    group_by_shape(&mut changes);
+    changes.extend(unfinished(base, &cut_short));
+    if let Some(change) = inference(profile, base) {
+        changes.push(change);
+        compatible = 0;
+    }
+    let (renames, notes) = Default::default();
+    Ok(Diff { changes, renames, notes, compatible, stats: runner.into_stats() })
+}
+
+/// Adds a note if the next version would be another if only violations counted.
+pub fn weigh_violations(
+    found: &mut Diff,
+    [old, new]: [&Document; 2],
+    settings: &Settings,
+    on_progress: OnProgress<'_>,
+) -> Result<(), UnsupportedSemantics> {
+    let mut strict = settings.clone();
+    strict.semantics.severity = Severity::Violation;
+    let severities = [old, new].into_iter().flat_map(|it| &it.shapes);
+    let counted = settings.semantics.severity..Severity::Violation;
+    let matters = severities.map(|it| Severity::of(&it.severity)).any(|it| counted.contains(&it));
+    let is_edited =
+        !found.changes.is_empty() || found.notes.iter().any(|it| it.kind == NoteKind::Severity);
+    if !matters || !is_edited || !found.renames.is_empty() || settings.budget.check().is_err() {
+        return Ok(());
+    }
+    // What was valid stays so when fewer results count, so one violation settles it.
+    let validator = Validator::new(new, &strict.semantics);
+    let breaks = found.changes.iter().filter(|it| it.kind == ChangeKind::Breaking);
+    let mut graphs = breaks.filter_map(|it| it.counterexample.as_ref().and_then(Evidence::data));
+    if graphs.any(|graph| validator.conforms(&graph, &settings.budget) == Ok(false)) {
+        return Ok(());
+    }
+    let bump = diff(old, new, &strict, on_progress)?.bump();
+    if bump != found.bump() {
+        let message = format!("with --severity violation, the next version is {}", bump.name());
+        let labels = vec![Label::whole_document(&new.name)];
+        found.notes.push(Note::new(NoteKind::Threshold, Subject::default(), message, labels));
+    }
+    Ok(())
+}
+
+fn one_way(direction: &Direction<'_, '_>) -> OneWay {
     let suspects = suspects::find(direction.accepting, direction.rejecting);
     let mut hits = suspects::examine(direction, &suspects);
-    let doubts = sweep::run(direction, &suspects, &mut hits);
+    let mut doubts = sweep::run(direction, &suspects, &mut hits);
     let compatible = count_compatible(direction.rejecting, &hits, &doubts);
-    let blames: Vec<_> = innermost::culprits(direction, &hits).into_iter().collect();
-    let mut changes: Vec<_> = blames
-        .into_par_iter()
-        .map(|(edit, blame)| describe::change(direction, edit, blame))
-        .collect();
-    // Once a limit is reached it ends every question, and saying so once is enough.
-    let (cut_short, doubts): (Vec<_>, Vec<_>) =
-        doubts.into_iter().partition(|doubt| matches!(doubt.reason, Reason::Limit(_)));
-    let others = cut_short.len().saturating_sub(1);
-    changes.extend(doubts.into_iter().map(|doubt| describe::doubt(direction, doubt, 0)));
-    changes.extend(
-        cut_short.into_iter().next().map(|doubt| describe::doubt(direction, doubt, others)),
-    );
-    (changes, compatible)
+    let mut blames: Vec<_> = innermost::culprits(direction, &hits).into_iter().collect();
+    let mut cut_short = Vec::new();
+    let mut is_cut_short = |reason: Option<&Reason>| {
+        let Some(&Reason::Limit(limit)) = reason else { return false };
+        cut_short.push(limit);
+        true
+    };
+    doubts.retain(|doubt| !is_cut_short(Some(&doubt.reason)));
+    blames.retain(|(_, it)| {
+        it.verdict.evidence.is_some() || !is_cut_short(it.verdict.reason.as_ref())
+    });
+    let describe = |(edit, blame)| describe::change(direction, edit, blame);
+    let mut changes: Vec<_> = blames.into_par_iter().map(describe).collect();
+    changes.extend(doubts.into_iter().map(|doubt| describe::doubt(direction, doubt)));
+    OneWay { changes, compatible, cut_short }
+}
+
+/// Once a limit is reached it ends every question, and saying so once is enough.
+fn unfinished(new: &Document, cut_short: &[Limit]) -> Option<Change> {
+    let open = phrase::count(cut_short.len() as u64, "question");
+    let message = format!("the comparison stopped with {open} open");
+    Some(Change::unknown(
+        &new.name,
+        &message,
+        (*cut_short.first()?).into(),
+        Key::new("limit").finish(),
+    ))
+}
+
+/// A difference in what the two infer is an unknown change.
+fn inference(old: &Document, new: &Document) -> Option<Change> {
+    let regimes = |it: &Document| Vec::from_iter(it.entailment.iter().map(|it| it.0.to_string()));
+    let key = Key::new("entailment").text(&regimes(old).join(" ")).text(&regimes(new).join(" "));
+    let message = "the two versions may infer different triples";
+    Some(Change::unknown(&new.name, message, entailment::obstacle(old, new)?, key.finish()))
+}
+
+/// Where an edit matters both ways and reads the same, says which way each change goes.
+fn tell_directions_apart(changes: &mut [Change]) {
+    let reading = |it: &Change, rejects: bool| (it.origin.edited, it.message.clone(), rejects);
+    let all: FxHashSet<_> = changes.iter().map(|it| reading(it, it.origin.rejects)).collect();
+    for change in changes.iter_mut().filter(|it| all.contains(&reading(it, !it.origin.rejects))) {
+        change.message +=
+            if change.origin.rejects { ", which rejects more" } else { ", which accepts more" };
+    }
 }
 
 /// The required constraints that demand something themselves, and that the sweep cleared.

@@ -57,7 +57,7 @@ impl<'a, 'd> Revision<'a, 'd> {
     }
 
     pub fn subject(&self) -> Subject {
-        self.sides()[0].version.outline.subject(self.element.shape())
+        self.sides()[0].version.subject(self.element.shape())
     }
 
     /// The constraint component, or the property that was edited.
@@ -95,6 +95,27 @@ impl<'a, 'd> Revision<'a, 'd> {
         };
         labels.extend(main.path_edit(self.element.shape(), other));
         (message + &self.reclassed().unwrap_or_default(), labels)
+    }
+
+    /// The element as the old version has it, and as the new one does.
+    pub fn elements(&self) -> [Option<Element>; 2] {
+        [self.old.element, self.new.element]
+    }
+
+    /// The edit of a constraint, in words that say nothing of its effect.
+    pub fn bare_account(&self) -> Option<String> {
+        let text = |side: Side<'_, '_>| {
+            let element = side.element.filter(|it| it.constraint().is_some())?;
+            Some(side.version.outline.label_with_path(element).text)
+        };
+        Some(match (text(self.old), text(self.new)) {
+            (Some(was), Some(now)) if was == now => {
+                format!("{now}, or what it refers to, was edited")
+            }
+            (Some(_), Some(now)) => format!("{} became {now}", self.old.label()?.text),
+            (Some(was), None) => format!("{was} was removed"),
+            (None, now) => format!("{} was added", now?),
+        })
     }
 
     /// The subclasses that came and went, if the element is about the same class as before.
@@ -167,6 +188,9 @@ impl<'a, 'd> Revision<'a, 'd> {
                 return was.map(Written::removed).or(now.map(Written::added)).unwrap_or_default();
             }
         };
+        if [was, now].iter().any(|it| matches!(it.component(), Component::Opaque(_))) {
+            return was.became(now, rejects);
+        }
         let lost = old.members_beyond(was.component(), now.component());
         let gained = new.members_beyond(now.component(), was.component());
         for (side, list, members) in [(new, now.id, &gained), (old, was.id, &lost)] {

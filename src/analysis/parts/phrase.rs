@@ -88,6 +88,14 @@ pub(crate) fn enumeration_with_rest(
     }
 }
 
+/// A word as a shell has to be given it.
+pub(crate) fn argument(word: &str) -> String {
+    match word.chars().all(|c| c.is_alphanumeric() || "-_./:=#".contains(c)) {
+        true => word.into(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
 /// "1 value", "2 values".
 pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

@@ -5,7 +5,7 @@ use crate::report::block::Message;
 use crate::report::figure::Figure;
 use crate::report::markup::escape;
 use crate::report::picture::Picture;
-use crate::report::text::source_line;
+use crate::report::text::{abridged, source_line};
 use crate::shapes::Document;
 
 /// How many lines are shown above and below a place.
@@ -16,7 +16,7 @@ const CONTEXT_CHARS: usize = 160;
 const MOST_TRIPLES_DRAWN: usize = 300;
 
 pub(super) fn content(block: &Message, sources: &[&Document]) -> String {
-    let (kind, title) = (escape(&block.kind), escape(&block.title));
+    let (kind, title) = (escape(&block.kind), escape(&block.heading()));
     let mut html = format!("<h2><span class=\"kind\">{kind}</span> {title}</h2>\n");
     if !block.places.is_empty() {
         let places = block.places.iter().map(|(location, label)| place(location, label, sources));
@@ -24,7 +24,18 @@ pub(super) fn content(block: &Message, sources: &[&Document]) -> String {
     }
     html.extend(block.notes.iter().map(|text| note(text)));
     html.extend(block.figure.as_ref().map(figure));
+    html.extend(block.afterwords.iter().map(|text| list(text)));
     html
+}
+
+/// A caption, and under it an item on each line.
+fn list(text: &str) -> String {
+    let mut lines = text.lines().map(|line| escape(line.trim_start()));
+    let caption = lines.next().unwrap_or_default();
+    let items: String = lines.map(|line| format!("<p>{line}</p>\n")).collect();
+    format!(
+        "<details open><summary>{caption}</summary><div class=\"folded\">\n{items}</div></details>\n"
+    )
 }
 
 fn note(text: &str) -> String {
@@ -84,7 +95,7 @@ fn figure(figure: &Figure) -> String {
         "" => String::new(),
         lines => format!("<span class=\"prefixes\">{}</span>\n\n", escape(lines)),
     };
-    let body = escape(body);
+    let body = escape(&abridged(body));
     format!(
         "<figure><figcaption>{}</figcaption>\n{drawing}<pre class=\"turtle\">{prefixes}{body}</pre>\
          </figure>\n{}",

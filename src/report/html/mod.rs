@@ -7,8 +7,9 @@ mod entry;
 mod filters;
 
 use filters::Filters;
+use rustc_hash::FxHashMap;
 
-use super::block::{Message, Tone};
+use super::block::{Message, Tone, legend};
 use super::caveats::{Caveats, Remark};
 use super::markup::escape;
 use super::picture::Picture;
@@ -18,6 +19,8 @@ const STYLE: &str = include_str!("page.css");
 
 /// Fewer entries than this are their own overview.
 const LEAST_FOR_OVERVIEW: usize = 4;
+
+const MOST_CAVEATS_OPEN: usize = 5;
 
 /// A report, ready to be written as a page.
 pub(super) struct Page<'a> {
@@ -67,12 +70,22 @@ impl Page<'_> {
             style = [STYLE, Picture::style(), &filters.style()].concat(),
             tone = class(self.tone),
             summary = escape(&self.summary),
-            caveats = self.caveats(),
+            caveats = self.legend() + &self.caveats(),
             filters = filters.controls(),
             overview = self.overview(&filters),
             entries = self.entries.iter().enumerate().map(article).collect::<String>(),
             version = env!("CARGO_PKG_VERSION"),
         )
+    }
+
+    fn legend(&self) -> String {
+        let item = |(block, meaning): (&Message, &str)| {
+            let (class, kind) = (class(block.tone), escape(&block.kind));
+            format!("<p class=\"{class}\"><span class=\"kind\">{kind}</span> {meaning}</p>\n")
+        };
+        let items: String =
+            legend(self.entries.iter().map(|it| &it.1)).into_iter().map(item).collect();
+        if items.is_empty() { items } else { format!("<div class=\"legend\">\n{items}</div>\n") }
     }
 
     /// They stand above the filters, which do not hide them.
@@ -84,8 +97,10 @@ impl Page<'_> {
         if items.is_empty() {
             return items;
         }
+        // A long list would push the answer off the screen.
+        let open = if self.caveats.remarks().len() <= MOST_CAVEATS_OPEN { " open" } else { "" };
         format!(
-            "<details open class=\"doubtful\"><summary>{heading}</summary><ul>\n{items}</ul></details>\n"
+            "<details{open} class=\"doubtful\"><summary>{heading}</summary><ul>\n{items}</ul></details>\n"
         )
     }
 
@@ -96,11 +111,20 @@ impl Page<'_> {
         }
         let mut entries: Vec<_> = self.entries.iter().enumerate().collect();
         entries.sort_by_key(|(_, (_, block))| filters.kind(block));
+        // A name is shortened only if no other would then read the same.
+        let mut briefs: FxHashMap<_, Option<&String>> = FxHashMap::default();
+        for (shape, _) in &self.entries {
+            briefs.entry(brief(shape)).or_insert(Some(shape)).take_if(|other| *other != shape);
+        }
+        let name = |shape: &String| {
+            Some(brief(shape)).filter(|it| briefs[it].is_some()).unwrap_or(shape.clone())
+        };
         let item = |(index, (shape, block)): (usize, &(String, Message))| {
+            let heading = block.heading();
             let (classes, kind) = (filters.classes(shape, block), escape(&block.kind));
-            let title = match block.title.strip_prefix(shape) {
-                Some(rest) => format!("<span>{}</span>{}", escape(&brief(shape)), escape(rest)),
-                None => escape(&block.title),
+            let title = match heading.strip_prefix(shape) {
+                Some(rest) => format!("<span>{}</span>{}", escape(&name(shape)), escape(rest)),
+                None => escape(&heading),
             };
             format!(
                 "<li class=\"{classes}\"><a href=\"#e{index}\"><b>{kind}</b> {title}</a></li>\n"
@@ -124,6 +148,8 @@ fn class(tone: Tone) -> &'static str {
     match tone {
         Tone::Bad => "bad",
         Tone::Doubtful => "doubtful",
+        Tone::Novel => "novel",
         Tone::Good => "good",
+        Tone::Aside => "aside",
     }
 }

@@ -2,51 +2,71 @@
 
 use indexmap::IndexMap;
 
-use super::{Entry, Listing};
+use super::Listing;
+use super::cards::{Card, FoldedLines};
 use crate::report::caveats::{Caveats, Remark};
-use crate::report::text::printable;
+use crate::report::text::{abridged, printable};
 
-/// Graphs are left out of a longer report. A comment on GitHub holds 65,536 characters.
-const LONGEST_WITH_GRAPHS: usize = 60_000;
-const REMARKS_SHOWN: usize = 30;
+/// In bytes. A comment on GitHub holds 65,536 characters, and a bot adds a few of its own.
+const LONGEST_REPORT: usize = 60_000;
+/// In characters, as they are written before their markup.
+const LONGEST_LINE: usize = 600;
+const LONGEST_DETAILS: usize = 4000;
+const REMARKS_SHOWN: usize = 10;
 
 impl Listing<'_> {
+    /// What does not fit is left out from the end: first details, and then whole entries.
     pub(crate) fn markdown(&self, caveats: &Caveats) -> String {
-        let full = self.sections(true, caveats);
-        if full.len() <= LONGEST_WITH_GRAPHS {
-            return full;
-        }
-        self.sections(false, caveats)
-            + "\nDetails are left out of a report this long; `--format html` has them.\n"
-    }
-
-    fn sections(&self, with_details: bool, caveats: &Caveats) -> String {
-        let mut sections: IndexMap<_, IndexMap<&str, Vec<&Entry<'_>>>> = IndexMap::new();
-        for entry in self.shown() {
-            let section = sections.entry((entry.level, entry.block.kind.as_str())).or_default();
-            section.entry(&entry.subject.name).or_default().push(entry);
-        }
-        sections.sort_by_key(|(level, _), _| *level);
-        let mut text = format!(
-            "## shapeproof {}: {}\n\n{}\n",
-            self.command,
-            code(&self.title),
-            caveats.closing(&self.summary)
-        );
+        let (title, summary) =
+            (code(&clipped(&self.title, LONGEST_LINE)), caveats.closing(&self.summary));
+        let mut text = format!("## shapeproof {}: {title}\n\n{summary}\n", self.command);
         text += &remarks(caveats);
-        for ((_, kind), shapes) in sections {
-            text += &format!("\n### {}\n", prose(kind));
-            for (shape, entries) in shapes {
-                text += &if shape.is_empty() {
-                    "\n".into()
-                } else {
-                    format!("\n**{}**\n\n", code(shape))
-                };
-                text.extend(entries.into_iter().map(|entry| item(entry, with_details)));
+        let cards = self.cards(false);
+        let mut room = LONGEST_REPORT.saturating_sub(text.len());
+        let mut fits = |part: &str| room.checked_sub(part.len()).map(|left| room = left).is_some();
+        let items = items(&cards);
+        let listed = items.iter().take_while(|(_, item)| fits(item)).count();
+        let mut is_whole = true;
+        for (card, item) in &items[..listed] {
+            let details = Some(details(card)).filter(|it| fits(it));
+            is_whole &= details.is_some();
+            text += item;
+            text.extend(details);
+        }
+        match items[listed..].iter().map(|(card, _)| card.size()).sum::<usize>() {
+            0 if is_whole => text,
+            0 => {
+                text + "\nSome details are left out of a report this long; `--format html` has them.\n"
+            }
+            more => text + &format!("\n{more} more do not fit here; `--format html` has them.\n"),
+        }
+    }
+}
+
+/// Each card without its details, the gravest first, after the headings that it is the first under.
+fn items<'c, 'l, 'a>(cards: &'c [Card<'l, 'a>]) -> Vec<(&'c Card<'l, 'a>, String)> {
+    let mut sections: IndexMap<_, IndexMap<&str, Vec<_>>> = IndexMap::new();
+    for card @ Card { entry, .. } in cards {
+        let section =
+            (entry.level, entry.block.tone, entry.block.kind.as_str(), entry.block.legend);
+        sections.entry(section).or_default().entry(&entry.subject.name).or_default().push(card);
+    }
+    sections.sort_by_key(|(level, tone, ..), _| (*level, *tone));
+    let mut items = Vec::new();
+    for ((.., kind, legend), shapes) in sections {
+        let mut text = format!("\n### {}\n", prose(kind));
+        text.extend(legend.map(|meaning| format!("\n{meaning}\n")));
+        for (shape, cards) in shapes {
+            text +=
+                &if shape.is_empty() { "\n".into() } else { format!("\n**{}**\n\n", code(shape)) };
+            for card @ Card { entry, .. } in cards {
+                let what = abridged(entry.message) + entry.block.proviso() + &entry.block.tagline();
+                text += &format!("- {} ({})\n", prose(&what), code(&entry.anchor.to_string()));
+                items.push((card, std::mem::take(&mut text) + &folded(card)));
             }
         }
-        text
     }
+    items
 }
 
 /// They come first, since a long comment is cut at its end.
@@ -60,22 +80,34 @@ fn remarks(caveats: &Caveats) -> String {
     if list.is_empty() { list } else { format!("\n{list}") }
 }
 
-fn item(entry: &Entry<'_>, with_details: bool) -> String {
-    let line = format!(
-        "- {}{} ({})\n",
-        prose(entry.message),
-        entry.block.proviso(),
-        code(&entry.anchor.to_string())
-    );
-    let details = if with_details { entry.details() } else { String::new() };
+fn folded(card: &Card<'_, '_>) -> String {
+    let mut text = String::new();
+    for FoldedLines { caption, lines, more } in card.folded(false) {
+        text += &format!("  - {caption}\n");
+        text.extend(
+            lines.iter().map(|(place, what)| format!("    - {} ({})\n", prose(what), code(place))),
+        );
+        text.extend((more > 0).then(|| format!("    - and {more} more\n")));
+    }
+    text
+}
+
+fn details(card: &Card<'_, '_>) -> String {
+    let details = clipped(&card.entry.details(), LONGEST_DETAILS);
     if details.is_empty() {
-        return line;
+        return details;
     }
     let fence = "`".repeat(longest_run_of_backticks(&details).max(2) + 1);
     let body: String = printable(&details).lines().map(|line| format!("  {line}\n")).collect();
+    // After a list, the tag would be taken for more of its last item.
+    let gap = if card.size() > 1 { "\n" } else { "" };
     format!(
-        "{line}  <details><summary>details</summary>\n\n  {fence}\n{body}  {fence}\n\n  </details>\n"
+        "{gap}  <details><summary>details</summary>\n\n  {fence}\n{body}  {fence}\n\n  </details>\n"
     )
+}
+
+fn clipped(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// A sentence in which each word that could be taken for markup, a link or a mention is code.
@@ -85,6 +117,7 @@ fn prose(text: &str) -> String {
         word.starts_with(char::is_alphanumeric)
             && word.chars().all(|c| c.is_alphanumeric() || c == '-')
     };
+    let text = clipped(text, LONGEST_LINE);
     let words: Vec<_> = text.split(' ').collect();
     let runs = words.chunk_by(|a, b| is_plain(a) == is_plain(b)).map(|run| {
         let text = run.join(" ");

@@ -1,5 +1,6 @@
 //! What the reports of `diff` and `check` share: a list of entries, and the formats of CI systems.
 
+mod cards;
 mod github;
 mod junit;
 mod markdown;
@@ -9,6 +10,7 @@ mod text;
 use super::block::{Message, PLACES_SHOWN, Tone, headline};
 use super::caveats::Caveats;
 use super::html::Page;
+use super::text::abridged;
 use crate::analysis::{Label, Level, Subject};
 use crate::rdf::Location;
 use crate::shapes::Document;
@@ -69,6 +71,8 @@ pub(crate) enum Fold {
     SameReason,
     /// It is one of many findings of one rule.
     SameRule,
+    /// It is one of many edits of one sort.
+    Similar,
 }
 
 impl Entry<'_> {
@@ -78,14 +82,16 @@ impl Entry<'_> {
 
     /// The shape's name and the message.
     fn headline(&self) -> String {
-        headline(self.subject, self.message) + self.block.proviso()
+        abridged(&headline(self.subject, self.message))
+            + self.block.proviso()
+            + &self.block.tagline()
     }
 
     /// All that the block says below its headline, without source lines.
     fn details(&self) -> String {
         let is_news = |label: &&Label| label.location != *self.anchor;
         let places = self.labels.iter().filter(is_news).take(PLACES_SHOWN);
-        let places = places.map(|label| format!("{}: {}", label.location, label.text));
+        let places = places.map(|label| format!("{}: {}", label.location, abridged(&label.text)));
         let figure = self.block.figure.iter().flat_map(|f| [Some(f.text()), f.remark.clone()]);
         let lines: Vec<_> =
             places.chain(self.block.notes.clone()).chain(figure.flatten()).collect();
@@ -99,11 +105,20 @@ impl Listing<'_> {
             title: format!("{}: {}", self.command, self.title),
             summary: self.summary.clone(),
             tone: self.shown().map(|entry| entry.block.tone).min().unwrap_or(Tone::Good),
-            entries: self.shown().map(|e| (e.subject.name.clone(), e.block.clone())).collect(),
+            entries: self
+                .cards(false)
+                .iter()
+                .map(|it| (it.entry.subject.name.clone(), it.block(true)))
+                .collect(),
             sources,
             caveats,
         };
         page.render()
+    }
+
+    /// The entries as a page or a terminal shows them.
+    pub(crate) fn blocks(&self, is_for_page: bool) -> Vec<Message> {
+        self.cards(false).iter().map(|card| card.block(is_for_page)).collect()
     }
 
     fn shown(&self) -> impl Iterator<Item = &Entry<'_>> {

@@ -3,6 +3,7 @@
 use super::outline::{self, PictureRow};
 use super::{Arrow, NodeStyle, Picture, PictureNode};
 use crate::report::markup::escape;
+use crate::report::text::abridged;
 
 const STYLE: &str = include_str!("picture.css");
 
@@ -169,8 +170,11 @@ fn classes<const N: usize>(first: &str, flags: [(&str, bool); N]) -> String {
 /// Centred on `x`.
 fn text(whole: &str, class: &str, x: usize, baseline: usize) -> String {
     let shown = shortened(whole);
-    let title =
-        if shown == whole { String::new() } else { format!("<title>{}</title>", escape(whole)) };
+    let title = if shown == whole {
+        String::new()
+    } else {
+        format!("<title>{}</title>", escape(&abridged(whole)))
+    };
     format!("<text class=\"{class}\" x=\"{x}\" y=\"{baseline}\">{}{title}</text>", escape(&shown))
 }
 

@@ -22,6 +22,11 @@ pub(super) fn is_conventional(ontology: &str) -> bool {
     CONVENTIONAL.iter().any(|(_, namespace)| namespace.strip_suffix('#') == Some(ontology))
 }
 
+/// The standard vocabulary that an IRI is in.
+pub(super) fn conventional_namespace(iri: &str) -> Option<&'static str> {
+    CONVENTIONAL.into_iter().map(|(_, namespace)| namespace).find(|it| iri.starts_with(it))
+}
+
 impl<N: Into<String>, I: Into<String>> FromIterator<(N, I)> for Prefixes {
     fn from_iter<T: IntoIterator<Item = (N, I)>>(pairs: T) -> Self {
         Self(pairs.into_iter().map(|(name, iri)| (name.into(), iri.into())).collect())
@@ -34,6 +39,15 @@ impl Prefixes {
         for (name, namespace) in &other.0 {
             self.0.entry(name.clone()).or_insert_with(|| namespace.clone());
         }
+    }
+
+    /// These prefixes with the other's binding wherever the two differ, so that no two IRIs are
+    /// written alike. `None` if they agree.
+    pub fn yielding_to(&self, other: &Self) -> Option<Self> {
+        let own: IndexMap<_, _> = self.iter().collect();
+        let clashes = other.iter().filter(|(name, it)| own.get(name).is_some_and(|own| own != it));
+        let clashes: Self = clashes.collect();
+        (!clashes.0.is_empty()).then(|| Self(self.0.clone().into_iter().chain(clashes.0).collect()))
     }
 
     /// The user's prefixes, then the conventional ones whose names are free.

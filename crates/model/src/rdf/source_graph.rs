@@ -1,7 +1,7 @@
 //! A graph that remembers where each of its triples was written.
 
 use indexmap::IndexSet;
-use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, Term, TripleRef};
+use oxrdf::{Literal, NamedNodeRef, NamedOrBlankNodeRef, Term, TripleRef};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -10,8 +10,10 @@ use super::labels::{BlankLabels, FileRole};
 use super::positions::TripleSpans;
 use super::source_file::{ParsedFile, SourceFile};
 use super::tokens::Span;
-use super::{Location, Prefixes, ReadError, ReadOptions, ReadWarning, Source};
+use super::{Location, Prefixes, ReadError, ReadOptions, ReadWarning, Renaming, Source};
 use super::{directory, iris};
+
+const SHACL: &str = "http://www.w3.org/ns/shacl#";
 
 /// A term of a [`SourceGraph`]. Terms are numbered in order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -61,6 +63,52 @@ impl SourceGraph {
         let unread = directory::warnings(graph.sources().chain(&graph.passed_over));
         graph.warnings.extend(unread);
         Ok(graph)
+    }
+
+    /// The graph with other names, in queries too, and with everything in its place.
+    pub fn renamed(&self, renaming: &Renaming) -> Self {
+        let mut graph = Self {
+            files: self.files.clone(),
+            has_given_base: self.has_given_base,
+            prefixes: renaming.prefixes(&self.prefixes),
+            warnings: self.warnings.clone(),
+            ..Self::default()
+        };
+        graph.files.iter_mut().for_each(|file| file.prefixes = renaming.prefixes(&file.prefixes));
+        let property = |at: &Statement| self.iri(at.predicate)?.as_str().strip_prefix(SHACL);
+        let text = |at: &Statement, name| {
+            let at = self.about(at.subject).find(|it| property(it) == Some(name))?;
+            if let Term::Literal(text) = &self[at.object] { Some(text.value()) } else { None }
+        };
+        let declarations = self.statements.iter().filter(|at| property(at) == Some("prefix"));
+        let declared: Prefixes =
+            declarations.filter_map(|at| text(at, "prefix").zip(text(at, "namespace"))).collect();
+        for at in &self.statements {
+            let object = match (property(at), &self[at.object]) {
+                (Some("select" | "ask" | "construct"), Term::Literal(query)) => {
+                    let mut prefixes = declared.clone();
+                    prefixes.merge(self.prefixes_at(at));
+                    Literal::from(renaming.query(query.value(), prefixes)).into()
+                }
+                (Some("namespace"), Term::Literal(it))
+                    if let Some(iri) = renaming.iri(it.value()) =>
+                {
+                    Literal::new_typed_literal(iri, it.datatype()).into()
+                }
+                (_, term) => renaming.term(term),
+            };
+            let terms =
+                [renaming.term(&self[at.subject]), renaming.term(&self[at.predicate]), object];
+            let [subject, predicate, object] = graph.number(terms);
+            graph.push(Statement { subject, predicate, object, ..*at });
+        }
+        graph
+    }
+
+    fn number(&mut self, triple: [Term; 3]) -> [SourceNode; 3] {
+        let nodes = triple.map(|term| SourceNode(self.terms.insert_full(term).0 as u32));
+        self.about.resize(self.terms.len(), Vec::new());
+        nodes
     }
 
     /// Adds those of the files that the graph does not have yet.
@@ -117,9 +165,7 @@ impl SourceGraph {
 
     /// Adds a triple that no file has, in the place of the statement that calls for it.
     pub(super) fn supply(&mut self, triple: [Term; 3], at: &Statement) {
-        let [subject, predicate, object] =
-            triple.map(|term| SourceNode(self.terms.insert_full(term).0 as u32));
-        self.about.resize(self.terms.len(), Vec::new());
+        let [subject, predicate, object] = self.number(triple);
         let place = TripleSpans { subject: at.place.object, ..at.place };
         self.push(Statement { subject, predicate, object, place, ..*at });
     }

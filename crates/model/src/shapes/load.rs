@@ -11,7 +11,7 @@ use super::subclasses::SubclassReader;
 use super::targets::{ClassShapes, leave_out_open_conditions};
 use super::templates::Templates;
 use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics};
-use crate::rdf::{Location, ReadOptions, Source, SourceGraph, sources};
+use crate::rdf::{Location, ReadOptions, Renaming, Source, SourceGraph, sources};
 
 /// How to load a document.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,18 @@ fn load_sources(
     sources: Vec<Source>,
     options: &LoadOptions,
 ) -> Result<Document, LoadError> {
-    let graph = Arc::new(SourceGraph::read(sources, &options.read)?);
+    read(name, SourceGraph::read(sources, &options.read)?, options)
+}
+
+impl Document {
+    /// The document as it would be read if its files had other IRIs.
+    pub fn renamed(&self, renaming: &Renaming, options: &LoadOptions) -> Result<Self, LoadError> {
+        read(&self.name, self.graph.renamed(renaming), options)
+    }
+}
+
+fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Document, LoadError> {
+    let graph = Arc::new(graph);
     let mut index = ShapeIndex::new(&graph);
     let templates = Templates::new(&index);
     index.find_shapes(templates.parameters());
