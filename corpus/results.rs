@@ -76,6 +76,7 @@ ex:c ex:r 'x' .";
         ("sh:targetNode ex:a ; sh:path ex:none ; sh:equals ex:p", "d.ttl:4:6"),
         ("sh:targetNode ex:a ; sh:path ex:q ; sh:maxCount 1", "d.ttl:3:1"),
         ("sh:targetObjectsOf ex:r ; sh:path ex:q ; sh:minCount 1", "d.ttl:8:11"),
+        ("sh:targetNode ex:c ; sh:path ex:name ; sh:minCount 1", "d.ttl:8:1"),
         ("sh:targetNode ex:absent ; sh:class ex:C", "nowhere"),
     ] {
         let ended = in_format(&sandbox(&format!("ex:S {shape} ."), data), "json");

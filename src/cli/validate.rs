@@ -169,6 +169,8 @@ impl ValidateCommand {
             let intake = Intake {
                 // An assignment lists every node, whether or not the shapes can see it.
                 keeps: &|it| self.assignment || is_relevant(it) || sought.resembles(it),
+                // These can be focus nodes with no triple that matters, and still need a place.
+                subjects: &self.selecting.named_nodes(document),
                 on_progress: &|triples| bar.reading(triples),
             };
             let data = [run.inputs(&self.data)?, run.inputs(&self.selecting.background)?].concat();

@@ -5,7 +5,7 @@ use oxrdf::{Literal, NamedNode, Term};
 
 use crate::cli::CliError;
 use crate::rdf::{self, Graph, Prefixes, ReadOptions};
-use crate::shapes::{Document, ShapeId};
+use crate::shapes::{Document, Selector, ShapeId};
 use crate::validate::GoalSelection;
 
 /// The schemes that a node may have without angle brackets, though no `//` follows them.
@@ -44,6 +44,17 @@ impl SelectionFlags {
             }
         };
         self.shape.iter().map(find).collect()
+    }
+
+    /// The IRIs of `sh:targetNode`, and those of `--focus` that can be told before the data is read.
+    pub(super) fn named_nodes(&self, document: &Document) -> Vec<NamedNode> {
+        let targets = document.shapes.iter().flat_map(|shape| &shape.targets);
+        let targeted = targets.filter_map(|target| match &target.selector {
+            Selector::Node(term) => Some(term.clone()),
+            _ => None,
+        });
+        let chosen = self.focus.iter().filter_map(|name| term(name, &document.prefixes));
+        targeted.chain(chosen).filter_map(|term| term.try_into().ok()).collect()
     }
 
     /// `graph` was read from `data` and then from the background. Of `prefixes`, the first that make

@@ -10,8 +10,9 @@ use std::mem::take;
 
 use bitvec::bitvec;
 use oxiri::Iri;
-use oxrdf::{NamedNodeRef, TermRef};
+use oxrdf::{NamedNode, NamedNodeRef, TermRef};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::scanner::{Scan, ScanContext, scan};
 use super::{Graph, GraphBuilder, TermId, TermTable};
@@ -36,13 +37,15 @@ const TRIPLES_PER_PROGRESS: usize = 1 << 14;
 pub struct Intake<'a> {
     /// Whether to keep the triples that have a predicate.
     pub keeps: &'a (dyn Fn(NamedNodeRef<'_>) -> bool + Sync),
+    /// IRIs whose triples are kept whatever the predicate.
+    pub subjects: &'a [NamedNode],
     /// Called now and then with the number of triples that the current file has had so far.
     pub on_progress: &'a (dyn Fn(usize) + Sync),
 }
 
 impl Default for Intake<'_> {
     fn default() -> Self {
-        Self { keeps: &|_| true, on_progress: &|_| () }
+        Self { keeps: &|_| true, subjects: &[], on_progress: &|_| () }
     }
 }
 
@@ -91,8 +94,10 @@ fn parse_file(
     graph: &mut GraphBuilder,
 ) -> Result<(usize, ReadSummary), ReadError> {
     let (mut count, mut is_dropped) = (0, bitvec![0; 0]);
+    let subjects: FxHashSet<TermRef<'_>> = intake.subjects.iter().map(TermRef::from).collect();
     let mut summary = input.read(index, options, |triple| {
-        let is_kept = (intake.keeps)(triple.predicate.as_ref());
+        let is_kept = (intake.keeps)(triple.predicate.as_ref())
+            || subjects.contains(&TermRef::from(&triple.subject));
         is_dropped.push(!is_kept);
         if is_kept {
             graph.add(triple.as_ref());
@@ -247,13 +252,16 @@ impl Merger<'_> {
     fn add(&mut self, mut part: GraphBuilder, starts: Vec<TripleStart>) {
         let mut starts = starts.into_iter();
         let mut is_kept = vec![None; part.terms.len()];
-        part.triples.retain(|&[_, predicate, _]| {
+        let subjects = self.intake.subjects.iter().filter_map(|iri| part.terms.id(iri.into()));
+        let subjects: FxHashSet<_> = subjects.collect();
+        part.triples.retain(|&[subject, predicate, _]| {
             let is_kept = *is_kept[predicate.index()].get_or_insert_with(|| {
                 match part.terms.term(predicate) {
                     TermRef::NamedNode(predicate) => (self.intake.keeps)(predicate),
                     _ => unreachable!("a predicate is an IRI"),
                 }
             });
+            let is_kept = is_kept || subjects.contains(&subject);
             if let Some(starts) = starts.next().filter(|_| is_kept) {
                 self.trail.push(starts.map(|it| it.counted_from(self.tail_start)));
             }

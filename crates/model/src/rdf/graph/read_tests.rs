@@ -104,11 +104,13 @@ fn a_large_file_keeps_the_wanted_triples_whoever_reads_it() {
     let read = |ending: &str| {
         let file = directory.path().join("large.trig");
         std::fs::write(&file, format!("{body}{ending}")).unwrap();
-        let intake = Intake { keeps: &|iri| iri.as_str() == "urn:p0", ..Intake::default() };
+        let subjects = &[oxrdf::NamedNode::new_unchecked("urn:s7")];
+        let intake =
+            Intake { keeps: &|iri| iri.as_str() == "urn:p0", subjects, ..Intake::default() };
         Graph::read(&[file.to_str().unwrap()], &ReadOptions::default(), intake)
     };
-    assert_eq!(read("").unwrap().0.len(), 30_000);
-    assert_eq!(read("<urn:g> { <urn:s> <urn:p0> 1 }").unwrap().0.len(), 30_001);
+    assert_eq!(read("").unwrap().0.len(), 30_001);
+    assert_eq!(read("<urn:g> { <urn:s> <urn:p0> 1 }").unwrap().0.len(), 30_002);
     let error = read("<urn:s> <urn:p0> , .\n").unwrap_err().to_string();
     assert!(error.contains("large.trig:20001"), "{error}");
 }
