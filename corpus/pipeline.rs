@@ -128,6 +128,29 @@ fn settings_name_data_beside_themselves_or_at_a_revision() {
 }
 
 #[test]
+fn settings_take_what_shapes_a_comparison() {
+    let settings = "implies.all = true
+        [diff]
+        with = ['base.ttl']
+        data = 'data.ttl'
+        rename = ['ex:old=ex:p']
+        all-shapes = true";
+    let sandbox = Sandbox::new()
+        .turtle("base.ttl", "ex:S sh:targetClass ex:C ; sh:property ex:P .")
+        .turtle("data.ttl", "ex:a a ex:C ; ex:p 1, 2 .")
+        .turtle("below/a.ttl", "ex:P sh:path ex:old ; sh:maxCount 2 .")
+        .turtle("below/b.ttl", "ex:P sh:path ex:p ; sh:maxCount 1 .")
+        .file("shapeproof.toml", settings)
+        .committed();
+    let run = |arguments| run_in(&sandbox.path().join("below"), arguments);
+    let report = run("diff a.ttl b.ttl --format json").json();
+    let [change] = &report["changes"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!((&change["kind"], &change["affected"]), (&"breaking".into(), &1.into()));
+    assert!(run("implies a.ttl b.ttl --format json").json()["failures"].is_array());
+    assert_eq!(run("implies b.ttl b.ttl --shape ex:P").code, 0, "--shape overrules `all`");
+}
+
+#[test]
 fn a_bad_setting_is_an_error_at_its_line() {
     let faults = [
         "version = 2",

@@ -243,3 +243,15 @@ fn an_old_version_that_only_the_settings_refuse_leaves_the_step_unknown() {
     assert_eq!(job.run(&[strict]).code, 3);
     assert_eq!(job.run(&[strict, ("ALLOW_UNKNOWN", "true")]).code, 0);
 }
+
+#[test]
+fn a_moved_namespace_fails_the_step_until_it_is_declared() {
+    let moved = OLD.replace("http://example.org/", "https://example.org/");
+    let job = Job::new(&[("a.ttl", OLD)], &[("a.ttl", &moved)]);
+    let step = job.run(&[]);
+    let first = step.log.lines().find(|line| line.starts_with("::error file=a.ttl"));
+    assert!(step.code == 1 && first.is_some_and(|it| it.contains(" rename::")), "{}", step.log);
+    let rename = "--rename=http://example.org/=https://example.org/";
+    let step = job.run_in(".", &[("SHAPES", "checkout/a.ttl"), ("DIFF_ARGUMENTS", rename)]);
+    assert_eq!(step.code, 0, "{}", step.log);
+}

@@ -81,7 +81,7 @@ pub(super) struct CommonFlags {
     #[arg(long, conflicts_with = "config", help_heading = INPUT)]
     no_config: bool,
 
-    /// For the whole run, or `none`; what is left is unknown [default: 60, and 600 for validate]
+    /// For the whole run, or `none`; what is left is unknown [default: 60, and 600 with data]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
     pub(super) timeout: Option<Allowance<Duration>>,
     /// Such as 500M or 2G, or `none`; what is left is unknown [default: three quarters of what is
