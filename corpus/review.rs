@@ -271,6 +271,13 @@ fn rules_and_default_values_get_notes_only_if_they_were_edited() {
     assert_eq!(notes("Value 1", "Value 2"), [default]);
 }
 
+#[test]
+fn a_query_with_a_severity_is_not_taken_for_a_shape_of_some_base() {
+    let query = r#"ex:Q sh:severity sh:Warning ; sh:select "SELECT $this { }" ."#;
+    let old = main_shape("[ sh:path ex:p ; sh:minCount 1 ]");
+    assert_eq!(report(&pair(&old, &(old.clone() + query)), "").1["notes"], json!([]));
+}
+
 const BASE: &str =
     "ex:Base sh:targetClass ex:D ; sh:property ex:Name . ex:Name sh:path ex:name ; sh:minCount 1 .";
 
@@ -325,8 +332,8 @@ fn each_constraint_that_a_profile_does_not_ensure_is_listed() {
     let sandbox = pair(&profile, &base);
     let ended = sandbox.run("implies a.ttl b.ttl --all --format json");
     let failures = [
-        "breaking: sh:nodeKind sh:IRI on ex:p does not follow from a.ttl",
-        "extension: sh:maxCount 1 on ex:q does not follow from a.ttl",
+        "breaking: sh:nodeKind sh:IRI on ex:p is not ensured",
+        "extension: sh:maxCount 1 on ex:q is not ensured",
     ];
     assert_eq!(lines(&ended.json()["failures"]), failures);
     assert_eq!((ended.code, &ended.json()["verdict"]), (1, &json!("not-implied")));

@@ -117,13 +117,13 @@ pub fn failures(
     };
     let OneWay { mut changes, mut compatible, cut_short } = one_way(&direction);
     for change in &mut changes {
-        let verb = if change.counterexample.is_some() { "does not" } else { "may not" };
+        let verb = if change.counterexample.is_some() { "is not" } else { "may not be" };
         let element = change.origin.blamed[0];
         let what = match element.constraint() {
             Some(_) => rejecting.outline.label_with_path(element).text,
             None => format!("what is asked at {}", change.labels[0].text),
         };
-        change.message = format!("{what} {verb} follow from {}", profile.name);
+        change.message = format!("{what} {verb} ensured");
     }
     group_by_shape(&mut changes);
     changes.extend(unfinished(base, &cut_short));

@@ -137,10 +137,11 @@ fn restated(versions: [&Version<'_>; 2], kind: NoteKind, property: &str) -> Vec<
         for at in graph.with_predicate(predicate.as_ref()) {
             let node = &graph[at.subject];
             let shape = shapes.get(node).copied();
-            let is_defined = |id: ShapeId| !document[id].constraints.is_empty();
-            if kind == NoteKind::UndefinedShape
-                && (node.is_blank_node() || shape.is_some_and(is_defined))
-            {
+            let is_defined = shape.is_some_and(|id| !document[id].constraints.is_empty())
+                || ["select", "ask"]
+                    .iter()
+                    .any(|it| graph.values(at.subject, sh(it).as_ref()).next().is_some());
+            if kind == NoteKind::UndefinedShape && (node.is_blank_node() || is_defined) {
                 continue;
             }
             let iri = graph.iri(at.subject).map(Into::into);

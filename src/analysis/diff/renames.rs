@@ -19,7 +19,7 @@ use crate::shapes::{Component, Document, Opaque, Path, Selector, Shape, ShapeId}
 use crate::terms::Filter;
 
 /// Classes and predicates, each with the first element that names it.
-type Names<'d> = IndexMap<&'d NamedNode, Element, FxBuildHasher>;
+type FirstUses<'d> = IndexMap<&'d NamedNode, Element, FxBuildHasher>;
 
 /// A name that only the old version constrains, and one that only the new version does.
 type Succession<'d> = [&'d NamedNode; 2];
@@ -91,8 +91,8 @@ fn namespace(name: &NamedNode) -> &str {
 }
 
 /// The names in the targets, paths and constraints that have an effect.
-fn constrained<'d>(outline: &Outline<'d>) -> Names<'d> {
-    let mut names = Names::default();
+fn constrained<'d>(outline: &Outline<'d>) -> FirstUses<'d> {
+    let mut names = FirstUses::default();
     for (name, element) in
         outline.below_targets(|_| true).iter().flat_map(|&s| names_in(outline, s))
     {
@@ -119,7 +119,7 @@ fn names_in<'d>(outline: &Outline<'d>, id: ShapeId) -> Vec<(&'d NamedNode, Eleme
 
 /// The names that left each namespace for each other. One that could have gone to several goes
 /// with the most others.
-fn moves<'d>([lost, gained]: &[Names<'d>; 2]) -> Vec<([&'d str; 2], Vec<Succession<'d>>)> {
+fn moves<'d>([lost, gained]: &[FirstUses<'d>; 2]) -> Vec<([&'d str; 2], Vec<Succession<'d>>)> {
     let mut by_local_name: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for &name in gained.keys().filter(|name| !local_name(name.as_str()).is_empty()) {
         by_local_name.entry(local_name(name.as_str())).or_default().push(name);
@@ -153,7 +153,11 @@ fn argument(documents: [&Document; 2], pair: Succession<'_>) -> String {
 }
 
 /// Where the new name and the old one stand.
-fn labels(versions: [&Version<'_>; 2], names: &[Names<'_>; 2], pair: Succession<'_>) -> Vec<Label> {
+fn labels(
+    versions: [&Version<'_>; 2],
+    names: &[FirstUses<'_>; 2],
+    pair: Succession<'_>,
+) -> Vec<Label> {
     let label = |side: usize| {
         let (outline, element) = (&versions[side].outline, names[side][pair[side]]);
         let path = matches!(element, Element::Shape(_));
@@ -177,7 +181,7 @@ fn rename([from, to]: [&str; 2], pairs: &[Succession<'_>], labels: Vec<Label>) -
     }
 }
 
-fn guess(versions: [&Version<'_>; 2], names: &[Names<'_>; 2], pair: Succession<'_>) -> Note {
+fn guess(versions: [&Version<'_>; 2], names: &[FirstUses<'_>; 2], pair: Succession<'_>) -> Note {
     let [was, now] = [0, 1].map(|side| versions[side].outline.document.prefixes.term(pair[side]));
     let message = format!(
         "{was} may have been renamed to {now}, and data that has it is no longer checked for it; \
@@ -190,7 +194,10 @@ fn guess(versions: [&Version<'_>; 2], names: &[Names<'_>; 2], pair: Succession<'
 
 /// The names that took the place of another: in a class target, or as the only new path of a shape
 /// with the constraints of the only one that it lost.
-fn replacements<'d>(versions: [&Version<'d>; 2], names: &[Names<'d>; 2]) -> Vec<Succession<'d>> {
+fn replacements<'d>(
+    versions: [&Version<'d>; 2],
+    names: &[FirstUses<'d>; 2],
+) -> Vec<Succession<'d>> {
     let [old, new] = versions;
     let mut found = Vec::new();
     for (&name, &element) in names[0].iter().filter(|it| matches!(it.1, Element::Target(..))) {

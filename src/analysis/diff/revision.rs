@@ -102,10 +102,10 @@ impl<'a, 'd> Revision<'a, 'd> {
         [self.old.element, self.new.element]
     }
 
-    /// The edit of a constraint, in words that say nothing of its effect.
+    /// The edit of a constraint or a target, in words that say nothing of its effect.
     pub fn bare_account(&self) -> Option<String> {
         let text = |side: Side<'_, '_>| {
-            let element = side.element.filter(|it| it.constraint().is_some())?;
+            let element = side.element.filter(|it| !matches!(it, Element::Shape(_)))?;
             Some(side.version.outline.label_with_path(element).text)
         };
         Some(match (text(self.old), text(self.new)) {
