@@ -71,8 +71,9 @@ impl Command for CheckCommand {
         })?;
         run.record(check.stats.clone());
         let standings = self.reporting.judge(Section::Check, &self.items(&check), baseline, run)?;
-        let is_read_off =
-            |it: &Finding| document.diagnostics.iter().any(|d| d.message == it.message);
+        let is_read_off = |it: &Finding| {
+            it.rule.is_textual() || document.diagnostics.iter().any(|d| d.message == it.message)
+        };
         let is_proved = |it: &Finding| it.example.is_none() && !is_read_off(it);
         let caveats = run.caveats(check.findings.iter().any(is_proved));
         run.answer(status(&standings), self.answer(&check, &standings, &[document], &caveats))

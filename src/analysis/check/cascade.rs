@@ -79,7 +79,5 @@ fn causes(drafts: &[DraftFinding]) -> Vec<Option<usize>> {
 /// What is read off the text has no cause. It leaves a shape emptier than it looks, which can make
 /// a constraint vacuous and nothing impossible.
 fn can_cause(cause: Rule, consequence: Rule) -> bool {
-    let is_textual =
-        |rule| matches!(rule, Rule::IllFormed | Rule::UnknownTerm | Rule::UndefinedShape);
-    !is_textual(consequence) && (!is_textual(cause) || consequence == Rule::VacuousConstraint)
+    !consequence.is_textual() && (!cause.is_textual() || consequence == Rule::VacuousConstraint)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cascade::DraftFinding;
+use super::repair::Mender;
 use super::{Allegation, Checker, Results, Rule};
 use crate::analysis::Label;
 use crate::analysis::parts::{Element, Key};
@@ -25,6 +26,7 @@ impl Checker<'_> {
     pub(super) fn diagnostics(&self, results: &mut Results) {
         let mut seen = FxHashSet::default();
         let document = self.outline.document;
+        let mender = Mender::new(document, &self.written);
         // Values that share a predicate are one mistake. Outside Turtle each has a line of its own.
         let is_new = |d: &&Diagnostic| {
             let line = d.locations.first();
@@ -46,6 +48,7 @@ impl Checker<'_> {
             };
             let Some(mut finding) = self.uphold(allegation) else { continue };
             finding.labels.extend(labels);
+            finding.help = mender.repair(diagnostic);
             // These leave a shape emptier than it looks, which can make an `sh:or` vacuous.
             let empties = matches!(rule, Rule::UnknownTerm | Rule::UndefinedShape);
             let grounds = diagnostic.shape.filter(|_| empties).map(Element::Shape);

@@ -132,12 +132,30 @@ pub enum Rule {
     RecursionCanBeUndefined,
     /// Other constraints imply a constraint.
     RedundantConstraint,
+    /// Something looks like a term of RDF, RDFS, OWL or XSD and is none.
+    MisspeltTerm,
+    /// A term stands where it does not do what its name suggests.
+    MisusedTerm,
+    /// The ontology does not declare a term of its namespace.
+    UndeclaredTerm,
+    /// A member of `sh:or` or `sh:xone` holds for a node without values.
+    LaxAlternative,
+    /// A stricter constraint leaves another nothing to do.
+    OverruledConstraint,
+    /// No result can have a message.
+    UnusedMessage,
+    /// A result is graver than the shape that fails says.
+    UnusedSeverity,
+    /// No target leads to a shape.
+    UnusedShape,
+    /// A shape is a subclass of another, and inherits nothing.
+    SubclassOfShape,
 }
 
 impl Rule {
     /// Every rule.
     #[doc(hidden)]
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 21] = [
         Self::IllFormed,
         Self::UnknownTerm,
         Self::UndefinedShape,
@@ -150,6 +168,15 @@ impl Rule {
         Self::RecursionRejectsCycles,
         Self::RecursionCanBeUndefined,
         Self::RedundantConstraint,
+        Self::MisspeltTerm,
+        Self::MisusedTerm,
+        Self::UndeclaredTerm,
+        Self::LaxAlternative,
+        Self::OverruledConstraint,
+        Self::UnusedMessage,
+        Self::UnusedSeverity,
+        Self::UnusedShape,
+        Self::SubclassOfShape,
     ];
 
     /// The stable name.
@@ -167,6 +194,15 @@ impl Rule {
             Self::RecursionRejectsCycles => "recursion-rejects-cycles",
             Self::RecursionCanBeUndefined => "recursion-can-be-undefined",
             Self::RedundantConstraint => "redundant-constraint",
+            Self::MisspeltTerm => "misspelt-term",
+            Self::MisusedTerm => "misused-term",
+            Self::UndeclaredTerm => "undeclared-term",
+            Self::LaxAlternative => "lax-alternative",
+            Self::OverruledConstraint => "overruled-constraint",
+            Self::UnusedMessage => "unused-message",
+            Self::UnusedSeverity => "unused-severity",
+            Self::UnusedShape => "unused-shape",
+            Self::SubclassOfShape => "subclass-of-shape",
         }
     }
 
@@ -185,7 +221,26 @@ impl Rule {
             Self::RecursionRejectsCycles => "Cyclic data that most validators accept is invalid.",
             Self::RecursionCanBeUndefined => "A shape can be neither true nor false.",
             Self::RedundantConstraint => "Other constraints imply a constraint.",
+            Self::MisspeltTerm => {
+                "Something looks like a term of RDF, RDFS, OWL or XSD and is none."
+            }
+            Self::MisusedTerm => "A term stands where it does not do what its name suggests.",
+            Self::UndeclaredTerm => "The ontology does not declare a term of its namespace.",
+            Self::LaxAlternative => "A member of sh:or or sh:xone holds for a node without values.",
+            Self::OverruledConstraint => "A stricter constraint leaves another nothing to do.",
+            Self::UnusedMessage => "No result can have a message.",
+            Self::UnusedSeverity => "A result is graver than the shape that fails says.",
+            Self::UnusedShape => "No target leads to a shape.",
+            Self::SubclassOfShape => "A shape is a subclass of another, and inherits nothing.",
         }
+    }
+
+    /// Whether its findings are read off the text, whatever the shapes mean.
+    pub(crate) fn is_textual(self) -> bool {
+        use Rule::*;
+        matches!(self, IllFormed | UnknownTerm | UndefinedShape | MisspeltTerm | MisusedTerm)
+            || matches!(self, UndeclaredTerm | UnusedMessage | UnusedSeverity | UnusedShape)
+            || self == SubclassOfShape
     }
 
     /// The level that it has unless it is given another.

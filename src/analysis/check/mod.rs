@@ -4,7 +4,8 @@
 //! node for each target, a value for each property, a use for each alternative. `situations` lists
 //! those questions and `impossible` finds the ones that no graph answers. `verdicts` joins the
 //! answers about one property or list. Each gets a `statement`, which keeps to its `scope`, and a
-//! `conflict`: a smallest set of constraints that rules it out. The other rules have a module each.
+//! `conflict`: a smallest set of constraints that rules it out. The other rules have a module each,
+//! and those about what the author must have meant are in `intent`. Every finding has a `repair`.
 //! Last, `cascade` finds which findings follow from which.
 
 mod cascade;
@@ -12,14 +13,18 @@ mod conflict;
 mod diagnostics;
 mod finding;
 mod impossible;
+mod intent;
 mod recursion;
 mod redundancy;
+mod repair;
 mod scope;
 mod situations;
 mod statement;
 mod suspicion;
+mod terms;
 mod vacuity;
 mod verdicts;
+mod written;
 
 pub use finding::{Check, Finding, Level, OpenQuestion, Rule, Rules};
 
@@ -31,6 +36,8 @@ use super::{Label, OnProgress, Subject, Unknown, UnsupportedSemantics};
 use crate::prover::{Reason, Settings};
 use crate::shapes::{Component, Document};
 use cascade::DraftFinding;
+use intent::Defect;
+use written::Written;
 
 /// Applies some rules to a document.
 pub fn check(
@@ -40,7 +47,12 @@ pub fn check(
     on_progress: OnProgress<'_>,
 ) -> Result<Check, UnsupportedSemantics> {
     let runner = Runner::new(settings, on_progress)?;
-    let checker = Checker { outline: Outline::new(document), rules, runner: &runner };
+    let checker = Checker {
+        outline: Outline::new(document),
+        written: Written::new(document),
+        rules,
+        runner: &runner,
+    };
     // If time runs out, the errors should be among what was found.
     let steps = [
         Checker::diagnostics,
@@ -48,6 +60,7 @@ pub fn check(
         Checker::vacuous_constraints,
         Checker::rejected_cycles,
         Checker::undefined_truth,
+        Checker::unmet_intents,
         Checker::redundant_constraints,
     ];
     let mut results = Results::default();
@@ -63,6 +76,7 @@ pub fn check(
 /// One run over a document. Each module adds its rules.
 struct Checker<'a> {
     outline: Outline<'a>,
+    written: Written<'a>,
     rules: &'a Rules,
     runner: &'a Runner<'a>,
 }
@@ -138,6 +152,22 @@ impl Checker<'_> {
             reason: Unknown::new(reason, &[self.outline.document]),
             key: key.text("undecided").finish(),
         })
+    }
+
+    fn unmet_intents(&self, results: &mut Results) {
+        let blamed: BTreeSet<_> = results.drafts.iter().flat_map(|it| it.grounds.clone()).collect();
+        let applies = |rule| self.applies(rule);
+        for defect in intent::defects(&self.outline, &self.written, self.runner, applies) {
+            let Defect { allegation, related, help, unless_blamed, doubt } = defect;
+            match doubt {
+                _ if unless_blamed.is_some_and(|element| blamed.contains(&element)) => {}
+                Some(why) => results.undecided.extend(self.leave_open(allegation, &why)),
+                None => results.drafts.extend(self.uphold(allegation).map(|mut finding| {
+                    finding.labels.extend(related);
+                    Finding { help: Some(help), ..finding }.into()
+                })),
+            }
+        }
     }
 
     /// A conflict without the constraints that merely lead to the others, if there are others.

@@ -117,8 +117,10 @@ impl Checker<'_> {
         let mut finding = self.uphold(self.redundancy(candidate))?;
         let shown = self.essence(reasons).into_iter();
         finding.labels.extend(shown.map(|reason| self.outline.label_with_path(reason)));
-        finding.help =
-            reasons.is_empty().then(|| "it holds of every node that it is applied to".into());
+        finding.help = Some(match reasons {
+            [] => "it holds of every node that it is applied to, and can be removed".into(),
+            _ => "it can be removed".into(),
+        });
         Some(finding)
     }
 

@@ -7,20 +7,19 @@ use rustc_hash::FxHashSet;
 use super::cascade::DraftFinding;
 use super::scope::{Scope, ScopeStep, noun};
 use super::suspicion::Suspicion;
-use super::{Allegation, Checker, Level};
+use super::{Allegation, Checker, Level, repair};
 use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Label, Subject};
 use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
 use crate::terms::Filter;
 
-const OVERLAPS: &str =
-    "whatever conforms to it also conforms to another member, and sh:xone allows one";
+const OVERLAPS: &str = "whatever conforms to it also conforms to another member, and sh:xone allows one; did you mean sh:or?";
 
-const MAY_OVERLAP: &str = "sh:xone rejects what conforms to a second member too";
+const MAY_OVERLAP: &str =
+    "sh:xone rejects what conforms to a second member too; did you mean sh:or?";
 
-const MAY_BE_MEANT: &str =
-    "if such nodes are forbidden on purpose, a baseline can accept this finding";
+const MAY_BE_MEANT: &str = "relax or remove this constraint; if such nodes are forbidden on purpose, a baseline can accept this finding";
 
 const LOWER_SEVERITY: &str = "this rests on a shape with a lower sh:severity, which by the standard \
                               makes data invalid too; `--severity violation` leaves such shapes out";
@@ -45,8 +44,18 @@ impl Checker<'_> {
         if *suspicion == Suspicion::Document && finding.labels.len() > 1 {
             finding.labels.remove(0);
         }
-        let help = remark.or_else(|| self.remark(suspicion, conflict, &essence));
-        finding.help = help.map(String::from);
+        let is_value = matches!(suspicion, Suspicion::Value { .. });
+        let path = finding.subject.path.as_ref().filter(|_| is_value);
+        let involved: Vec<_> = essence.iter().copied().chain(suspicion.element()).collect();
+        let constraints = essence.iter().filter_map(|element| element.constraint()).count();
+        let known = repair::of_known_conflict(&self.outline, &involved, path);
+        let remark = remark.or_else(|| self.remark(suspicion, conflict, &essence));
+        finding.help = Some(match (known, remark) {
+            (Some(repair), None | Some(MAY_BE_MEANT)) => repair,
+            (Some(repair), Some(LOWER_SEVERITY)) => format!("{repair}; {LOWER_SEVERITY}"),
+            (_, Some(remark)) => remark.into(),
+            (None, None) => repair::of_any_conflict(finding.rule, constraints).into(),
+        });
         Some(DraftFinding { finding, grounds: self.grounds(suspicion, &essence) })
     }
 

@@ -83,6 +83,7 @@ impl Checker<'_> {
     ) -> DraftFinding {
         let outline = &self.outline;
         let mut grounds = BTreeSet::from([Element::Constraint(id)]);
+        finding.help = Some("make it stricter, or remove it".into());
         match outline.component(id) {
             Component::Filter(Filter::Pattern(_)) => finding.help = Some(UNANCHORED.into()),
             Component::Not(shape) => {
@@ -97,6 +98,7 @@ impl Checker<'_> {
                     let node = &outline.document[member].node;
                     let text = "this member constrains nothing".into();
                     finding.labels.push(outline.member_label(id, &node.clone().into(), text));
+                    finding.help = Some("give each member a constraint, or take it out".into());
                     grounds.insert(Element::Shape(member));
                     // That a name is undefined is reported of the shape that uses it.
                     grounds.extend(node.is_named_node().then_some(Element::Shape(id.shape)));
