@@ -16,7 +16,8 @@ use crate::shapes::Document;
 pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Message> {
     let wish = match shape {
         Some(shape) => format!("a node that conforms to {shape}"),
-        None => "a focus node for each target".into(),
+        None if example.forbidden.is_empty() => "a focus node for each target".into(),
+        None => "a focus node for each target that is meant to have one".into(),
     };
     let satisfiable = sat::with_graph(&example.answer, format!("a valid graph with {wish}"));
     let verdict = match &example.answer {
@@ -25,7 +26,12 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Message> {
             satisfiable.infinite_graph("for example", graph)
         }
         Satisfiability::Unsatisfiable => {
-            let advice = "`shapeproof check` shows the constraints that conflict, unless one plainly forbids it";
+            let advice = match shape {
+                Some(_) => {
+                    "`shapeproof check` shows the constraints that conflict, unless one plainly forbids it"
+                }
+                None => "`shapeproof check` shows the constraints that conflict",
+            };
             Message::new(Tone::Bad, "unsatisfiable", format!("no valid graph has {wish}"))
                 .note(advice)
         }
@@ -49,6 +55,14 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Message> {
         )
         .evidence("for example", Some(graph))
     });
+    let passed_over = |verdict: Message, gap: &Gap| {
+        let what = headline(&gap.subject, &gap.label.text);
+        verdict.note(&format!(
+            "passed over, since its nodes are plainly forbidden: {}: {what}",
+            gap.label.location
+        ))
+    };
+    let verdict = example.forbidden.iter().fold(verdict, passed_over);
     [verdict].into_iter().chain(example.gaps.iter().map(gap)).chain(partial).collect()
 }
 
@@ -57,6 +71,9 @@ pub(crate) fn to_json(example: &Example) -> Value {
     if !example.gaps.is_empty() {
         report["missing"] = example.gaps.iter().map(gap_to_json).collect();
         report["partial"] = example.partial.as_ref().map(ToString::to_string).into();
+    }
+    if !example.forbidden.is_empty() {
+        report["forbidden"] = example.forbidden.iter().map(gap_to_json).collect();
     }
     report
 }

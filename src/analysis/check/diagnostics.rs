@@ -37,7 +37,10 @@ impl Checker<'_> {
         for diagnostic in document.diagnostics.iter().filter(is_new) {
             let Some(rule) = Rule::of(&diagnostic.kind) else { continue };
             let mut labels = diagnostic.locations.iter().map(|at| Label::new(at, String::new()));
-            let key = Key::new(rule.name()).text(&diagnostic.message);
+            let key = Key::new(rule.name()).text(match &diagnostic.kind {
+                DiagnosticKind::UnknownTerm { key, .. } => key,
+                _ => &diagnostic.message,
+            });
             let allegation = Allegation {
                 rule,
                 subject: diagnostic.shape.map(|id| self.outline.subject(id)).unwrap_or_default(),

@@ -10,6 +10,7 @@
 
 mod cascade;
 mod conflict;
+mod deliberate;
 mod diagnostics;
 mod finding;
 mod impossible;
@@ -26,6 +27,7 @@ mod vacuity;
 mod verdicts;
 mod written;
 
+pub(super) use deliberate::forbidden_targets;
 pub use finding::{Check, Finding, Level, OpenQuestion, Rule, Rules};
 
 use std::collections::BTreeSet;
@@ -34,7 +36,7 @@ use super::parts::{Element, Key, Outline};
 use super::runner::Runner;
 use super::{Label, OnProgress, Subject, Unknown, UnsupportedSemantics};
 use crate::prover::{Reason, Settings};
-use crate::shapes::{Component, Document};
+use crate::shapes::Document;
 use cascade::DraftFinding;
 use intent::Defect;
 use written::Written;
@@ -168,15 +170,5 @@ impl Checker<'_> {
                 })),
             }
         }
-    }
-
-    /// A conflict without the constraints that merely lead to the others, if there are others.
-    fn essence(&self, conflict: &[Element]) -> Vec<Element> {
-        let is_glue = |element: &Element| {
-            let component = element.constraint().map(|id| self.outline.component(id));
-            matches!(component, Some(Component::Property(_) | Component::And(_)))
-        };
-        let is_all_glue = conflict.iter().filter(|e| e.constraint().is_some()).all(is_glue);
-        conflict.iter().copied().filter(|element| is_all_glue || !is_glue(element)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cascade::DraftFinding;
-use super::conflict::ConflictFinder;
+use super::conflict::{ConflictFinder, essence};
 use super::{Checker, Results, Rule};
 use crate::analysis::Evidence;
 use crate::analysis::parts::{
@@ -221,7 +221,7 @@ impl Checker<'_> {
             let Attempt { shape, cycle, .. } = &attempts[index];
             let references: Vec<_> =
                 cycle.iter().map(|link| Element::Constraint(link.constraint)).collect();
-            let references = self.essence(&references);
+            let references = essence(&self.outline, &references);
             let mut labels =
                 references.iter().take(REFERENCES_SHOWN).map(|&e| self.outline.label_with_path(e));
             let mut allegation = self.allege(rule, Element::Shape(*shape), message.into());

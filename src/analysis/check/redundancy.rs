@@ -6,7 +6,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflict::ConflictFinder;
+use super::conflict::{ConflictFinder, essence};
 use super::{Allegation, Checker, Finding, Results, Rule};
 use crate::analysis::parts::{
     ALWAYS, Element, Mention, Probes, ShapeSet, conforms, fails, some_node,
@@ -108,14 +108,14 @@ impl Checker<'_> {
             matches!(outline.component(id), Component::Property(_))
                 || outline.severity(id.shape) >= candidate.severity
         };
-        let essence = self.essence(reasons).into_iter().filter_map(Element::constraint);
+        let essence = essence(&self.outline, reasons).into_iter().filter_map(Element::constraint);
         !essence.chain([candidate.constraint]).any(recurs)
             && reasons.iter().filter_map(|reason| reason.constraint()).all(is_as_grave)
     }
 
     fn redundant(&self, candidate: &MaybeRedundant, reasons: &[Element]) -> Option<Finding> {
         let mut finding = self.uphold(self.redundancy(candidate))?;
-        let shown = self.essence(reasons).into_iter();
+        let shown = essence(&self.outline, reasons).into_iter();
         finding.labels.extend(shown.map(|reason| self.outline.label_with_path(reason)));
         finding.help = Some(match reasons {
             [] => "it holds of every node that it is applied to, and can be removed".into(),

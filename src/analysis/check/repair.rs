@@ -8,7 +8,9 @@ use super::terms::TermSort;
 use super::written::Written;
 use crate::analysis::parts::{Element, Outline};
 use crate::rdf::{Location, Statement, local_name};
-use crate::shapes::{Component, Diagnostic, DiagnosticKind, Document, Path, Selector, ShapeId, closest};
+use crate::shapes::{
+    Component, Diagnostic, DiagnosticKind, Document, Path, Selector, ShapeId, closest,
+};
 use crate::terms::Filter;
 
 /// How some parameters are written. Those that are alike share a form.
@@ -59,9 +61,10 @@ impl<'a> Mender<'a> {
         let at = diagnostic.locations.first().and_then(|it| self.statements.get(it)).copied();
         let (found, otherwise) = match diagnostic.kind {
             DiagnosticKind::UnknownTerm { suggestion: Some(_), .. } => return None,
-            DiagnosticKind::UnknownTerm { .. } => {
-                (None, "use a term that SHACL has, or one of another namespace")
-            }
+            DiagnosticKind::UnknownTerm { .. } => (
+                at.and_then(|at| self.by_value(at)),
+                "use a term that SHACL has, or one of another namespace",
+            ),
             DiagnosticKind::UndefinedShape => (
                 at.and_then(|at| self.undefined(at)),
                 "describe the shape, or add the file that does to the arguments",

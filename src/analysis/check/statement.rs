@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::cascade::DraftFinding;
+use super::conflict::essence;
+use super::deliberate::is_deliberate;
 use super::scope::{Scope, ScopeStep, noun};
 use super::suspicion::Suspicion;
 use super::{Allegation, Checker, Level, repair};
@@ -12,7 +14,6 @@ use crate::analysis::parts::{Element, Key, phrase};
 use crate::analysis::{Label, Subject};
 use crate::semantics::Severity;
 use crate::shapes::{Component, ConstraintId, Selector, ShapeId};
-use crate::terms::Filter;
 
 const OVERLAPS: &str = "whatever conforms to it also conforms to another member, and sh:xone allows one; did you mean sh:or?";
 
@@ -32,8 +33,8 @@ impl Checker<'_> {
         conflict: &[Element],
         remark: Option<&str>,
     ) -> Option<DraftFinding> {
-        let essence = self.essence(conflict);
-        if *suspicion != Suspicion::Document && self.is_deliberate(&essence) {
+        let essence = essence(&self.outline, conflict);
+        if *suspicion != Suspicion::Document && is_deliberate(&self.outline, &essence) {
             return None;
         }
         let mut finding = self.uphold(self.state(suspicion))?;
@@ -115,24 +116,6 @@ impl Checker<'_> {
             .flat_map(|shape| outline.constraints(shape))
             .filter(|&id| !matches!(outline.component(id), Component::Property(_)))
             .collect()
-    }
-
-    /// Whether a conflict is one constraint that plainly means "never".
-    fn is_deliberate(&self, essence: &[Element]) -> bool {
-        let components =
-            essence.iter().filter_map(|e| e.constraint()).map(|id| self.outline.component(id));
-        let mut components =
-            components.filter(|component| !matches!(component, Component::Node(_)));
-        match (components.next(), components.next()) {
-            (Some(Component::MaxCount(0)), None) => true,
-            (Some(Component::Or(members) | Component::Xone(members)), None) => members.is_empty(),
-            (Some(Component::Filter(Filter::In(members))), None) => members.is_empty(),
-            (Some(Component::Not(shape)), None) => {
-                let shape = &self.outline.document[*shape];
-                shape.node.is_blank_node() && shape.constraints.is_empty()
-            }
-            _ => false,
-        }
     }
 
     pub(super) fn subject(&self, suspicion: &Suspicion) -> Subject {

@@ -5,6 +5,7 @@ use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Gap;
+use crate::analysis::check::forbidden_targets;
 use crate::analysis::parts::{Element, Outline, VALID, conforms};
 use crate::analysis::runner::Runner;
 use crate::analysis::{
@@ -28,13 +29,21 @@ pub struct Example {
     pub gaps: Vec<Gap>,
     /// And then a valid graph with a focus node for each of the others, if there is one.
     pub partial: Option<Evidence>,
+    /// The targets that the graph passes over, because one constraint plainly forbids their nodes.
+    pub forbidden: Vec<Gap>,
     /// The work that it took.
     pub stats: Stats,
 }
 
 impl From<Satisfiability> for Example {
     fn from(answer: Satisfiability) -> Self {
-        Self { answer, gaps: Vec::new(), partial: None, stats: Stats::default() }
+        Self {
+            answer,
+            gaps: Vec::new(),
+            partial: None,
+            forbidden: Vec::new(),
+            stats: Stats::default(),
+        }
     }
 }
 
@@ -51,7 +60,7 @@ pub fn example(
         Some(shape) => vec![Wish { element: Element::Shape(shape), condition: conforms(shape) }],
         None => focus_nodes(&outline),
     };
-    let mut example = Example::from(match find(document, &wishes, &runner) {
+    let attempt = |wishes: &[Wish]| match find(document, wishes, &runner) {
         Ok(Some(Evidence::Finite(mut graph))) => {
             graph.node = graph.node.filter(|_| shape.is_some());
             Satisfiability::Satisfiable(graph)
@@ -59,11 +68,26 @@ pub fn example(
         Ok(Some(Evidence::Infinite(graph))) => Satisfiability::SatisfiableInfinite(graph),
         Ok(None) => Satisfiability::Unsatisfiable,
         Err(reason) => Satisfiability::Unknown(Unknown::new(&reason, &[document])),
-    });
+    };
+    let mut example = Example::from(attempt(&wishes));
     let lacks_graph =
         matches!(example.answer, Satisfiability::Unsatisfiable | Satisfiability::Unknown(_));
     if lacks_graph && shape.is_none() && settings.budget.check().is_ok() {
-        add_gaps(&mut example, &outline, &wishes, &runner);
+        let granted = try_each(&mut example, &outline, &wishes, &runner);
+        if let Some(gap) = example.gaps.iter().min_by_key(|gap| gap.reason.is_some()) {
+            match &gap.reason {
+                None => example.answer = Satisfiability::Unsatisfiable,
+                // What was found of all the wishes together rests on those that are passed over.
+                Some(why) if !example.forbidden.is_empty() => {
+                    example.answer = Satisfiability::Unknown(why.clone())
+                }
+                Some(_) => {}
+            }
+            let partial = (!granted.is_empty()).then(|| find(document, &granted, &runner));
+            example.partial = partial.and_then(|graph| graph.ok().flatten());
+        } else if !example.forbidden.is_empty() {
+            example.answer = attempt(&granted);
+        }
     }
     Ok(Example { stats: runner.into_stats(), ..example })
 }
@@ -106,24 +130,30 @@ fn find(
     })
 }
 
-/// Tries each wish alone, and looks for a graph for those that can be granted.
-fn add_gaps(example: &mut Example, outline: &Outline<'_>, wishes: &[Wish], runner: &Runner<'_>) {
-    let document = outline.document;
-    let answers = runner.run(&[document], wishes, |session, &wish| session.ask(&question(&[wish])));
+/// Tries each wish alone. Returns those that can be granted, and gives the example the others.
+fn try_each(
+    example: &mut Example,
+    outline: &Outline<'_>,
+    wishes: &[Wish],
+    runner: &Runner<'_>,
+) -> Vec<Wish> {
+    let answers =
+        runner.run(&[outline.document], wishes, |session, &wish| session.ask(&question(&[wish])));
+    let impossible = wishes.iter().zip(&answers).filter(|(_, it)| matches!(it, Answer::Impossible));
+    let forbidden = forbidden_targets(outline, impossible.map(|(wish, _)| wish.element), runner);
     let mut granted = Vec::new();
     for (&wish, answer) in wishes.iter().zip(answers) {
+        let gap = |reason| Gap::new(outline, wish.element, reason);
         match answer {
             Answer::Found(_) | Answer::Infinite(_) => granted.push(wish),
-            Answer::Unknown(why) => example.gaps.push(Gap::new(outline, wish.element, Some(why))),
-            Answer::Impossible => {
-                example.answer = Satisfiability::Unsatisfiable;
-                example.gaps.push(Gap::new(outline, wish.element, None));
+            Answer::Unknown(why) => example.gaps.push(gap(Some(why))),
+            Answer::Impossible if forbidden.contains(&wish.element) => {
+                example.forbidden.push(gap(None))
             }
+            Answer::Impossible => example.gaps.push(gap(None)),
         }
     }
-    if !example.gaps.is_empty() && !granted.is_empty() {
-        example.partial = find(document, &granted, runner).ok().flatten();
-    }
+    granted
 }
 
 /// A graph for each wish, side by side, if together they are valid.

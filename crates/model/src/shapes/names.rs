@@ -2,11 +2,15 @@
 
 use std::collections::VecDeque;
 
-use oxrdf::NamedOrBlankNode;
+use oxrdf::vocab::rdf;
+use oxrdf::{NamedOrBlankNode, Term};
 
 use super::vocabulary::{closest, did_you_mean};
 use super::{Document, ShapeId};
 use crate::rdf::local_name;
+
+/// A longer literal is left out of the name of a blank shape.
+const LONGEST_LITERAL: usize = 40;
 
 /// A name that is not the name of a shape.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -54,8 +58,23 @@ impl Document {
             (NamedOrBlankNode::NamedNode(iri), ..) => self.prefixes.term(iri),
             (_, _, Some(target)) => format!("[ {} ]", target.selector.display(&self.prefixes)),
             (_, Some(path), _) => format!("[ sh:path {} ]", path.display(&self.prefixes)),
-            _ => "[]".into(),
+            (blank, ..) => self.opening(blank),
         }
+    }
+
+    /// A blank node by the first thing that is said of it, other than its type if there is more.
+    fn opening(&self, blank: &NamedOrBlankNode) -> String {
+        let graph = &self.graph;
+        let about = graph.node(blank.clone()).into_iter().flat_map(|node| graph.about(node));
+        let Some(first) = about.min_by_key(|at| graph.iri(at.predicate) == Some(rdf::TYPE)) else {
+            return "an empty shape".into();
+        };
+        let term = |node| match &graph[node] {
+            Term::Literal(text) if text.value().len() > LONGEST_LITERAL => "…".into(),
+            Term::BlankNode(_) => "…".into(),
+            term => self.prefixes.term(term),
+        };
+        format!("[ {} {} ]", term(first.predicate), term(first.object))
     }
 
     /// Works out every blank shape's owner.

@@ -13,7 +13,7 @@ use crate::analysis::runner::Runner;
 use crate::logic::Question;
 use crate::prover::{Answer, Settings};
 use crate::semantics::Recursion;
-use crate::shapes::{ConstraintId, Path};
+use crate::shapes::{Component, ConstraintId, Path};
 use excerpt::excerpt;
 use ranking::{Relevance, Triggers};
 
@@ -113,4 +113,14 @@ impl<'a> ConflictFinder<'a> {
             self.runner.with_session(settings, &[&document], |session| session.ask(&question));
         matches!(answer, Answer::Impossible)
     }
+}
+
+/// A conflict without the constraints that merely lead to the others, if there are others.
+pub(super) fn essence(outline: &Outline<'_>, conflict: &[Element]) -> Vec<Element> {
+    let is_glue = |element: &Element| {
+        let component = element.constraint().map(|id| outline.component(id));
+        matches!(component, Some(Component::Property(_) | Component::And(_)))
+    };
+    let is_all_glue = conflict.iter().filter(|e| e.constraint().is_some()).all(is_glue);
+    conflict.iter().copied().filter(|element| is_all_glue || !is_glue(element)).collect()
 }
