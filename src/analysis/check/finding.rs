@@ -138,8 +138,8 @@ pub enum Rule {
     MisusedTerm,
     /// The ontology does not declare a term of its namespace.
     UndeclaredTerm,
-    /// A member of `sh:or` or `sh:xone` holds for a node without values.
-    LaxAlternative,
+    /// An `sh:or` or `sh:xone` does not make the choice that it seems to.
+    MisleadingUnion,
     /// A stricter constraint leaves another nothing to do.
     OverruledConstraint,
     /// No result can have a message.
@@ -171,7 +171,7 @@ impl Rule {
         Self::MisspeltTerm,
         Self::MisusedTerm,
         Self::UndeclaredTerm,
-        Self::LaxAlternative,
+        Self::MisleadingUnion,
         Self::OverruledConstraint,
         Self::UnusedMessage,
         Self::UnusedSeverity,
@@ -197,7 +197,7 @@ impl Rule {
             Self::MisspeltTerm => "misspelt-term",
             Self::MisusedTerm => "misused-term",
             Self::UndeclaredTerm => "undeclared-term",
-            Self::LaxAlternative => "lax-alternative",
+            Self::MisleadingUnion => "misleading-union",
             Self::OverruledConstraint => "overruled-constraint",
             Self::UnusedMessage => "unused-message",
             Self::UnusedSeverity => "unused-severity",
@@ -226,7 +226,9 @@ impl Rule {
             }
             Self::MisusedTerm => "A term stands where it does not do what its name suggests.",
             Self::UndeclaredTerm => "The ontology does not declare a term of its namespace.",
-            Self::LaxAlternative => "A member of sh:or or sh:xone holds for a node without values.",
+            Self::MisleadingUnion => {
+                "An sh:or or sh:xone does not make the choice that it seems to."
+            }
             Self::OverruledConstraint => "A stricter constraint leaves another nothing to do.",
             Self::UnusedMessage => "No result can have a message.",
             Self::UnusedSeverity => "A result is graver than the shape that fails says.",

@@ -151,6 +151,8 @@ impl<'a> TermUsage<'a> {
     }
 
     fn target(&self, shape: ShapeId, iri: &NamedNode) -> Option<[String; 2]> {
+        // Generators write a shape for every range, with nothing in it that could be missed.
+        self.document[shape].constraints.first()?;
         // A shape that is a class targets it without saying so.
         self.written.parameter(shape, "targetClass")?;
         let name = self.document.prefixes.term(iri);

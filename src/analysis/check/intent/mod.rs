@@ -51,7 +51,7 @@ pub(super) fn defects(
         (Rule::UnusedSeverity, &|| unused::severities(outline)),
         (Rule::UnusedShape, &|| unused::shapes(outline, written)),
         (Rule::SubclassOfShape, &|| unused::inheritance(outline, written)),
-        (Rule::LaxAlternative, &|| unions::lax_members(outline, &company, runner)),
+        (Rule::MisleadingUnion, &|| unions::unions(outline, &company, runner)),
         (Rule::OverruledConstraint, &|| overruled::bounds(outline, &company)),
         (Rule::OverruledConstraint, &|| overruled::counts_of_nothing(outline, &company, runner)),
     ];

@@ -9,7 +9,7 @@ use crate::analysis::parts::{Element, Outline, Probes, conforms, phrase, some_no
 use crate::analysis::runner::Runner;
 use crate::prover::{Answer, Reason};
 use crate::shapes::{Component, ConstraintId};
-use crate::terms::{Comparison, Filter, Kinds, is_clearly_less};
+use crate::terms::{Comparison, Filter, is_clearly_less};
 
 /// For each use of a constraint, the constraints on the same values.
 fn neighbours(
@@ -66,20 +66,19 @@ pub(super) fn bounds(outline: &Outline<'_>, company: &Company<'_, '_>) -> Vec<De
 }
 
 fn is_bound(component: &Component) -> bool {
-    use Filter::{Kind, MaxLength, MinLength, Range};
+    use Filter::{MaxLength, MinLength, Range};
     matches!(
         component,
         Component::MinCount(_)
             | Component::MaxCount(_)
-            | Component::Filter(MinLength(_) | MaxLength(_) | Range(..) | Kind(_))
+            | Component::Filter(MinLength(_) | MaxLength(_) | Range(..))
     )
 }
 
 /// Whether two bounds are of one kind, and the first allows less.
 fn is_stricter(a: &Component, b: &Component) -> bool {
     use Comparison::{Greater, GreaterOrEqual, Less, LessOrEqual};
-    use Filter::{Kind, MaxLength, MinLength, Range};
-    let allowed = |kinds: &Kinds| [kinds.iri, kinds.blank, kinds.literal];
+    use Filter::{MaxLength, MinLength, Range};
     match (a, b) {
         (Component::MinCount(a), Component::MinCount(b)) => a > b,
         // To forbid a property is no attempt to bound it.
@@ -91,7 +90,6 @@ fn is_stricter(a: &Component, b: &Component) -> bool {
             | (Range(Greater | GreaterOrEqual, high), Range(Greater | GreaterOrEqual, low)) => {
                 is_clearly_less(low.as_ref(), high.as_ref())
             }
-            (Kind(a), Kind(b)) => a != b && allowed(a).iter().zip(allowed(b)).all(|(a, b)| *a <= b),
             _ => false,
         },
         _ => false,

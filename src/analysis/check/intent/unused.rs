@@ -98,9 +98,14 @@ pub(super) fn severities(outline: &Outline<'_>) -> Vec<Defect> {
     };
     let hidden = |shape| {
         // A shape that reports elsewhere may well serve as a mere condition here.
-        let reporters = if reporting.contains(&shape) { &required } else { &invited };
-        let reference = *reporters.get(&shape).filter(|_| has_results(outline, shape))?;
-        if outline.severity(reference.shape) <= outline.severity(shape) {
+        // And a union with a message of its own is written to speak for its members.
+        let is_mute = |union: &&ConstraintId| document[union.shape].messages.is_empty();
+        let optional = invited.get(&shape).filter(|it| is_mute(it) && !reporting.contains(&shape));
+        let references = required.get(&shape).into_iter().chain(optional);
+        let reference = *references.min_by_key(|it| Reverse(outline.severity(it.shape)))?;
+        if outline.severity(reference.shape) <= outline.severity(shape)
+            || !has_results(outline, shape)
+        {
             return None;
         }
         let (label, mild) =
