@@ -105,7 +105,11 @@ fn a_conflict_is_found_under_a_target_that_mentions_a_shape() {
         sh:datatype xsd:date .
         ex:U sh:class ex:C . ex:V sh:class ex:C . ex:T sh:class ex:D .";
     let expected = ["unsatisfiable-shape 2 3 4", "unsatisfiable-target 2 3 4 after 0"];
-    assert_findings(document, "--rule unsatisfiable-document=off", &expected);
+    assert_findings(
+        document,
+        "--rule unsatisfiable-document=off --rule unused-shape=off",
+        &expected,
+    );
 }
 
 #[test]
@@ -247,7 +251,11 @@ fn a_shared_constraint_is_redundant_only_if_it_is_so_in_every_use() {
     let equal = with("ex:B sh:property [ sh:path ex:p ; sh:maxCount 2 ] .");
     assert_findings(&equal, "--notes", &["redundant-constraint 5 2"]);
     let stricter = with("ex:B sh:property [ sh:path ex:p ; sh:maxCount 1 ] .");
-    assert_findings(&stricter, "--notes", &["redundant-constraint 2 3 5"]);
+    assert_findings(
+        &stricter,
+        "--notes",
+        &["overruled-constraint 2 3 5", "redundant-constraint 2 3 5"],
+    );
 }
 
 #[test]
@@ -271,7 +279,7 @@ fn keys_stay_as_baselines_have_them() {
             [ sh:path ex:q ; sh:in ( 1 "x" ) ; sh:datatype xsd:integer ; sh:pattern "a*" ] ,
             [ sh:path ex:r ; sh:nodeKind sh:IRI ; sh:or ( [ sh:nodeKind sh:Literal ] ex:A ) ] .
         ex:B sh:property [ sh:path ex:s ; sh:minCount "n" ; sh:qualifiedValueShape ex:A ] ."#;
-    let report = run(document, "--format json").json();
+    let report = run(document, "--format json --rule unused-shape=off").json();
     let findings = report["findings"].as_array().unwrap().iter();
     let keys: Vec<_> = findings.map(|f| [&f["rule"], &f["key"]]).collect();
     let expected = [

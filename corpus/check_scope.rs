@@ -46,7 +46,12 @@ fn a_value_that_one_alternative_rules_out_is_a_warning_that_names_it() {
     assert_says(IN_ONE_ALTERNATIVE, "", 0, &[message]);
     assert_says(&IN_ONE_ALTERNATIVE.replace("sh:or", "sh:xone"), "", 0, &[message]);
     assert_says(IN_ONE_ALTERNATIVE, "--fail-on warning", 1, &[message]);
-    assert_says(IN_ONE_ALTERNATIVE, "--rule impossible-value=off", 0, &[]);
+    assert_says(
+        IN_ONE_ALTERNATIVE,
+        "--rule impossible-value=off --rule misleading-union=off",
+        0,
+        &[],
+    );
 }
 
 #[test]
@@ -157,13 +162,13 @@ fn a_flag_is_advised_only_where_it_would_help() {
     let direct = with("] , [ sh:path ex:p ; sh:nodeKind sh:IRI ; sh:severity sh:Warning");
     assert!(help(&direct).as_str().unwrap().contains("--severity violation"));
     let nested = with("sh:node [ sh:nodeKind sh:IRI ; sh:severity sh:Warning ]");
-    assert_eq!(help(&nested), Value::Null);
+    assert!(!help(&nested).as_str().unwrap().contains("--severity"));
 
     let recursive = "ex:S sh:property [ sh:path ex:p ; sh:minCount 1 ; sh:node ex:S ] .";
     assert!(help(recursive).as_str().unwrap().contains("--recursion greatest"));
     let hopeless = "ex:S sh:nodeKind sh:IRI ;
         sh:property [ sh:path ex:p ; sh:nodeKind sh:Literal ; sh:node ex:S ] .";
-    assert_eq!(help(hopeless), Value::Null);
+    assert!(!help(hopeless).as_str().unwrap().contains("--recursion"));
 }
 
 #[test]

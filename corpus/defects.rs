@@ -328,7 +328,12 @@ fn classes_datatypes_kinds_and_shapes_each_have_their_parameter() {
         warns(&property(constraint), "misused-term", 2, &[meant]);
     }
     let custom = property("sh:datatype ex:T");
-    warns_with(&custom, "ex:T a owl:Class .", ("misused-term", 2), &["sh:class ex:T"]);
+    warns_with(
+        &custom,
+        "ex:T a owl:Class . ex:C a owl:Class .",
+        ("misused-term", 2),
+        &["sh:class ex:T"],
+    );
     let target = "ex:S sh:targetClass xsd:anyURI";
     warns(
         &format!("{target} ; sh:pattern '^https:' ."),
@@ -423,6 +428,9 @@ fn a_finding_names_the_likely_repair() {
     advises(&shape(closed), "add sh:ignoredProperties ( rdf:type )");
     let inherited = "sh:ignoredProperties ( rdf:type ) ; sh:node [ sh:property [ sh:path ex:q ; sh:minCount 1 ] ]";
     advises(&shape(&format!("{closed} ; {inherited}")), "add sh:ignoredProperties ( ex:q )");
+    let nested = "sh:minCount 1 ; sh:node [ sh:closed true ; sh:node [ sh:property [ sh:path ex:q ; sh:minCount 1 ] ] ]";
+    advises(&property(nested), "add sh:ignoredProperties ( ex:q )");
+    advises(&property("sh:class ex:D ; sh:node [ sh:closed true ]"), "( rdf:type )");
     advises(&shape("sh:minCount 1"), "move it into sh:property");
     for (constraints, repair) in [
         ("sh:datatype xsd:anyURI ; sh:nodeKind sh:IRI", "keep sh:nodeKind for links"),

@@ -157,12 +157,14 @@ impl Checker<'_> {
     }
 
     fn unmet_intents(&self, results: &mut Results) {
-        let blamed: BTreeSet<_> = results.drafts.iter().flat_map(|it| it.grounds.clone()).collect();
+        let grounds = results.drafts.iter().flat_map(|draft| &draft.grounds);
+        let blamed: BTreeSet<_> =
+            grounds.flat_map(|&it| [it, Element::Shape(it.shape())]).collect();
         let applies = |rule| self.applies(rule);
         for defect in intent::defects(&self.outline, &self.written, self.runner, applies) {
             let Defect { allegation, related, help, unless_blamed, doubt } = defect;
             match doubt {
-                _ if unless_blamed.is_some_and(|element| blamed.contains(&element)) => {}
+                _ if unless_blamed.iter().any(|element| blamed.contains(element)) => {}
                 Some(why) => results.undecided.extend(self.leave_open(allegation, &why)),
                 None => results.drafts.extend(self.uphold(allegation).map(|mut finding| {
                     finding.labels.extend(related);

@@ -1,5 +1,6 @@
 //! The likely repair for what loading has reported, and for a conflict among constraints.
 
+use oxrdf::NamedNode;
 use oxrdf::vocab::{rdf, xsd};
 use rustc_hash::FxHashMap;
 
@@ -9,7 +10,7 @@ use super::written::Written;
 use crate::analysis::parts::{Element, Outline};
 use crate::rdf::{Location, Statement, local_name};
 use crate::shapes::{
-    Component, Diagnostic, DiagnosticKind, Document, Path, Selector, ShapeId, closest,
+    Component, ConstraintId, Diagnostic, DiagnosticKind, Document, Path, Selector, ShapeId, closest,
 };
 use crate::terms::Filter;
 
@@ -176,21 +177,8 @@ pub(super) fn of_known_conflict(
     let datatypes =
         components().filter(|it| matches!(it, Component::Filter(Filter::Datatype(_)))).count();
 
-    if let Some(allowed) = components().find_map(|it| match it {
-        Component::Closed(allowed) => Some(allowed),
-        _ => None,
-    }) {
-        let paths =
-            path.into_iter().chain(constraints.iter().filter_map(|id| outline.path(id.shape)));
-        let is_class_target = |it: &Element| matches!(*it, Element::Target(shape, index) if matches!(outline.selector(shape, index), Selector::Class(_)));
-        let is_typed = has_class || conflict.iter().any(is_class_target);
-        let typing = is_typed.then(|| rdf::TYPE.into_owned());
-        let mut needed =
-            paths.flat_map(Path::predicates).chain(&typing).filter(|it| !allowed.contains(it));
-        // The way to a closed shape has paths too, so the type is the surer guess.
-        let missing =
-            typing.as_ref().filter(|it| !allowed.contains(it)).or_else(|| needed.next())?;
-        let name = outline.document.prefixes.term(missing);
+    if let Some(missing) = closed_out(outline, conflict, path) {
+        let name = outline.document.prefixes.term(&missing);
         return Some(format!(
             "a closed shape allows only the paths directly under its own sh:property; add sh:ignoredProperties ( {name} ), or put {name} in that list if it has one"
         ));
@@ -205,13 +193,44 @@ pub(super) fn of_known_conflict(
     {
         "write the values with the datatype that sh:datatype asks for, or change that"
     } else if has_class && (datatypes > 0 || has_filter(&|it| matches!(it, Filter::Kind(_)))) {
-        "no literal is an instance of a class: remove one of the two, or put them in an sh:or if either will do"
+        "no literal is an instance of a class: remove one of them, or put them in an sh:or if either will do"
     } else if datatypes > 1 {
-        "a literal has one datatype: remove one of the two, or put them in an sh:or if either will do"
+        "a literal has one datatype: remove one of them, or put them in an sh:or if either will do"
     } else {
         return None;
     };
     Some(advice.into())
+}
+
+/// The predicate that a conflict needs, and that a closed shape in it does not allow.
+fn closed_out(
+    outline: &Outline<'_>,
+    conflict: &[Element],
+    path: Option<&Path>,
+) -> Option<NamedNode> {
+    let constraints = || conflict.iter().filter_map(|it| it.constraint());
+    let allowed = constraints().find_map(|id| match outline.component(id) {
+        Component::Closed(allowed) => Some(allowed),
+        _ => None,
+    })?;
+    // The paths that lead to the closed shape are not those that it rules out.
+    let leads_on = |id: &ConstraintId| {
+        use Component::{Class, Closed, Node};
+        matches!(outline.component(*id), Node(_) | Class(_) | Closed(_))
+    };
+    let ways: Vec<_> =
+        constraints().filter(leads_on).filter_map(|id| outline.path(id.shape)).collect();
+    let paths = path.into_iter().chain(constraints().filter_map(|id| outline.path(id.shape)));
+    let needs_type = |element: &Element| match *element {
+        Element::Target(shape, index) => {
+            matches!(outline.selector(shape, index), Selector::Class(_))
+        }
+        Element::Constraint(id) => matches!(outline.component(id), Component::Class(_)),
+        Element::Shape(_) => false,
+    };
+    let typing = conflict.iter().any(needs_type).then(|| rdf::TYPE.into_owned());
+    let needed = paths.filter(|path| !ways.contains(path)).flat_map(Path::predicates).cloned();
+    needed.chain(typing).find(|predicate| !allowed.contains(predicate))
 }
 
 /// The repair for any conflict of this many constraints.

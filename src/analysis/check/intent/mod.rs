@@ -28,8 +28,8 @@ pub(super) struct Defect {
     pub related: Vec<Label>,
     /// The likely repair.
     pub help: String,
-    /// The constraint that it is about, if it is worth a word only where no conflict has that in it.
-    pub unless_blamed: Option<Element>,
+    /// It is not worth a word while a graver finding blames one of these constraints or shapes.
+    pub unless_blamed: Vec<Element>,
     /// Why it is not known to be one.
     pub doubt: Option<Reason>,
 }
@@ -62,7 +62,7 @@ impl Defect {
     fn new(rule: Rule, subject: Subject, label: Label, key: Key, words: [String; 2]) -> Self {
         let [message, help] = words;
         let allegation = Allegation { rule, subject, message, doubt: None, label, key };
-        Self { allegation, related: Vec::new(), help, unless_blamed: None, doubt: None }
+        Self { allegation, related: Vec::new(), help, unless_blamed: Vec::new(), doubt: None }
     }
 
     /// A defect of a target, a shape or a constraint. `words` are the message and the repair.

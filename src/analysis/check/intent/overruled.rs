@@ -30,7 +30,7 @@ fn defect(
     let element = Element::Constraint(id);
     let related = by.iter().map(|&it| outline.label_with_path(Element::Constraint(it)));
     let defect = Defect::of(Rule::OverruledConstraint, outline, element, words).beside(related);
-    Defect { unless_blamed: Some(element), ..defect }
+    Defect { unless_blamed: vec![element], ..defect }
 }
 
 /// Bounds that allow more than another of their kind, which holds wherever they do.

@@ -153,7 +153,11 @@ impl<'a, 'd> Union<'a, 'd> {
         };
         let only_sorts =
             |it: &UnionMember<'_>| !it.components.is_empty() && it.components.iter().all(is_sort);
-        if !self.members.iter().all(only_sorts)
+        // Whoever comes to use a shape may allow one value beside it.
+        let is_used = !self.outline.document[self.id.shape].targets.is_empty()
+            || !self.outline.parents(self.id.shape).is_empty();
+        if !is_used
+            || !self.members.iter().all(only_sorts)
             || self.has_beside(path, |it| matches!(it, Component::MaxCount(0 | 1)))
         {
             return None;
@@ -168,7 +172,9 @@ impl<'a, 'd> Union<'a, 'd> {
     fn defect(&self, words: [String; 2]) -> Defect {
         let element = Element::Constraint(self.id);
         let defect = Defect::of(Rule::MisleadingUnion, self.outline, element, words);
-        Defect { unless_blamed: Some(element), ..defect }
+        let members = self.outline.at_same_node(self.members.iter().map(|member| member.shape));
+        let unless_blamed = members.into_iter().map(Element::Shape).chain([element]).collect();
+        Defect { unless_blamed, ..defect }
     }
 }
 

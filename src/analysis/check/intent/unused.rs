@@ -179,13 +179,16 @@ pub(super) fn shapes(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect
         if reached.contains(&shape) || outline.constraints(shape).next().is_none() {
             continue;
         }
-        reached.extend(outline.below([shape], |link| !reached.contains(&link.child)));
+        let parts = outline.below([shape], |link| !reached.contains(&link.child));
+        reached.extend(&parts);
         let help = match document[shape].path {
             Some(_) => "list it under sh:property of a shape that has a target, or remove it",
             None => "give it a target such as sh:targetClass, use it with sh:node, or remove it",
         };
         let words = ["no target leads to this shape, so it is never applied".into(), help.into()];
-        defects.push(Defect::of(Rule::UnusedShape, outline, Element::Shape(shape), words));
+        let defect = Defect::of(Rule::UnusedShape, outline, Element::Shape(shape), words);
+        let unless_blamed = parts.into_iter().map(Element::Shape).collect();
+        defects.push(Defect { unless_blamed, ..defect });
     }
     defects
 }
