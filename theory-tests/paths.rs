@@ -233,6 +233,22 @@ fn large_counts_get_counterexamples_of_about_the_size_that_they_need() {
 }
 
 #[test]
+fn many_values_are_made_equal_to_those_of_a_predicate() {
+    let iris = "sh:qualifiedValueShape [ sh:nodeKind sh:IRI ] ; sh:qualifiedMinCount 12";
+    for (premise, conclusion) in [
+        ("( :p :q ) ; sh:equals :r & :r ; sh:class :A".into(), "( :p :q ) ; sh:maxCount 50"),
+        ("( :p :q ) ; sh:equals :r".into(), ":r ; sh:maxCount 50"),
+        (format!("( :p :p ) ; sh:equals :r ; {iris}"), ":p ; sh:nodeKind sh:IRI"),
+        (
+            "( :p [| ( :p :q ) ] ) ; sh:equals :r & ( :p :p :q ) ; sh:minCount 3".into(),
+            "( :p :q ) ; sh:maxCount 12",
+        ),
+    ] {
+        assert_eq!(implies(&premise, conclusion).holds(), Some(false), "{premise} => {conclusion}");
+    }
+}
+
+#[test]
 fn the_laws_grow_in_step_with_the_shapes() {
     let size = |shapes: usize| {
         let each = (0..shapes).map(|n| {
@@ -318,6 +334,26 @@ fn the_laws_of_paths_keep_the_contract() {
         if let Err(Fault { kind, detail }) = holds_on(&[&document(&text)], &semantics, rng, graphs)
         {
             panic!("seed {seed}, {:?}: {kind}\n{text}{detail}", semantics.recursion);
+        }
+    }
+}
+
+/// Random graphs seldom have as many values as a product of two counts.
+#[test]
+fn products_of_counts_keep_the_contract_on_trees() {
+    let totals = (2..=13).map(|n| format!("( :p :q ) ; sh:minCount {n} &"));
+    let parts = ":p ; sh:minCount 2 ; sh:maxCount 6 & :q ; sh:maxCount 2 & [^ :q ] ; sh:maxCount 1";
+    let document = at_x(&(totals.collect::<String>() + parts));
+    let tree = |middles: usize, values: usize| {
+        let each =
+            (0..middles * values).map(|n| format!(":x :p :m{0} . :m{0} :q {n} .", n / values));
+        random::triples(&each.collect::<Vec<_>>().join("\n"))
+    };
+    for seed in random::seeds(6) {
+        let trees = (1..=7).flat_map(|middles| (1..=3).map(move |values| tree(middles, values)));
+        let rng = &mut Rng::with_seed(seed);
+        if let Err(fault) = holds_on(&[&document], &Semantics::default(), rng, trees) {
+            panic!("seed {seed}: {}\n{}", fault.kind, fault.detail);
         }
     }
 }

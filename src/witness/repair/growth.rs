@@ -171,9 +171,7 @@ impl<'a, 'd> Growth<'a, 'd> {
         let (mut added, mut stock) = (Vec::new(), &graft.stock);
         for twins in &twins {
             let twin = |term| graft.nodes.get_index_of(term).map(|it| &twins[it]);
-            let (from, to) = (stock, &twins[0]);
-            let (from, to) = if graft.entry.is_backwards { (to, from) } else { (from, to) };
-            added.extend(triple(from, &graft.entry.triple.predicate, to));
+            added.extend(graft.entry.between(stock, &twins[0]));
             for (start, old) in &graft.triples {
                 let [start, end] = [start, &old.object].map(|it| twin(it).unwrap_or(it));
                 added.extend(triple(start, &old.predicate, end));
@@ -198,7 +196,7 @@ struct Graft {
 /// The branches that hold the last counted value or the first, the smallest first.
 fn grafts(graph: &Candidate, deficit: &Deficit<'_>, counted: &[Term]) -> Vec<Graft> {
     let walks = Walks::new(graph, deficit.focus, deficit.path);
-    let descriptions = graph.descriptions();
+    let (descriptions, steps) = (graph.descriptions(), deficit.path.predicates());
     let mut stocks = IndexMap::<usize, IndexSet<TermRef<'_>>>::new();
     for value in counted.last().into_iter().chain(counted.first()) {
         let hops: Vec<usize> = walks.back_from(value).take(MOST_HOPS).collect();
@@ -220,7 +218,12 @@ fn grafts(graph: &Candidate, deficit: &Deficit<'_>, counted: &[Term]) -> Vec<Gra
             continue;
         }
         let own = nodes.iter().filter_map(|node| descriptions.get(node)).flatten().copied();
-        let all: IndexSet<&Triple> = own.chain(branch.iter().map(|it| &it.triple)).collect();
+        // What the focus node has under `sh:equals`, it needs of each copy too.
+        let paired = descriptions.get(&deficit.focus.as_ref()).into_iter().flatten().copied();
+        let paired = paired
+            .filter(|it| nodes.contains(&it.object.as_ref()) && !steps.contains(&&it.predicate));
+        let all: IndexSet<&Triple> =
+            own.chain(branch.iter().map(|it| &it.triple)).chain(paired).collect();
         let inner = all.into_iter().filter(|&it| *it != entry.triple);
         let triples: Vec<_> = inner.map(|it| (subject(it).into_owned(), it.clone())).collect();
         grafts.extend(stocks.into_iter().map(|stock| Graft {

@@ -1,9 +1,11 @@
 //! The changes that may make one constraint hold, or fail, at one node.
 
+use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, Term, Triple};
+use rustc_hash::FxHashSet;
 
-use super::paths::lay;
+use super::paths::{Walks, lay};
 use super::substitutes::Substitutes;
 use super::suspects::Suspect;
 use crate::budget::Limit;
@@ -59,11 +61,8 @@ impl Moves<'_, '_> {
             }
             (Component::Equals(other), true) | (Component::Disjoint(other), false) => {
                 let others = objects(other);
+                self.equate(focus, path, other);
                 self.merge(&values, &others);
-                self.fold(&values, &others);
-                self.fold(&others, &values);
-                self.proposals
-                    .push(self.graph.plus(values.iter().filter_map(|it| triple(focus, other, it))));
                 others.iter().take(FEW).for_each(|it| self.link(focus, path, it));
                 self.cut(&others, &[other]);
             }
@@ -177,17 +176,36 @@ impl Moves<'_, '_> {
         }
     }
 
-    /// Makes each of some nodes one of the kept ones, in turn.
-    fn fold(&mut self, nodes: &[Term], kept: &[Term]) {
-        let names = nodes.iter().cloned().zip(kept.iter().cloned().cycle());
-        self.proposals.push(self.graph.renamed(&names.collect()));
+    /// Gives a predicate the values of a path, all at once. Its other values are dropped, or become
+    /// values of the path too, or are made one with those that it lacks.
+    fn equate(&mut self, focus: &Term, path: Option<&Path>, predicate: &NamedNode) {
+        let [values, others] = [path, Some(&Path::Predicate(predicate.clone()))]
+            .map(|path| IndexSet::<_>::from_iter(self.graph.values(focus, path)));
+        let [lacking, surplus] = [&values - &others, &others - &values].map(Vec::from_iter);
+        let all = self.graph.plus(lacking.iter().filter_map(|it| triple(focus, predicate, it)));
+        let dropped: FxHashSet<_> =
+            surplus.iter().filter_map(|it| triple(focus, predicate, it)).collect();
+        let last_hop = path.zip(values.last()).and_then(|(path, value)| {
+            let walks = Walks::new(self.graph, focus, path);
+            walks.back_from(value).next().map(|it| walks.hops[it].clone())
+        });
+        let arrivals = surplus.iter().filter_map(|it| {
+            last_hop.as_ref().and_then(|hop| hop.between(&hop.start().into(), it))
+        });
+        let wider = all.plus(arrivals);
+        self.proposals.extend([
+            all.without(|it| dropped.contains(it)),
+            folded(&all, &surplus, &lacking),
+            folded(&wider, &lacking, &surplus),
+            wider,
+        ]);
     }
 
     /// One value less, or all at once that are too many.
     fn thin_out(&mut self, values: &[Term], most: u64) {
         self.merge(values, values);
         let (kept, surplus) = values.split_at(most.min(values.len() as u64) as usize);
-        self.fold(surplus, kept);
+        self.proposals.push(folded(self.graph, surplus, kept));
     }
 
     /// One more value: a twin of a present one, or a new one.
@@ -283,4 +301,9 @@ impl Moves<'_, '_> {
         );
         Ok(())
     }
+}
+
+/// The graph in which each of some nodes is one of the kept ones, in turn.
+fn folded(graph: &Candidate, nodes: &[Term], kept: &[Term]) -> Candidate {
+    graph.renamed(&nodes.iter().cloned().zip(kept.iter().cloned().cycle()).collect())
 }

@@ -23,7 +23,7 @@ impl Candidate {
 #[derive(Clone)]
 pub(super) struct Hop {
     pub triple: Triple,
-    pub is_backwards: bool,
+    is_backwards: bool,
     previous: Option<usize>,
 }
 
@@ -34,6 +34,12 @@ impl Hop {
 
     pub fn end(&self) -> TermRef<'_> {
         ends(&self.triple, self.is_backwards).1
+    }
+
+    /// The triple for the same hop between other nodes.
+    pub fn between(&self, start: &Term, end: &Term) -> Option<Triple> {
+        let (subject, object) = if self.is_backwards { (end, start) } else { (start, end) };
+        triple(subject, &self.triple.predicate, object)
     }
 }
 
