@@ -94,6 +94,11 @@ fn core_is_unknown_only_without_a_small_graph_and_no_graph_refutes_a_proof() {
 }
 
 #[test]
+fn tree_queries_are_unknown_only_without_a_small_graph_and_no_graph_refutes_a_proof() {
+    check(cases(40, Fragment::Trees, &DECIDED), answer_stands).expect(&["implied", "not implied"]);
+}
+
+#[test]
 fn no_graph_refutes_a_proof_where_there_are_several_models() {
     check(cases(60, Fragment::Alcio, &SEARCHED), answer_stands).expect(&["implied", "not implied"]);
 }

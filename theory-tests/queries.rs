@@ -1,4 +1,4 @@
-//! The footprints of SPARQL queries: what they prove, and that no graph breaks them.
+//! The rules of SPARQL queries: what they prove, and that no graph breaks them.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -55,7 +55,7 @@ fn the_names_in_an_old_query_are_in_the_old_vocabulary() {
 }
 
 #[test]
-fn what_a_query_can_do_without_is_no_part_of_its_footprint() {
+fn a_query_needs_no_triple_that_it_can_do_without() {
     let none = "sh:property [ sh:path :p ; sh:maxCount 0 ], [ sh:path :q ]";
     for pattern in [
         "OPTIONAL { $this :p ?x }",
@@ -68,14 +68,21 @@ fn what_a_query_can_do_without_is_no_part_of_its_footprint() {
     }
 }
 
-/// Each query is past one cap: on ways, on height, on ways in a join, and on links. All are
-/// breaking, and a cap may cost that answer but must not give another.
+/// The last two are past a cap: on height, and on the cases of a join. All are breaking, and a cap
+/// may cost that answer but must not give another.
 #[test]
-fn a_footprint_that_is_cut_short_proves_nothing_false() {
+fn a_reading_that_is_cut_short_proves_nothing_false() {
     let none = "sh:property [ sh:path :p ; sh:maxCount 0 ], [ sh:path :q ]";
     let union =
         |ways: usize| format!("{} {{ $this :q ?x }}", "{ $this :p ?x } UNION ".repeat(ways - 1));
-    for pattern in [union(9), union(70), union(3).repeat(2), "$this :q ?x . ".repeat(13)] {
+    for pattern in [
+        union(9),
+        union(70),
+        union(3).repeat(2),
+        "$this :q ?x . ".repeat(13),
+        union(140),
+        union(3).repeat(5),
+    ] {
         let kinds = changes(none, &pattern);
         assert!(matches!(kinds[..], [ChangeKind::Breaking | ChangeKind::Unknown]), "{pattern}");
     }

@@ -11,10 +11,10 @@
 //! what lies between is undefined. Where a negation stands therefore matters: `s ← s` is false and
 //! `s ← ¬t, t ← ¬s` is undefined, so no negation is added to a cycle or taken from one.
 
-mod footprint;
 mod hierarchy;
 mod lower;
 mod normal_form;
+pub(crate) mod query;
 mod question;
 mod role;
 mod route;

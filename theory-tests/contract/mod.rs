@@ -7,6 +7,7 @@ mod atoms;
 mod model;
 mod oracle;
 mod published;
+pub mod queries;
 mod stand_ins;
 mod subclasses;
 mod terms;
@@ -142,6 +143,10 @@ impl<'p> Contract<'p> {
         let mut findings = findings.collect::<Result<Vec<_>, _>>()?;
         let selected = findings.iter().flat_map(|it| &it.selected).flatten();
         let mut selected: Vec<Term> = selected.cloned().collect();
+        // A term that a target may select is a node, even if it is in no triple.
+        let inhabited = || self.form.documents.iter().flat_map(|it| &it.targets.inhabited);
+        let names = self.form.names.iter().filter(|(_, rule)| inhabited().any(|it| it == *rule));
+        selected.extend(names.map(|(term, _)| term.clone()));
         selected.sort_by_cached_key(Term::to_string);
         let signature = &self.form.signature;
         let mut structure = Structure::new(signature, &triples, selected);

@@ -82,7 +82,7 @@ pub fn tiny_graphs(fragment: Fragment) -> &'static [Graph] {
     });
     match fragment {
         Fragment::Alcio => &ALCIO,
-        Fragment::Core | Fragment::Everything => &CORE,
+        _ => &CORE,
     }
 }
 

@@ -3,9 +3,10 @@
 mod documents;
 mod graphs;
 mod mutations;
-mod queries;
+pub mod queries;
 mod schema;
 mod tags;
+pub mod trees;
 
 use fastrand::Rng;
 use shapeproof::shapes::{Document, parse_turtle};

@@ -6,8 +6,9 @@ use oxrdf::vocab::{rdf, rdfs};
 use rustc_hash::FxBuildHasher;
 
 use super::builder::RuleBuilder;
+use crate::logic::query::sees_all_triples;
 use crate::logic::{Atom, Route, RuleId};
-use crate::shapes::{Component, Document, Path, Selector};
+use crate::shapes::{Component, Document, Opaque, OpaqueKind, Path, Selector};
 
 /// How closely classes are modelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,14 +33,19 @@ impl ClassModel {
         fn is_typing(predicate: &NamedNode) -> bool {
             *predicate == rdf::TYPE || *predicate == rdfs::SUB_CLASS_OF
         }
+        fn sees_typing(opaque: &Opaque) -> bool {
+            matches!(&opaque.kind, OpaqueKind::Sparql(query)
+                if query.predicates.iter().any(is_typing) || sees_all_triples(query))
+        }
         document.shapes.iter().any(|shape| {
             let by_target = shape.targets.iter().any(|target| match &target.selector {
                 Selector::SubjectsOf(other) | Selector::ObjectsOf(other) => is_typing(other),
-                Selector::Opaque(opaque) => opaque.condition().is_some(),
+                Selector::Opaque(opaque) => opaque.condition().is_some() || sees_typing(opaque),
                 _ => false,
             });
             let by_constraint = shape.constraints.iter().any(|each| match &each.component {
                 Component::Closed(_) => true,
+                Component::Opaque(opaque) => sees_typing(opaque),
                 other => other.paired_predicate().is_some_and(is_typing),
             });
             by_target

@@ -1,25 +1,32 @@
 //! The changes that may make a SPARQL query find something else: more triples, fewer, or other terms.
 
 use indexmap::IndexSet;
-use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{BlankNode, Term, Triple, Variable};
+use oxrdf::vocab::{rdf, rdfs, xsd};
+use oxrdf::{BlankNode, Literal, NamedNode, Term, Triple};
 use rustc_hash::FxHashMap;
 use spargebra::Query;
-use spargebra::term::TermPattern;
 
 use super::moves::{FEW, Moves};
-use super::sketch::{Sketch, Way, same_node};
+use super::sketch::{Sketch, Way};
 use crate::budget::Limit;
+use crate::logic::query::{Argument, FOCUS, QueryFormula, QueryRole, finds};
 use crate::shapes::Sparql;
 use crate::terms::{Comparison, Filter, compare};
 use crate::witness::edit::{subject, triple};
+use crate::witness::lexicon::same_value;
 
-type Bindings = FxHashMap<TermPattern, Term>;
+type Bindings = FxHashMap<Argument, Term>;
 
 impl Moves<'_, '_> {
     /// Adds the proposals for a query at a focus node that has these values.
     pub fn query(&mut self, query: &Sparql, focus: &Term, values: &[Term]) -> Result<(), Limit> {
-        let (sketch, bound) = (Sketch::of(&query.query), pre_bound(query, focus, values.first()));
+        // A target finds a node as a constraint would, and an `ASK` judges a value as it would a node.
+        let sketch = Sketch::of(&match finds(query, QueryRole::Constraint(None)) {
+            QueryFormula::Unknown => finds(query, QueryRole::Target),
+            formula => formula,
+        });
+        let value = values.first().filter(|_| matches!(query.query, Query::Ask { .. }));
+        let bound = Bindings::from_iter([(FOCUS.into(), value.unwrap_or(focus).clone())]);
         for reuse in [true, false] {
             sketch.ways.iter().for_each(|way| self.instantiate(way, bound.clone(), reuse));
         }
@@ -34,6 +41,9 @@ impl Moves<'_, '_> {
         let objects = seen.iter().filter(|it| it.predicate != rdf::TYPE).map(|it| &it.object);
         let terms: IndexSet<&Term> =
             [focus].into_iter().chain(values.iter().take(FEW)).chain(objects).collect();
+        if sketch.compares_values {
+            self.number(terms.iter().copied().filter(|term| term.is_literal()));
+        }
         for &term in &terms {
             self.vary(term, &sketch, &terms)?;
         }
@@ -41,6 +51,17 @@ impl Moves<'_, '_> {
         typings.for_each(|typing| self.type_by_subclass(typing));
         self.proposals.extend(seen.iter().map(|&cut| self.graph.without(|triple| triple == cut)));
         Ok(())
+    }
+
+    /// Makes some terms comparable at once: as numbers that rise, that fall, and that are all equal.
+    fn number<'t>(&mut self, terms: impl Iterator<Item = &'t Term> + Clone) {
+        let spellings: [fn(usize) -> String; 3] =
+            [|it| it.to_string(), |it| format!("-{it}"), |it| format!("{}1", "0".repeat(it))];
+        for spelling in spellings {
+            let numbers =
+                (0..).map(|it| Literal::new_typed_literal(spelling(it), xsd::INTEGER).into());
+            self.proposals.push(self.graph.renamed(&terms.clone().cloned().zip(numbers).collect()));
+        }
     }
 
     /// Keeps a node an instance of its class, and hides that from a query that forbids direct ones.
@@ -52,8 +73,8 @@ impl Moves<'_, '_> {
 
     /// Other terms for one that a query looks at.
     fn vary(&mut self, term: &Term, sketch: &Sketch, peers: &IndexSet<&Term>) -> Result<(), Limit> {
-        for pattern in &sketch.patterns {
-            let filter = Filter::Pattern(pattern.clone());
+        for filter in sketch.filters.iter().filter(|it| !matches!(it, Filter::In(_))).take(2 * FEW)
+        {
             self.revalue(term, &[(filter.clone(), !filter.accepts(term.as_ref()))])?;
         }
         let of_another_kind = match term.is_named_node() {
@@ -74,6 +95,9 @@ impl Moves<'_, '_> {
                 Term::Literal(bound) if compare(other.as_ref(), other.as_ref()).is_some() => {
                     for comparison in [Comparison::Less, Comparison::Greater] {
                         self.revalue(term, &[(Filter::Range(comparison, bound.clone()), true)])?;
+                    }
+                    if sketch.compares_values {
+                        self.revalue(term, &same_value(bound))?;
                     }
                 }
                 _ => {}
@@ -113,27 +137,15 @@ impl Moves<'_, '_> {
     }
 }
 
-fn pre_bound(query: &Sparql, focus: &Term, value: Option<&Term>) -> Bindings {
-    let value = value.filter(|_| matches!(query.query, Query::Ask { .. }));
-    let given = [("this", focus)].into_iter().chain(value.map(|value| ("value", value)));
-    let given = given.map(|(name, term)| (Variable::new_unchecked(name), term.clone()));
-    let all = query.bindings.iter().cloned().chain(given);
-    all.map(|(variable, term)| (variable.into(), term)).collect()
-}
-
-fn term_of(end: &TermPattern, bound: &Bindings) -> Option<Term> {
-    match end {
-        TermPattern::NamedNode(iri) => Some(iri.clone().into()),
-        TermPattern::Literal(literal) => Some(literal.clone().into()),
-        _ => bound.get(end).cloned(),
-    }
+fn term_of(end: &Argument, bound: &Bindings) -> Option<Term> {
+    end.term().or(bound.get(end)).cloned()
 }
 
 /// The way with no step of no length: the two ends of such a step get one name.
-fn without_stays(way: &Way, bound: &Bindings) -> Way {
+fn without_stays(way: &Way, bound: &Bindings) -> Vec<(Argument, NamedNode, Argument)> {
     let (stays, steps): (Vec<_>, Vec<_>) =
-        way.iter().partition(|(_, predicate, _)| *predicate == same_node());
-    let aliases: FxHashMap<&TermPattern, &TermPattern> = stays
+        way.iter().partition(|(_, predicate, _)| predicate.is_none());
+    let aliases: FxHashMap<&Argument, &Argument> = stays
         .iter()
         .map(|(from, _, to)| if term_of(from, bound).is_some() { (to, from) } else { (from, to) })
         .collect();
@@ -142,6 +154,6 @@ fn without_stays(way: &Way, bound: &Bindings) -> Way {
         |end| (1..FEW).fold(end, |end, _| aliases.get(end).copied().unwrap_or(end)).clone();
     steps
         .iter()
-        .map(|(from, predicate, to)| (resolve(from), predicate.clone(), resolve(to)))
+        .filter_map(|(from, predicate, to)| Some((resolve(from), predicate.clone()?, resolve(to))))
         .collect()
 }

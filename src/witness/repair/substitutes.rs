@@ -5,8 +5,8 @@ use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, Term, TermRef};
 use rustc_hash::FxHashSet;
 
-use super::sketch::escaped;
 use crate::budget::{Budget, Limit};
+use crate::logic::query::escaped;
 use crate::terms::{Filter, Kinds, Pattern};
 use crate::theory::TermTheory;
 use crate::witness::Candidate;

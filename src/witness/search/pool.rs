@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::signature::SearchSpace;
 use crate::budget::{Budget, Limit};
-use crate::shapes::Component;
+use crate::logic::query::{QueryFormula, QueryRole, finds};
+use crate::shapes::{Component, OpaqueKind};
 use crate::terms::{Comparison, Filter, Kinds, compare};
 use crate::theory::{TermTheory, letters};
 use crate::witness::Judge;
@@ -56,6 +57,13 @@ pub(super) fn pool(
                     filters.extend([Filter::In([term.clone()].into_iter().collect())])
                 }
                 Component::LessThan(_) | Component::LessThanOrEquals(_) => pool.has_order = true,
+                Component::Opaque(it) if let OpaqueKind::Sparql(query) = &it.kind => {
+                    let formula = finds(query, QueryRole::Constraint(shape.path.as_ref()));
+                    filters.extend(formula.leaves().into_iter().filter_map(|leaf| match leaf {
+                        QueryFormula::Test(_, filter) => Some(filter.clone()),
+                        _ => None,
+                    }));
+                }
                 Component::UniqueLang => pool.has_languages = true,
                 _ => {}
             }

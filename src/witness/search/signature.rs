@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashSet;
 
+use crate::logic::query::may_be_empty;
 use crate::logic::{Condition, DocumentId, Question};
 use crate::shapes::{Component, Path, Selector, ShapeId};
 use crate::terms::Filter;
@@ -228,16 +229,5 @@ fn wants_values(component: &Component, holds: bool) -> bool {
         Component::HasValue(_) => holds,
         Component::Equals(_) => true,
         _ => !holds,
-    }
-}
-
-/// Whether the path can reach the focus node without a step.
-fn may_be_empty(path: &Path) -> bool {
-    match path {
-        Path::Predicate(_) => false,
-        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
-        Path::Inverse(inner) | Path::OneOrMore(inner) => may_be_empty(inner),
-        Path::Sequence(parts) => parts.iter().all(may_be_empty),
-        Path::Alternative(parts) => parts.iter().any(may_be_empty),
     }
 }

@@ -1,8 +1,8 @@
-//! What only [`super::Fragment::Everything`] has.
+//! What lies beyond [`Fragment::Core`].
 
-use super::{Generator, RANGES, term};
+use super::{Fragment, Generator, RANGES, term};
 use crate::random::schema::{Description, Value};
-use crate::random::{AWKWARD_LITERALS, ODD_CONSTANTS, pick, queries, subclasses, tags};
+use crate::random::{AWKWARD_LITERALS, ODD_CONSTANTS, pick, queries, subclasses, tags, trees};
 
 const PAIRS: [&str; 4] = ["sh:equals", "sh:disjoint", "sh:lessThan", "sh:lessThanOrEquals"];
 
@@ -14,9 +14,9 @@ impl Generator<'_> {
             subclasses.map(|(sub, class)| format!("{sub} rdfs:subClassOf {class} .")).collect();
         if self.queries > 0 {
             let component = "a sh:ConstraintComponent ; sh:parameter";
-            let ask = queries::ask(self.rng);
+            let ask = self.ask();
             let [node, property, target] = [(false, false), (false, true), (true, false)]
-                .map(|(is_target, has_path)| queries::select(self.rng, is_target, has_path));
+                .map(|(is_target, has_path)| self.select(is_target, has_path));
             declarations.extend([
                 format!(":Ask {component} [ sh:path :u ] ; sh:validator [ sh:ask {ask} ] ."),
                 format!(
@@ -31,10 +31,19 @@ impl Generator<'_> {
         declarations
     }
 
+    fn select(&mut self, is_target: bool, has_path: bool) -> String {
+        let select = if self.fragment == Fragment::Trees { trees::select } else { queries::select };
+        select(self.rng, is_target, has_path)
+    }
+
+    fn ask(&mut self) -> String {
+        if self.fragment == Fragment::Trees { trees::ask(self.rng) } else { queries::ask(self.rng) }
+    }
+
     pub(super) fn query_target(&mut self) -> (&'static str, Value) {
         let target = match self.chance(20) {
             true => vec![("a", term(":Type")), (":w", self.constant(30))],
-            false => vec![("sh:select", term(queries::select(self.rng, true, false)))],
+            false => vec![("sh:select", term(self.select(true, false)))],
         };
         ("sh:target", Value::Blank(target))
     }
@@ -44,7 +53,7 @@ impl Generator<'_> {
             0 => (":u", self.constant(30)),
             1 => (":v", self.constant(30)),
             _ => {
-                let query = term(queries::select(self.rng, false, false));
+                let query = term(self.select(false, false));
                 ("sh:sparql", Value::Blank(vec![("sh:select", query)]))
             }
         }

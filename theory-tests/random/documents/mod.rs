@@ -15,7 +15,9 @@ pub enum Fragment {
     Alcio,
     /// Every component, path form and target of SHACL Core.
     Core,
-    /// Also queries, what the validator leaves out, and constants that are easy to get wrong.
+    /// Also queries that are trees.
+    Trees,
+    /// Also any other queries, what the validator leaves out, and constants that are easy to get wrong.
     Everything,
 }
 
@@ -107,7 +109,11 @@ impl<'r> Generator<'r> {
             inverses: pick(rng, if is_core { &[0, 15, 40] } else { &[15, 35, 50] }),
             long_paths: if is_core { pick(rng, &[0, 0, 15, 50]) } else { 0 },
             features: (0..rng.u8(2..7)).map(|_| rng.u8(..FEATURES)).collect(),
-            queries: if is_everything { pick(rng, &[0, 0, 15, 40]) } else { 0 },
+            queries: match fragment {
+                Fragment::Trees => pick(rng, &[20, 50]),
+                Fragment::Everything => pick(rng, &[0, 0, 15, 40]),
+                _ => 0,
+            },
             languages: if is_everything { pick(rng, &[0, 0, 20, 70]) } else { 0 },
             tags: if is_everything { tags::family(rng) } else { Vec::new() },
             predicates,
@@ -137,6 +143,10 @@ impl<'r> Generator<'r> {
         self.fragment == Fragment::Everything && self.chance(percent)
     }
 
+    fn draws_a_query(&mut self) -> bool {
+        matches!(self.fragment, Fragment::Trees | Fragment::Everything) && self.chance(self.queries)
+    }
+
     fn class(&mut self) -> Value {
         if self.goes_beyond(60) { self.one_of(&MORE_CLASSES) } else { self.one_of(&CLASSES) }
     }
@@ -150,7 +160,7 @@ impl<'r> Generator<'r> {
         }
         let extras = extras.into_iter().map(String::from).collect();
         let mut schema = Schema { shapes, stem: "s", extras };
-        if self.fragment == Fragment::Everything {
+        if matches!(self.fragment, Fragment::Trees | Fragment::Everything) {
             schema.extras.extend(self.declarations());
         }
         self.retarget(&mut schema);
@@ -168,7 +178,7 @@ impl<'r> Generator<'r> {
     }
 
     fn target(&mut self) -> (&'static str, Value) {
-        if self.goes_beyond(self.queries) {
+        if self.draws_a_query() {
             return self.query_target();
         }
         match self.rng.u8(..10) {
@@ -223,7 +233,7 @@ impl<'r> Generator<'r> {
     /// Most parameters may stand only once in a shape, so a repeated one is dropped.
     fn add_constraint(&mut self, shape: &mut Description, depth: u8, has_path: bool) {
         let constraint = match self.is_core() && self.chance(if has_path { 70 } else { 35 }) {
-            _ if self.goes_beyond(self.queries) => vec![self.query_constraint()],
+            _ if self.draws_a_query() => vec![self.query_constraint()],
             _ if self.goes_beyond(self.languages) => self.language_constraint(has_path),
             _ if self.goes_beyond(10) => vec![self.odd_constraint(depth, has_path)],
             true => self.core_constraint(depth, has_path),

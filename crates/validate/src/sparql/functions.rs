@@ -60,7 +60,7 @@ impl Functions {
             }
             Some(term.clone())
         };
-        let mut evaluator = QueryEvaluator::new()
+        let mut evaluator = super::comparisons::define(QueryEvaluator::new())
             .without_optimizations()
             .with_custom_function(VALUE_OF.into(), value_of);
         for (name, pattern) in &self.patterns {

@@ -3,6 +3,7 @@
 //! `rewrite` prepares a query once, `dataset` shows it the data and the shapes graph, and spareval
 //! runs it for each focus node. This file maps the solutions to results, as the standard says.
 
+mod comparisons;
 mod dataset;
 mod functions;
 mod loops;

@@ -16,6 +16,7 @@ use spargebra::algebra::{
 };
 use spargebra::term::TermPattern;
 
+use super::comparisons::{self, is_any_of};
 use super::functions::Functions;
 use super::loops::{Known, after, cost, ends, takes_input};
 use super::paths::{in_parts, with_empty_walk};
@@ -221,6 +222,9 @@ impl Rewriter {
     fn expression(&mut self, expression: &mut Expression, wanted: OperandKind, known: &Known) {
         use Expression as E;
         use Function as F;
+        if let E::In(term, members) = expression {
+            *expression = is_any_of(term, members);
+        }
         let (first, others) = match expression {
             E::Exists(pattern) => return self.pattern(pattern, known),
             // A string is its own value, and `REPLACE` compiles a constant pattern only once.
@@ -231,13 +235,25 @@ impl Rewriter {
             E::If(..) => (OperandKind::Value, wanted),
             E::Coalesce(_) => (wanted, wanted),
             E::SameTerm(..)
+            | E::Equal(..)
+            | E::Less(..)
+            | E::LessOrEqual(..)
+            | E::Greater(..)
+            | E::GreaterOrEqual(..)
             | E::FunctionCall(
-                F::Str | F::Datatype | F::Lang | F::IsIri | F::IsBlank | F::IsLiteral,
+                F::Str
+                | F::Datatype
+                | F::Lang
+                | F::IsIri
+                | F::IsBlank
+                | F::IsLiteral
+                | F::IsNumeric,
                 _,
             ) => (OperandKind::Term, OperandKind::Term),
             _ => (OperandKind::Value, OperandKind::Value),
         };
         self.functions.compile_regex(expression);
+        comparisons::replace(expression);
         for (place, operand) in operands(expression).into_iter().enumerate() {
             self.expression(operand, if place == 0 { first } else { others }, known);
         }

@@ -108,7 +108,7 @@ impl RuleBuilder {
         self.or(vec![otherwise, follows])
     }
 
-    fn count(&mut self, count: u64, role: Role, operand: RuleId) -> RuleId {
+    pub fn count(&mut self, count: u64, role: Role, operand: RuleId) -> RuleId {
         match (count, operand) {
             (0, _) => RuleId::TOP,
             (_, RuleId::BOTTOM) => RuleId::BOTTOM,

@@ -4,16 +4,21 @@ use oxrdf::NamedNode;
 
 use super::Definitions;
 use crate::logic::lower::builder::RuleBuilder;
-use crate::logic::{OpaqueAtom, Role, Route, RuleId, Step};
-use crate::shapes::{self, Component, Qualified, ShapeId};
+use crate::logic::{Role, Route, RuleId, Step};
+use crate::shapes::{Component, Path, Qualified, ShapeId};
 use crate::terms::{Filter, TermSet};
 
 /// Up to this many anchors in one `sh:in` get a name of their own. More are left to the guess.
 const MOST_NAMES_IN_A_SET: usize = 1024;
 
 impl Definitions<'_> {
-    /// The rule for a constraint of a shape with this route.
-    pub(super) fn constraint(&mut self, route: &Route, component: &Component) -> RuleId {
+    /// The rule for a constraint of a shape with this path, and its route.
+    pub(super) fn constraint(
+        &mut self,
+        shape_path: Option<&Path>,
+        route: &Route,
+        component: &Component,
+    ) -> RuleId {
         let of_each_value = match component {
             Component::Class(class) => {
                 let classes = self.class_and_subclasses(class);
@@ -54,7 +59,7 @@ impl Definitions<'_> {
             Component::Opaque(opaque) if let Some(same) = opaque.in_core() => {
                 return self.shapes[same.0 as usize];
             }
-            Component::Opaque(opaque) => return self.query(OpaqueAtom::Constraint, route, opaque),
+            Component::Opaque(opaque) => return self.opaque(shape_path, opaque),
         };
         self.rules.for_all(route, of_each_value)
     }
@@ -63,19 +68,6 @@ impl Definitions<'_> {
     pub(super) fn class_and_subclasses(&mut self, class: &NamedNode) -> Vec<RuleId> {
         let entries = self.own_subclasses.entries_into(class);
         entries.iter().map(|class| self.classes.rule(&mut self.rules, class)).collect()
-    }
-
-    /// The atom for a constraint or a target outside SHACL Core.
-    pub(super) fn query(
-        &mut self,
-        meaning: fn(String) -> OpaqueAtom,
-        route: &Route,
-        opaque: &shapes::Opaque,
-    ) -> RuleId {
-        let mentions = self.rules_of(&opaque.mentions);
-        let atom = self.rules.opaque(meaning(opaque.meaning.clone()), mentions);
-        self.notes.outside_core.entry(atom).or_insert_with(|| (route.clone(), opaque.kind.clone()));
-        atom
     }
 
     fn qualified(&mut self, values: &Qualified) -> RuleId {
@@ -108,7 +100,7 @@ impl Definitions<'_> {
     }
 
     /// A term that triggers axioms is split off, so that choosing it asserts its name.
-    fn one_of(&mut self, terms: &TermSet) -> RuleId {
+    pub(super) fn one_of(&mut self, terms: &TermSet) -> RuleId {
         let (anchors, rest): (Vec<_>, Vec<_>) =
             terms.iter().partition(|&term| self.anchors.contains(term));
         if anchors.len() > MOST_NAMES_IN_A_SET {

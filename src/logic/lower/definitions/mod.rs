@@ -2,17 +2,21 @@
 
 mod constraints;
 mod languages;
+mod queries;
+mod trees;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::Term;
 use oxrdf::vocab::rdfs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::languages::Languages;
+use self::queries::QueryRule;
 use super::builder::RuleBuilder;
 use super::classes::{ClassModel, ClassRules};
 use crate::components::Components;
 use crate::logic::hierarchy::OwnSubclasses;
+use crate::logic::query::{QueryRole, sees_all_triples};
 use crate::logic::{
     Axiom, AxiomSet, DocumentId, LoweredDocument, LoweredShape, OpaqueAtom, Origin, Part, Route,
     RuleId, Trigger,
@@ -25,8 +29,8 @@ use crate::shapes::{
 /// What the laws need to know of the definitions, besides their rules.
 #[derive(Default)]
 pub(super) struct Notes {
-    /// For the atom of each constraint and target outside SHACL Core, its route and what it is.
-    pub outside_core: FxHashMap<RuleId, (Route, OpaqueKind)>,
+    /// By meaning.
+    pub queries: IndexMap<String, QueryRule>,
 }
 
 pub(super) struct Definitions<'a> {
@@ -56,10 +60,13 @@ impl<'a> Definitions<'a> {
     ) -> Self {
         let is_linked = classes.model == ClassModel::Linked;
         let targets = documents.iter().flat_map(|it| &it.shapes).flat_map(|shape| &shape.targets);
-        let targeted = targets.filter_map(|target| match &target.selector {
-            Selector::Node(term) => Some(term.clone()),
-            Selector::Class(class) if is_linked => Some(class.clone().into()),
-            _ => None,
+        let targeted = targets.flat_map(|target| match &target.selector {
+            Selector::Node(term) => vec![term.clone()],
+            Selector::Class(class) if is_linked => vec![class.clone().into()],
+            Selector::Opaque(it) if let OpaqueKind::Sparql(query) = &it.kind => {
+                query.values.iter().cloned().map(Term::from).collect()
+            }
+            _ => Vec::new(),
         });
         let given = semantics.ontology.iter().chain(in_shapes.iter().copied());
         let subclasses = given.filter(|_| is_linked).map(|pair| pair.0.clone().into());
@@ -119,7 +126,8 @@ impl<'a> Definitions<'a> {
                 for (part, constraint) in shape.constraints.iter().enumerate() {
                     self.set_origin(id, index, Part::Constraint(part));
                     let unshared = self.constraint_on_ontology(document, shape, constraint);
-                    let rule = || self.constraint(&route, &constraint.component);
+                    let rule =
+                        || self.constraint(shape.path.as_ref(), &route, &constraint.component);
                     constraints[index].push(unshared.unwrap_or_else(rule));
                 }
                 self.set_origin(id, index, Part::Whole);
@@ -204,8 +212,14 @@ impl<'a> Definitions<'a> {
                     steps.into_iter().map(Trigger::Step).collect(),
                 )
             }
+            Selector::Opaque(target) if let OpaqueKind::Sparql(sparql) = &target.kind => {
+                let query = QueryRule::of(self, &target.meaning, sparql, QueryRole::Target);
+                query.require(&mut self.rules, required, theory);
+                return query.finds;
+            }
             Selector::Opaque(target) => {
-                let atom = self.query(OpaqueAtom::Target, &Route::Stay, target);
+                let mentions = self.rules_of(&target.mentions);
+                let atom = self.rules.opaque(OpaqueAtom::Target(target.meaning.clone()), mentions);
                 (atom, vec![Trigger::truth(atom)])
             }
         };
@@ -213,6 +227,16 @@ impl<'a> Definitions<'a> {
             theory.axioms.extend(triggers.into_iter().map(|each| Axiom::truth(each, required)));
         }
         selected
+    }
+
+    /// The rule for a constraint outside SHACL Core.
+    fn opaque(&mut self, path: Option<&Path>, opaque: &shapes::Opaque) -> RuleId {
+        if let OpaqueKind::Sparql(sparql) = &opaque.kind {
+            let query = QueryRule::of(self, &opaque.meaning, sparql, QueryRole::Constraint(path));
+            return self.rules.not(query.finds);
+        }
+        let mentions = self.rules_of(&opaque.mentions);
+        self.rules.opaque(OpaqueAtom::Constraint(opaque.meaning.clone()), mentions)
     }
 
     fn route(&mut self, shape: &Shape) -> Route {
@@ -265,5 +289,5 @@ fn selects_by_subclasses(selector: &Selector) -> bool {
 
 fn may_see_subclasses(opaque: &shapes::Opaque) -> bool {
     let OpaqueKind::Sparql(query) = &opaque.kind else { return true };
-    query.has_open_predicate || query.predicates.iter().any(|it| *it == rdfs::SUB_CLASS_OF)
+    sees_all_triples(query) || query.predicates.iter().any(|it| *it == rdfs::SUB_CLASS_OF)
 }

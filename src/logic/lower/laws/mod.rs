@@ -28,34 +28,20 @@ struct Bounds {
 impl Laws {
     /// Bounds each opaque atom, and relates it to others. A law can make further atoms.
     pub fn of_atoms(&mut self, rules: &mut RuleBuilder, classes: &mut ClassRules, notes: &Notes) {
+        queries::relate(self, notes);
+        queries::of_types(rules, classes, self, notes);
         rules.routes.close(rules.rules.len());
-        self.bound_new_atoms(rules, classes, notes);
+        self.bound_new_atoms(rules);
         orders::relate(rules, self);
-        self.bound_new_atoms(rules, classes, notes);
+        self.bound_new_atoms(rules);
         paths::relate(rules, self);
     }
 
-    fn bound_new_atoms(
-        &mut self,
-        rules: &mut RuleBuilder,
-        classes: &mut ClassRules,
-        notes: &Notes,
-    ) {
+    fn bound_new_atoms(&mut self, rules: &mut RuleBuilder) {
         while let Some((&atom, meaning)) = rules.opaque.get_index(self.bounded) {
             self.bounded += 1;
             rules.origin = rules.origins[atom.index()];
-            let mut may_find = |rules: &mut RuleBuilder| match notes.outside_core.get(&atom) {
-                Some((route, kind)) => queries::may_find(rules, classes, route, kind),
-                None => RuleId::TOP,
-            };
             let Bounds { sufficient, necessary } = match &meaning.clone() {
-                OpaqueAtom::Constraint(_) => {
-                    let may_fail = may_find(rules);
-                    Bounds { sufficient: rules.not(may_fail), necessary: RuleId::TOP }
-                }
-                OpaqueAtom::Target(_) => {
-                    Bounds { sufficient: RuleId::BOTTOM, necessary: may_find(rules) }
-                }
                 OpaqueAtom::LessThan(lower, upper) => orders::of_strict(rules, lower, *upper),
                 OpaqueAtom::LessThanOrEquals(lower, upper) => orders::of_weak(rules, lower, *upper),
                 on_path => paths::bounds(rules, self, atom, on_path),

@@ -1,70 +1,57 @@
-//! The laws of constraints and targets outside SHACL Core.
-//!
-//! A query finds nothing at a node that lacks its [`Footprint`]. That proves many queries harmless,
-//! and has the game supply valid nodes for the others to look at.
+//! The laws of queries.
 
-use oxrdf::Variable;
+use oxrdf::Term;
 use oxrdf::vocab::rdf;
-use spargebra::Query;
-use spargebra::term::TermPattern;
 
-use crate::logic::footprint::{Footprint, TriplePath};
+use super::Laws;
 use crate::logic::lower::builder::RuleBuilder;
-use crate::logic::lower::classes::ClassRules;
-use crate::logic::{Route, RuleId};
-use crate::shapes::{OpaqueKind, Path};
+use crate::logic::lower::classes::{ClassModel, ClassRules};
+use crate::logic::lower::definitions::Notes;
+use crate::logic::query::{Argument, QueryFormula, entails};
+use crate::logic::{Route, Trigger};
+use crate::shapes::Path;
 
-/// What holds of every node that a constraint finds fault with, or that a target selects.
-pub(super) fn may_find(
-    rules: &mut RuleBuilder,
-    classes: &mut ClassRules,
-    route: &Route,
-    kind: &OpaqueKind,
-) -> RuleId {
-    let OpaqueKind::Sparql(sparql) = kind else { return RuleId::TOP };
-    if matches!(sparql.query, Query::Ask { .. }) {
-        return rules.exists(route, RuleId::TOP);
+/// Each query is compared with this many others that could map into it.
+const MOST_COMPARISONS: usize = 16;
+
+/// Of two queries that are no trees, one may find every node that the other finds. Two that differ
+/// only in the names of their variables and the order of their patterns get this law both ways.
+pub(super) fn relate(laws: &mut Laws, notes: &Notes) {
+    let relaxed = notes.queries.values().filter(|query| query.relaxation.is_some());
+    let relaxed: Vec<_> = relaxed.map(|query| (query, paths(&query.formula))).collect();
+    for (given, available) in &relaxed {
+        let others = relaxed.iter().filter(|(other, needed)| {
+            other.finds != given.finds && needed.iter().all(|path| available.contains(path))
+        });
+        for (other, _) in others.take(MOST_COMPARISONS) {
+            if entails(&given.formula, &other.formula) {
+                laws.is_necessary(given.finds, other.finds);
+            }
+        }
     }
-    let this = Variable::new_unchecked("this").into();
-    let footprint = Footprint::of(sparql);
-    let tree = |links: &Vec<TriplePath<'_>>| {
-        tree_from(rules, classes, &this, None, links, &mut Vec::new())
-    };
-    let trees = footprint.ways.iter().map(tree).collect();
-    rules.or(trees)
 }
 
-/// What the links ask of a node, less the one that led there. A link that closes a cycle counts
-/// at both its ends, and asks nothing of the other.
-fn tree_from<'q>(
+/// A node that a query finds to have a type is an instance of it. Linked classes say so themselves.
+pub(super) fn of_types(
     rules: &mut RuleBuilder,
     classes: &mut ClassRules,
-    node: &'q TermPattern,
-    arrival: Option<usize>,
-    links: &[TriplePath<'q>],
-    visited: &mut Vec<&'q TermPattern>,
-) -> RuleId {
-    match node {
-        TermPattern::NamedNode(iri) => return rules.name(&iri.clone().into()),
-        // Processors differ on whether a literal matches others of its value.
-        TermPattern::Literal(_) => return RuleId::TOP,
-        _ if visited.contains(&node) => return RuleId::TOP,
-        _ => visited.push(node),
+    laws: &mut Laws,
+    notes: &Notes,
+) {
+    let queries = notes.queries.values().filter(|_| classes.model == ClassModel::Independent);
+    for leaf in queries.flat_map(|query| query.formula.leaves()).collect::<Vec<_>>() {
+        if let QueryFormula::Link(_, Path::Predicate(predicate), Argument::Term(object)) = leaf
+            && let Term::NamedNode(class) = object
+            && *predicate == rdf::TYPE
+        {
+            let (typed, name) = (Route::along(predicate, &mut rules.signature), rules.name(object));
+            laws.add(Trigger::truth(rules.exists(&typed, name)), classes.rule(rules, class));
+        }
     }
-    let mut branches = Vec::new();
-    for (index, &TriplePath { from, ref path, to }) in links.iter().enumerate() {
-        let (path, other) = match (path, to) {
-            _ if Some(index) == arrival || ![from, to].contains(&node) => continue,
-            (Path::Predicate(typed), TermPattern::NamedNode(class)) if *typed == rdf::TYPE => {
-                branches.push(classes.rule(rules, class));
-                continue;
-            }
-            _ if from == node => (path.clone(), to),
-            _ => (Path::Inverse(path.clone().into()), from),
-        };
-        let route = Route::of(&path, &mut rules.signature);
-        let beyond = tree_from(rules, classes, other, Some(index), links, visited);
-        branches.push(rules.exists(&route, beyond));
-    }
-    rules.and(branches)
+}
+
+fn paths(formula: &QueryFormula) -> Vec<&Path> {
+    let path =
+        |leaf| if let &QueryFormula::Link(_, ref path, _) = leaf { Some(path) } else { None };
+    formula.leaves().into_iter().filter_map(path).collect()
 }
