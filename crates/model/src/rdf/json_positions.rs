@@ -11,7 +11,7 @@ use oxrdf::{NamedNodeRef, TermRef, Triple};
 use rustc_hash::FxHashMap;
 
 use super::positions::TripleSpans;
-use super::ruler::Ruler;
+use super::ruler::TextRuler;
 
 /// A mark is this and a number. As an absolute IRI, it is left alone by any context.
 const MARK: &str = "x-place:";
@@ -44,7 +44,7 @@ pub fn places(
         let values = values(text, also_verbatim);
         let triples = parse(&marked(text, &values));
         let is_same = triples.iter().map(|it| it.predicate.as_ref()).eq(predicates.iter().copied());
-        is_same.then(|| located(&triples, &values, &Ruler::new(text)))
+        is_same.then(|| located(&triples, &values, &TextRuler::new(text)))
     })
 }
 
@@ -118,7 +118,7 @@ fn mark(term: TermRef<'_>) -> Option<usize> {
     text.strip_prefix(MARK)?.parse().ok()
 }
 
-fn located(triples: &[Triple], values: &[JsonValue], ruler: &Ruler<'_>) -> Vec<TripleSpans> {
+fn located(triples: &[Triple], values: &[JsonValue], ruler: &TextRuler<'_>) -> Vec<TripleSpans> {
     // A node without a name is where its values are: a list's cell at its member, and any other at
     // the object that has the key. Its triples come after the one that leads to it.
     let mut unnamed = FxHashMap::<TermRef<'_>, (usize, bool)>::default();

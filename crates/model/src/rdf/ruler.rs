@@ -7,14 +7,14 @@ use super::tokens::Span;
 /// How many bytes lie between two running counts of characters.
 const STRIDE: usize = 64;
 
-pub struct Ruler<'a> {
+pub struct TextRuler<'a> {
     bytes: &'a [u8],
     line_starts: Vec<usize>,
     /// How many characters start before each stride.
     counts: Vec<usize>,
 }
 
-impl<'a> Ruler<'a> {
+impl<'a> TextRuler<'a> {
     pub fn new(text: &'a str) -> Self {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let mut counts = vec![0];

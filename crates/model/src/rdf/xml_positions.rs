@@ -11,7 +11,7 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use super::positions::TripleSpans;
-use super::ruler::Ruler;
+use super::ruler::TextRuler;
 
 struct XmlElement<'a> {
     tag: BytesStart<'a>,
@@ -27,7 +27,7 @@ pub fn places<'p>(
     text: &str,
     triples: impl Iterator<Item = (NamedNodeRef<'p>, usize)>,
 ) -> Vec<TripleSpans> {
-    let (ruler, (elements, by_end_of_tag)) = (Ruler::new(text), elements(text));
+    let (ruler, (elements, by_end_of_tag)) = (TextRuler::new(text), elements(text));
     let opening = |index: usize| ruler.span(elements[index].opening.clone());
     // The cells of a collection come at its end, the last first, each with `rdf:rest` first.
     let mut cells = FxHashMap::<usize, usize>::default();
