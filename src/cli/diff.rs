@@ -169,7 +169,7 @@ impl DiffCommand {
                 return Graph::read(
                     &specs,
                     &options,
-                    Intake { keeps: &|it| before(it) || after(it), on_progress },
+                    Intake { keeps: &|it| before(it) || after(it), subjects: &[], on_progress },
                 );
             }
             let mut triples = Vec::new();
