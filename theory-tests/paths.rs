@@ -5,7 +5,7 @@ use oxrdf::vocab::rdf;
 use oxrdf::{Literal, Term, Triple};
 use shapeproof::analysis::{Analysis, Implication, Sides};
 use shapeproof::budget::Budget;
-use shapeproof::logic::{Claim, ClassModel, Condition, Question, lower};
+use shapeproof::logic::{Claim, ClassModel, Condition, Operator, Question, lower};
 use shapeproof::prover::{Answer, Prover, Settings};
 use shapeproof::rdf::Graph;
 use shapeproof::semantics::{Semantics, Truth};
@@ -246,6 +246,17 @@ fn many_values_are_made_equal_to_those_of_a_predicate() {
     ] {
         assert_eq!(implies(&premise, conclusion).holds(), Some(false), "{premise} => {conclusion}");
     }
+}
+
+#[test]
+fn many_languages_make_no_more_counts_on_a_long_path() {
+    let counts = |ranges: usize| {
+        let ranges: String = ('a'..='z').take(ranges).map(|it| format!("'e{it}' ")).collect();
+        let document = at_x(&format!("( :p :q ) ; sh:uniqueLang true ; sh:languageIn ( {ranges})"));
+        let form = lower(&[&document], &Semantics::default(), ClassModel::Independent, true);
+        form.rules.iter().filter(|rule| matches!(rule.operator, Operator::AtLeast(..))).count()
+    };
+    assert_eq!(counts(24), counts(4));
 }
 
 #[test]

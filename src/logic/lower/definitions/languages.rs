@@ -15,6 +15,9 @@ use crate::logic::{OpaqueAtom, Route, RuleId, Signature, Step};
 use crate::shapes::{self, Component, Document, Selector};
 use crate::terms::{Filter, language_matches};
 
+/// Each count on a long route brings counts on its parts, and the game has to combine them all.
+const MOST_TAGS_ON_A_LONG_ROUTE: usize = 3;
+
 pub struct Languages {
     pub mentioned: Vec<String>,
     pub stand_ins: StandIns,
@@ -84,6 +87,10 @@ impl Languages {
 
     pub fn unique_lang(&mut self, rules: &mut RuleBuilder, route: &Route) -> RuleId {
         let tags = self.counted_tags().into_iter();
+        if tags.len() > MOST_TAGS_ON_A_LONG_ROUTE && !matches!(route, Route::Edge(_)) {
+            let tagged = in_language(rules, vec![ANY_RANGE.into()]);
+            return opaque_unique_lang(rules, route, vec![tagged]);
+        }
         let tags: Vec<_> = tags.map(|tag| rules.filter(Filter::Language(tag))).collect();
         let mut parts: Vec<_> = tags.iter().map(|&tag| rules.at_most(1, route, tag)).collect();
         match route {
