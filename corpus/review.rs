@@ -189,6 +189,12 @@ fn a_single_name_that_seems_renamed_gets_a_note() {
 }
 
 #[test]
+fn classes_that_merely_say_the_same_are_not_taken_for_renamed() {
+    let class = |name| format!("ex:{name} a rdfs:Class, sh:NodeShape ; sh:nodeKind sh:IRI .");
+    assert_eq!(report(&pair(&class("Air"), &class("Zone")), "").1["notes"], json!([]));
+}
+
+#[test]
 fn a_raised_severity_gets_a_note() {
     let old = main_shape("[ sh:path ex:p ; sh:minCount 1 ; sh:severity sh:Warning ]");
     let (code, report) = report(&pair(&old, &old.replace("Warning", "Violation")), "");
@@ -419,7 +425,9 @@ fn the_same_change_on_many_shapes_is_one_entry_and_so_are_many_similar_ones() {
         let sandbox = pair(&shapes(2), &shapes(1));
         assert_has(&diff(&sandbox, ""), 1, &[caption, "and 21 more", "30 breaking"]);
         let page = diff(&sandbox, "--format html").stdout;
-        assert!(page.matches("<article").count() == 1 && page.contains("ex:S29"));
+        assert!(page.matches("<article").count() == 1 && page.contains("breaking <b>30</b>"));
+        // The filter for any of the shapes shows that entry.
+        assert!(page.contains("ex:S29 (1)</option>") && page.contains(" s29"));
         assert_eq!(diff(&sandbox, "--format markdown").stdout.matches("<details>").count(), 1);
         assert_eq!(lines(&report(&sandbox, "").1["changes"]).len(), 30);
     }

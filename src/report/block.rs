@@ -1,5 +1,7 @@
 //! One message, before it has a format: a headline, places in the source, notes and a graph.
 
+use rustc_hash::FxHashSet;
+
 use super::figure::Figure;
 use super::text::abridged;
 use crate::analysis::{
@@ -40,6 +42,8 @@ pub(crate) struct Message {
     pub(crate) afterwords: Vec<String>,
     /// What follows the title in brackets.
     pub(crate) tags: Vec<String>,
+    /// The kind and the shape of each entry that is folded under it.
+    pub(crate) folded: Vec<(String, String)>,
     /// What its kind means, if a legend should say so.
     pub(crate) legend: Option<&'static str>,
 }
@@ -55,6 +59,7 @@ impl Message {
             figure: None,
             afterwords: vec![],
             tags: vec![],
+            folded: vec![],
             legend: None,
         }
     }
@@ -158,8 +163,9 @@ pub(super) fn legend<'m>(
     blocks: impl Iterator<Item = &'m Message>,
 ) -> Vec<(&'m Message, &'static str)> {
     let mut legend: Vec<_> = blocks.filter_map(|it| Some((it, it.legend?))).collect();
-    legend.sort_by_key(|(it, _)| (it.tone, &it.kind));
-    legend.dedup_by_key(|(it, _)| &it.kind);
+    let mut seen = FxHashSet::default();
+    legend.retain(|(it, _)| seen.insert(&it.kind));
+    legend.sort_by_key(|(it, _)| it.tone);
     legend
 }
 

@@ -192,7 +192,7 @@ fn guess(versions: [&Version<'_>; 2], names: &[FirstUses<'_>; 2], pair: Successi
     Note::new(NoteKind::PossibleRename, subject, message, labels(versions, names, pair))
 }
 
-/// The names that took the place of another: in a class target, or as the only new path of a shape
+/// The names that took the place of another: in a target, or as the only new path of a shape
 /// with the constraints of the only one that it lost.
 fn replacements<'d>(
     versions: [&Version<'d>; 2],
@@ -201,7 +201,10 @@ fn replacements<'d>(
     let [old, new] = versions;
     let mut found = Vec::new();
     for (&name, &element) in names[0].iter().filter(|it| matches!(it.1, Element::Target(..))) {
-        if let Some(partner @ Element::Target(shape, _)) = old.counterparts.of(element) {
+        // Shapes with different names may have been paired only because they say the same.
+        if let Some(partner @ Element::Target(shape, _)) = old.counterparts.of(element)
+            && old.subject(element.shape()).iri == new.subject(shape).iri
+        {
             let heirs = names_in(&new.outline, shape).into_iter();
             let heirs = heirs.filter(|(heir, at)| *at == partner && names[1].contains_key(heir));
             found.extend(heirs.map(|(heir, _)| [name, heir]));

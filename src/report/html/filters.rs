@@ -1,9 +1,9 @@
 //! Filters by kind and by shape: form controls that the style sheet looks at.
 //!
 //! The control for the n-th kind has the id `kn`, and each entry of that kind has it as a class.
-//! Likewise `sn` for shapes.
+//! Likewise `sn` for shapes, those of the entries folded under it included.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::class;
 use crate::report::block::{Message, Tone};
@@ -21,8 +21,12 @@ impl<'p> Filters<'p> {
         for (shape, block) in entries {
             *kinds.entry((block.tone, block.kind.as_str())).or_default() += 1;
             *shapes.entry(shape.as_str()).or_default() += 1;
+            for (kind, shape) in &block.folded {
+                kinds[&(block.tone, block.kind.as_str())] += usize::from(*kind == block.kind);
+                *shapes.entry(shape.as_str()).or_default() += 1;
+            }
         }
-        kinds.sort_keys();
+        kinds.sort_by_key(|(tone, _), _| *tone);
         shapes.sort_keys();
         Self { kinds, shapes }
     }
@@ -34,8 +38,11 @@ impl<'p> Filters<'p> {
 
     /// The classes that colour and filter an entry.
     pub(super) fn classes(&self, shape: &str, block: &Message) -> String {
-        let shape = self.shapes.get_index_of(shape).unwrap_or_default();
-        format!("{} k{} s{shape}", class(block.tone), self.kind(block))
+        let shapes =
+            [shape].into_iter().chain(block.folded.iter().map(|(_, shape)| shape.as_str()));
+        let shapes: IndexSet<_> = shapes.filter_map(|it| self.shapes.get_index_of(it)).collect();
+        let shapes: String = shapes.iter().map(|index| format!(" s{index}")).collect();
+        format!("{} k{}{shapes}", class(block.tone), self.kind(block))
     }
 
     pub(super) fn controls(&self) -> String {

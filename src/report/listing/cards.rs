@@ -31,6 +31,9 @@ impl<'a> Listing<'a> {
                 None => drop(cards.insert(index, Card { entry, folds: IndexMap::new() })),
             }
         }
+        for card in cards.values_mut() {
+            card.folds.sort_by_key(|fold, _| *fold == Fold::Similar);
+        }
         cards.into_values().collect()
     }
 }
@@ -55,7 +58,9 @@ impl Card<'_, '_> {
             block.afterwords.push(text);
         }
         if is_for_page && self.size() > 1 {
-            block.tags.push(format!("and {} more", self.size() - 1));
+            block.tags.push(format!("+{} folded", self.size() - 1));
+            let folded = self.folds.values().flatten();
+            block.folded.extend(folded.map(|it| (it.block.kind.clone(), it.subject.name.clone())));
         }
         block
     }
