@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::{Entry, Fold, Listing};
 use crate::analysis::phrase::{count, enumeration};
-use crate::report::block::{Message, PLACES_SHOWN};
+use crate::report::block::{Message, PLACES_SHOWN, headline};
 use crate::report::text::abridged;
 
 /// An entry in full, and those that get a line under it.
@@ -66,11 +66,14 @@ impl Card<'_, '_> {
     }
 
     pub(super) fn folded(&self, in_full: bool) -> Vec<FoldedLines> {
-        self.folds.iter().map(|(&fold, entries)| lines(fold, entries, in_full)).collect()
+        self.folds
+            .iter()
+            .map(|(&fold, entries)| lines(fold, self.entry, entries, in_full))
+            .collect()
     }
 }
 
-fn lines(fold: Fold, entries: &[&Entry<'_>], in_full: bool) -> FoldedLines {
+fn lines(fold: Fold, head: &Entry<'_>, entries: &[&Entry<'_>], in_full: bool) -> FoldedLines {
     let (caption, shown) = match fold {
         Fold::Repetition => ("likewise:", PLACES_SHOWN),
         Fold::Consequence => ("as a result:", PLACES_SHOWN),
@@ -87,17 +90,18 @@ fn lines(fold: Fold, entries: &[&Entry<'_>], in_full: bool) -> FoldedLines {
     }
     let line = |group: &Vec<&Entry<'_>>| {
         let (entry, block) = (group[0], &group[0].block);
-        let ending = block.proviso().to_owned() + &block.tagline();
+        let tags = if block.tags == head.block.tags { String::new() } else { block.tagline() };
+        let ending = block.proviso().to_owned() + &tags;
         let what = match fold {
-            Fold::Repetition => entry.subject.name.clone() + &block.tagline(),
+            Fold::Repetition => entry.subject.name.clone() + &tags,
             Fold::Consequence => format!("{}: {}", block.kind, entry.headline()),
             Fold::Companion => abridged(entry.message) + &ending,
             _ if group.len() > 1 => {
                 let shapes = enumeration(group.iter().map(|it| it.subject.name.clone()));
                 let places = count(group.len() as u64, "place");
-                format!("{}{ending}, at {places}: {shapes}", abridged(entry.message))
+                format!("{}{ending}, at {places} in {shapes}", abridged(entry.message))
             }
-            _ => entry.headline(),
+            _ => abridged(&headline(entry.subject, entry.message)) + &ending,
         };
         (entry.labels[0].location.to_string(), what)
     };
