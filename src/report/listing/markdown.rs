@@ -60,8 +60,15 @@ fn items<'c, 'l, 'a>(cards: &'c [Card<'l, 'a>]) -> Vec<(&'c Card<'l, 'a>, String
             text +=
                 &if shape.is_empty() { "\n".into() } else { format!("\n**{}**\n\n", code(shape)) };
             for card @ Card { entry, .. } in cards {
-                let what = abridged(entry.message) + entry.block.proviso() + &entry.block.tagline();
-                text += &format!("- {} ({})\n", prose(&what), code(&entry.anchor.to_string()));
+                let what = abridged(entry.message) + entry.block.proviso();
+                let tags: String = entry
+                    .block
+                    .tags
+                    .iter()
+                    .map(|tag| format!(" {}", code(&format!("[{tag}]"))))
+                    .collect();
+                text +=
+                    &format!("- {}{tags} ({})\n", prose(&what), code(&entry.anchor.to_string()));
                 items.push((card, std::mem::take(&mut text) + &folded(card)));
             }
         }
