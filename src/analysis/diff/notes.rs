@@ -15,6 +15,9 @@ use crate::analysis::{Label, Subject};
 use crate::rdf::{SourceGraph, SourceNode};
 use crate::shapes::{ConstraintId, Document, ShapeId, sh};
 
+/// The values that a node has of a property, each as its digest and its place.
+type Digests = Vec<(u64, Label)>;
+
 /// Whatever comes in twos here has the old version first, and a `side` is an index into it.
 pub(super) fn find(versions: [&Version<'_>; 2], changes: &[Change]) -> Vec<Note> {
     let mut notes = severities(versions, changes);
@@ -128,7 +131,7 @@ fn unreached(versions: [&Version<'_>; 2]) -> Vec<Note> {
 /// One note for each node that has other values of `sh:{property}` than it had.
 fn restated(versions: [&Version<'_>; 2], kind: NoteKind, property: &str) -> Vec<Note> {
     let predicate = sh(property);
-    let mut holders: IndexMap<String, (Subject, [Vec<(u64, Label)>; 2])> = IndexMap::new();
+    let mut holders: IndexMap<String, (Subject, [Digests; 2])> = IndexMap::new();
     for side in [1, 0] {
         let (version, document) = (versions[side], versions[side].outline.document);
         let (graph, new) = (&document.graph, versions[1].outline.document);
@@ -169,7 +172,7 @@ fn restated(versions: [&Version<'_>; 2], kind: NoteKind, property: &str) -> Vec<
             holder.1[side].push((digest, Label { in_old: side == 0, ..label }));
         }
     }
-    let note = |(subject, values): (Subject, [Vec<(u64, Label)>; 2])| {
+    let note = |(subject, values): (Subject, [Digests; 2])| {
         let [lost, gained] = [0, 1].map(|side| {
             let is_own = |(own, _): &&(u64, _)| values[1 - side].iter().all(|it| it.0 != *own);
             values[side].iter().filter(is_own).map(|it| it.1.clone()).collect::<Vec<_>>()
