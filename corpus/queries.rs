@@ -260,6 +260,31 @@ fn what_only_feeds_the_message_changes_nothing() {
 }
 
 #[test]
+fn a_tag_in_a_query_counts_for_unique_languages() {
+    let only_finnish = sparql("$this ex:p ?v FILTER (!(isLiteral(?v) && LANG(?v) = 'fi'))");
+    assert_stronger(
+        &format!("{only_finnish} ; {}", on_p("sh:uniqueLang true")),
+        &on_p("sh:maxCount 1"),
+    );
+}
+
+#[test]
+fn a_query_compares_by_the_values_that_ranges_have() {
+    for (filter, value, code) in [
+        ("?v > 5", "100000000000000000000", 1),
+        ("?v > 5", "'300'^^xsd:byte", 0),
+        ("isNumeric(?v)", "'300'^^xsd:byte", 0),
+        ("!(?v > 5)", "'NaN'^^xsd:double", 1),
+        ("?v <= ?v", "ex:a", 0),
+        ("?v NOT IN ()", "ex:a", 1),
+    ] {
+        let shapes = of_class(&sparql(&format!("$this ex:p ?v FILTER ({filter})")));
+        let sandbox = pair(&shapes, &format!("ex:x a ex:C ; ex:p {value} ."));
+        assert_eq!(sandbox.run("validate -s a.ttl b.ttl").code, code, "{filter} at {value}");
+    }
+}
+
+#[test]
 fn an_edit_beside_a_language_rule_is_decided() {
     let old = format!(
         "{} ; {} ; sh:property [ sh:path ex:q ; sh:nodeKind sh:IRI",

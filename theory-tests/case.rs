@@ -28,6 +28,9 @@ const SHOWN_PER_KIND: usize = 4;
 /// How many random graphs follow the tiny ones in an attack.
 const RANDOM_GRAPHS: usize = 300;
 
+/// Queries are slow to run, so a case that has them tries one tiny graph in so many.
+const STRIDE_WITH_QUERIES: usize = 23;
+
 /// The semantics that have one model, and so a decision procedure.
 pub const DECIDED: [Recursion; 3] =
     [Recursion::WellFounded, Recursion::Greatest, Recursion::KripkeKleene];
@@ -117,7 +120,9 @@ impl Case {
         let rng = &mut self.rng();
         let mut others =
             (0..RANDOM_GRAPHS).map(|_| Graph::from_iter(random::graph(rng, self.fragment)));
-        let tiny = random::tiny_graphs(self.fragment).iter().find(|graph| test(graph));
+        let stride = if self.fragment == Fragment::Trees { STRIDE_WITH_QUERIES } else { 1 };
+        let tiny = random::tiny_graphs(self.fragment).iter().skip(self.seed as usize % stride);
+        let tiny = tiny.step_by(stride).find(|graph| test(graph));
         tiny.map(triples).or_else(|| others.find(&test).as_ref().map(triples))
     }
 

@@ -48,7 +48,10 @@ fn answer_stands(case: &Case) -> Outcome {
     let documents = case.documents();
     let (a, b) = (&documents[0], &documents[1]);
     let attack = || {
-        bounded_search(case, &[a, b], &counterexample()).or_else(|| case.find_counterexample(a, b))
+        // The bounded search cannot see into a query.
+        let search = || bounded_search(case, &[a, b], &counterexample());
+        let found = (case.fragment != Fragment::Trees).then(search).flatten();
+        found.or_else(|| case.find_counterexample(a, b))
     };
     match implies(case, a, b, Shortcuts::ALL)? {
         Implication::Implied => {

@@ -99,7 +99,8 @@ impl<'a> ExpressionReader<'a> {
                 let is_member = |member| E::Equal(term.clone(), Box::new(member));
                 let each = members.iter().map(|it| self.is(wanted, &is_member(it.clone())));
                 let each = each.collect::<Result<Vec<_>, _>>()?;
-                Some(if wanted { F::or(each) } else { F::and(each) })
+                // As a disjunction either way, which makes one list of the members.
+                Some(F::or(each.into_iter().map(|it| it.signed(wanted))).signed(wanted))
             }
             E::Exists(pattern) => {
                 let found = self.patterns.exists(pattern, self.bindings);

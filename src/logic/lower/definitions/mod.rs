@@ -70,9 +70,13 @@ impl<'a> Definitions<'a> {
         });
         let given = semantics.ontology.iter().chain(in_shapes.iter().copied());
         let subclasses = given.filter(|_| is_linked).map(|pair| pair.0.clone().into());
+        let mut languages = Languages::of(documents, &mut rules.signature);
+        let mut tags = queries::tags(documents);
+        tags.retain(|tag| !languages.mentioned.contains(tag));
+        languages.mentioned.extend(tags);
         Self {
             anchors: targeted.chain(subclasses).collect(),
-            languages: Languages::of(documents, &mut rules.signature),
+            languages,
             rules,
             classes,
             notes: Notes::default(),

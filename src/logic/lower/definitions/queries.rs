@@ -3,6 +3,7 @@
 //! A query that is a tree has a rule like any shape. Any other lies between a tree that gives a
 //! solution and a tree that every solution meets, and an opaque atom decides what those leave open.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::Definitions;
@@ -10,7 +11,7 @@ use super::trees::{BoundSide, RollUp};
 use crate::logic::lower::builder::RuleBuilder;
 use crate::logic::query::{FOCUS, QueryFormula, QueryRole, finds};
 use crate::logic::{Atom, Axiom, AxiomSet, OpaqueAtom, Operator, RuleId, Trigger};
-use crate::shapes::Sparql;
+use crate::shapes::{Component, Document, OpaqueKind, Sparql};
 use crate::terms::Filter;
 
 /// The rule that a query finds a node: a constraint finds fault with it, or a target selects it.
@@ -83,6 +84,24 @@ impl QueryRule {
             }
         }
     }
+}
+
+/// The language tags that constraints test for, which `sh:uniqueLang` must therefore count.
+pub(super) fn tags(documents: &[&Document]) -> IndexSet<String> {
+    let shapes = documents.iter().flat_map(|document| &document.shapes);
+    let mut tags = IndexSet::new();
+    for constraint in shapes.flat_map(|shape| &shape.constraints) {
+        if let Component::Opaque(opaque) = &constraint.component
+            && let OpaqueKind::Sparql(sparql) = &opaque.kind
+        {
+            for leaf in finds(sparql, QueryRole::Constraint(None)).leaves() {
+                if let QueryFormula::Test(_, Filter::Language(tag)) = leaf {
+                    tags.insert(tag.clone());
+                }
+            }
+        }
+    }
+    tags
 }
 
 /// Edges and names, of which a node that meets the rule has one.

@@ -76,7 +76,7 @@ pub fn sparql_target(reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<Opa
     let opaque = atom(reader, &usage, sh("target"), at, None)?;
     if matches!(opaque.kind, OpaqueKind::Sparql(_)) {
         let message =
-            format!("{NOT_CORE}; proofs treat it as unknown, and validation runs its query");
+            format!("{NOT_CORE}; its query is read and run, and other processors may ignore it");
         reader.report(DiagnosticKind::QueryTarget, at, message);
     }
     Ok(opaque)
