@@ -39,7 +39,7 @@ use crate::prover::{Reason, Settings};
 use crate::shapes::Document;
 use cascade::DraftFinding;
 use intent::Defect;
-use written::Written;
+use written::WrittenShapes;
 
 /// Applies some rules to a document.
 pub fn check(
@@ -51,7 +51,7 @@ pub fn check(
     let runner = Runner::new(settings, on_progress)?;
     let checker = Checker {
         outline: Outline::new(document),
-        written: Written::new(document),
+        written: WrittenShapes::new(document),
         rules,
         runner: &runner,
     };
@@ -78,7 +78,7 @@ pub fn check(
 /// One run over a document. Each module adds its rules.
 struct Checker<'a> {
     outline: Outline<'a>,
-    written: Written<'a>,
+    written: WrittenShapes<'a>,
     rules: &'a Rules,
     runner: &'a Runner<'a>,
 }

@@ -5,8 +5,8 @@ use oxrdf::vocab::{rdf, xsd};
 use rustc_hash::FxHashMap;
 
 use super::Rule;
-use super::terms::TermSort;
-use super::written::Written;
+use super::terms::TermNature;
+use super::written::WrittenShapes;
 use crate::analysis::parts::{Element, Outline};
 use crate::rdf::{Location, Statement, local_name};
 use crate::shapes::{
@@ -38,12 +38,12 @@ const NEED_A_PATH: &str = "minCount maxCount uniqueLang lessThan lessThanOrEqual
 /// Finds repairs by the triple that a diagnostic points at.
 pub(super) struct Mender<'a> {
     document: &'a Document,
-    written: &'a Written<'a>,
+    written: &'a WrittenShapes<'a>,
     statements: FxHashMap<Location, &'a Statement>,
 }
 
 impl<'a> Mender<'a> {
-    pub fn new(document: &'a Document, written: &'a Written<'a>) -> Self {
+    pub fn new(document: &'a Document, written: &'a WrittenShapes<'a>) -> Self {
         let graph = written.graph;
         let all = if document.diagnostics.is_empty() { &[] } else { graph.statements() };
         // Without positions, as in some formats, a location stands for no one triple.
@@ -90,7 +90,7 @@ impl<'a> Mender<'a> {
         let iri = self.written.graph.iri(at.object)?;
         let is_used_as_class = self.document.mentions.classes.contains(&iri.into_owned());
         let sort =
-            TermSort::of(iri, self.document).or(is_used_as_class.then_some(TermSort::Class))?;
+            TermNature::of(iri, self.document).or(is_used_as_class.then_some(TermNature::Class))?;
         Some(format!("did you mean {}?", sort.constraint(iri, self.document)))
     }
 

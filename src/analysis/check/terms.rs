@@ -88,7 +88,7 @@ impl W3cVocabulary {
 
 /// What a term is, where that is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TermSort {
+pub(super) enum TermNature {
     Class,
     /// `rdfs:Resource` or `owl:Thing`, of which only a reasoner makes everything an instance.
     Everything,
@@ -98,7 +98,7 @@ pub(super) enum TermSort {
     NodeKind,
 }
 
-impl TermSort {
+impl TermNature {
     pub fn of(iri: NamedNodeRef<'_>, document: &Document) -> Option<Self> {
         let lists = |list: &str, name| list.split(' ').any(|known| known == name);
         if let Some((vocabulary, name)) = W3cVocabulary::of(iri.as_str()) {

@@ -10,7 +10,7 @@ use crate::shapes::{Document, ShapeId, sh};
 const FARTHEST: usize = 1000;
 
 /// A shapes graph, with the ways between its nodes and the shapes.
-pub(super) struct Written<'d> {
+pub(super) struct WrittenShapes<'d> {
     pub graph: &'d SourceGraph,
     document: &'d Document,
     shapes: FxHashMap<SourceNode, ShapeId>,
@@ -20,7 +20,7 @@ pub(super) struct Written<'d> {
     odd: FxHashSet<ShapeId>,
 }
 
-impl<'d> Written<'d> {
+impl<'d> WrittenShapes<'d> {
     pub fn new(document: &'d Document) -> Self {
         let graph = &*document.graph;
         let shape = |id: ShapeId| Some((graph.node(document[id].node.clone())?, id));

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Defect;
 use crate::analysis::check::Rule;
 use crate::analysis::check::terms::{VOCABULARIES, W3cVocabulary};
-use crate::analysis::check::written::Written;
+use crate::analysis::check::written::WrittenShapes;
 use crate::analysis::parts::Outline;
 use crate::rdf::{Prefixes, SourceNode, local_name};
 use crate::shapes::closest;
@@ -34,7 +34,7 @@ struct Misspelling<'d> {
     words: [String; 2],
 }
 
-pub(super) fn terms(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect> {
+pub(super) fn terms(outline: &Outline<'_>, written: &WrittenShapes<'_>) -> Vec<Defect> {
     let (graph, prefixes) = (written.graph, &outline.document.prefixes);
     let judge = |node: SourceNode| match &graph[node] {
         // Some people add terms of their own to these namespaces.

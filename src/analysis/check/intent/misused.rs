@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::Defect;
 use crate::analysis::check::Rule;
-use crate::analysis::check::terms::TermSort;
-use crate::analysis::check::written::Written;
+use crate::analysis::check::terms::TermNature;
+use crate::analysis::check::written::WrittenShapes;
 use crate::analysis::parts::{Element, Mention, Outline, phrase};
 use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Selector, ShapeId};
@@ -16,7 +16,7 @@ const RULE: Rule = Rule::MisusedTerm;
 
 pub(super) fn terms(
     outline: &Outline<'_>,
-    written: &Written<'_>,
+    written: &WrittenShapes<'_>,
     semantics: &Semantics,
 ) -> Vec<Defect> {
     let usage = TermUsage::new(outline, written, semantics);
@@ -50,7 +50,7 @@ pub(super) fn terms(
 /// What the document makes of each term elsewhere.
 struct TermUsage<'a> {
     document: &'a Document,
-    written: &'a Written<'a>,
+    written: &'a WrittenShapes<'a>,
     targeted: FxHashSet<&'a NamedNode>,
     /// The classes that have subclasses in every data graph.
     superclasses: FxHashSet<&'a NamedNode>,
@@ -59,7 +59,11 @@ struct TermUsage<'a> {
 }
 
 impl<'a> TermUsage<'a> {
-    fn new(outline: &Outline<'a>, written: &'a Written<'a>, semantics: &'a Semantics) -> Self {
+    fn new(
+        outline: &Outline<'a>,
+        written: &'a WrittenShapes<'a>,
+        semantics: &'a Semantics,
+    ) -> Self {
         let document = outline.document;
         let class = |(shape, index)| match outline.selector(shape, index) {
             Selector::Class(class) => Some(class),
@@ -67,8 +71,8 @@ impl<'a> TermUsage<'a> {
         };
         let counted = || semantics.ontology.iter().chain(semantics.own_subclasses(document));
         let is_datatype = |iri: &NamedNode| {
-            let sort = TermSort::of(iri.as_ref(), document);
-            matches!(sort, Some(TermSort::Datatype | TermSort::Literals))
+            let sort = TermNature::of(iri.as_ref(), document);
+            matches!(sort, Some(TermNature::Datatype | TermNature::Literals))
         };
         let below = counted().chain(&document.subclasses).filter(|(_, above)| is_datatype(above));
         Self {
@@ -80,12 +84,12 @@ impl<'a> TermUsage<'a> {
         }
     }
 
-    fn sort(&self, iri: &NamedNode) -> Option<TermSort> {
-        let declared = TermSort::of(iri.as_ref(), self.document);
-        let sort = declared.or(self.targeted.contains(iri).then_some(TermSort::Class))?;
+    fn sort(&self, iri: &NamedNode) -> Option<TermNature> {
+        let declared = TermNature::of(iri.as_ref(), self.document);
+        let sort = declared.or(self.targeted.contains(iri).then_some(TermNature::Class))?;
         match sort {
-            TermSort::Class if self.below_datatype.contains(iri) => None,
-            TermSort::Everything if self.superclasses.contains(iri) => Some(TermSort::Class),
+            TermNature::Class if self.below_datatype.contains(iri) => None,
+            TermNature::Everything if self.superclasses.contains(iri) => Some(TermNature::Class),
             _ => Some(sort),
         }
     }
@@ -101,7 +105,7 @@ impl<'a> TermUsage<'a> {
         })
     }
 
-    fn instead(&self, sort: TermSort, iri: &NamedNode) -> String {
+    fn instead(&self, sort: TermNature, iri: &NamedNode) -> String {
         format!("did you mean {}?", sort.constraint(iri.as_ref(), self.document))
     }
 
@@ -115,14 +119,14 @@ impl<'a> TermUsage<'a> {
             return self.is_only_a_shape(iri).then_some(words);
         };
         let message = match sort {
-            TermSort::Class => return None,
-            TermSort::Everything => format!(
+            TermNature::Class => return None,
+            TermNature::Everything => format!(
                 "sh:class {name} asks for an explicit rdf:type that is {name} or a declared subclass of it"
             ),
-            TermSort::Datatype | TermSort::Literals => {
+            TermNature::Datatype | TermNature::Literals => {
                 format!("sh:class {name} accepts no literal, because a literal has no rdf:type")
             }
-            TermSort::NodeKind => {
+            TermNature::NodeKind => {
                 format!(
                     "{name} is a node kind, and sh:class asks for a node that has it as its rdf:type"
                 )
@@ -140,12 +144,12 @@ impl<'a> TermUsage<'a> {
             return self.is_only_a_shape(iri).then_some(words);
         };
         let message = match sort {
-            TermSort::Datatype => return None,
-            TermSort::Literals => {
+            TermNature::Datatype => return None,
+            TermNature::Literals => {
                 format!("no ordinary literal has the datatype {name}, and {only}")
             }
-            TermSort::Class | TermSort::Everything => format!("{name} is a class, and {only}"),
-            TermSort::NodeKind => format!("{name} is a node kind, and {only}"),
+            TermNature::Class | TermNature::Everything => format!("{name} is a class, and {only}"),
+            TermNature::NodeKind => format!("{name} is a node kind, and {only}"),
         };
         Some([message, self.instead(sort, iri)])
     }
@@ -157,14 +161,14 @@ impl<'a> TermUsage<'a> {
         self.written.parameter(shape, "targetClass")?;
         let name = self.document.prefixes.term(iri);
         let (message, help) = match self.sort(iri)? {
-            TermSort::Class => return None,
-            TermSort::Datatype | TermSort::Literals => (
+            TermNature::Class => return None,
+            TermNature::Datatype | TermNature::Literals => (
                 format!(
                     "sh:targetClass {name} selects no literal, because a literal has no rdf:type"
                 ),
                 "sh:targetObjectsOf selects the values of a property, literals too",
             ),
-            TermSort::Everything | TermSort::NodeKind => (
+            TermNature::Everything | TermNature::NodeKind => (
                 format!(
                     "sh:targetClass {name} selects only nodes with an explicit rdf:type that is {name} or a declared subclass of it"
                 ),
@@ -201,7 +205,7 @@ fn language_range(range: &str) -> Option<[String; 2]> {
 }
 
 /// A query that stands on a shape, where no validator looks for one.
-fn query(outline: &Outline<'_>, written: &Written<'_>, shape: ShapeId) -> Vec<Defect> {
+fn query(outline: &Outline<'_>, written: &WrittenShapes<'_>, shape: ShapeId) -> Vec<Defect> {
     let document = outline.document;
     let Some(at) = written.query(shape).filter(|_| !document[shape].deactivated) else {
         return Vec::new();

@@ -18,7 +18,7 @@ use crate::prover::Reason;
 use crate::rdf::Statement;
 use crate::shapes::ShapeId;
 
-use super::written::Written;
+use super::written::WrittenShapes;
 use super::{Allegation, Rule};
 
 /// What one of these rules has found.
@@ -37,7 +37,7 @@ pub(super) struct Defect {
 /// The defects of those rules that pass `applies`.
 pub(super) fn defects(
     outline: &Outline<'_>,
-    written: &Written<'_>,
+    written: &WrittenShapes<'_>,
     runner: &Runner<'_>,
     applies: impl Fn(Rule) -> bool,
 ) -> Vec<Defect> {
@@ -87,7 +87,7 @@ impl Defect {
     fn of_statement(
         rule: Rule,
         outline: &Outline<'_>,
-        written: &Written<'_>,
+        written: &WrittenShapes<'_>,
         (at, iri): (&Statement, &str),
         words: [String; 2],
     ) -> Self {

@@ -50,7 +50,7 @@ pub(super) fn bounds(outline: &Outline<'_>, company: &Company<'_, '_>) -> Vec<De
             }
         };
         let message = format!(
-            "{} allows nothing more, because {} still {}",
+            "{} loosens nothing, because {} still {}",
             outline.label_with_path(Element::Constraint(id)).text,
             phrase::enumeration(by.iter().map(named)),
             if by.len() == 1 { "holds" } else { "hold" }

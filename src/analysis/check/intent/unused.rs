@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Defect;
 use crate::analysis::check::Rule;
-use crate::analysis::check::terms::TermSort;
-use crate::analysis::check::written::Written;
+use crate::analysis::check::terms::TermNature;
+use crate::analysis::check::written::WrittenShapes;
 use crate::analysis::parts::{Element, Mention, Outline, ShapeSet, phrase};
 use crate::rdf::Statement;
 use crate::semantics::Severity;
@@ -39,7 +39,7 @@ fn heirs(outline: &Outline<'_>, shape: ShapeId, name: &str) -> Vec<ShapeId> {
     if has_results(outline, shape) { Vec::new() } else { children.filter(lacks).collect() }
 }
 
-pub(super) fn messages(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect> {
+pub(super) fn messages(outline: &Outline<'_>, written: &WrittenShapes<'_>) -> Vec<Defect> {
     let (document, reporting) = (outline.document, reporting(outline));
     let words = |shape: ShapeId| {
         let never = "this sh:message can never be shown";
@@ -153,7 +153,7 @@ fn reporters(
 }
 
 /// The outermost shapes that no target leads to.
-pub(super) fn shapes(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect> {
+pub(super) fn shapes(outline: &Outline<'_>, written: &WrittenShapes<'_>) -> Vec<Defect> {
     let document = outline.document;
     // A file without targets is a library, of which a document may take any part.
     let files: FxHashSet<_> = outline
@@ -194,7 +194,7 @@ pub(super) fn shapes(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect
 }
 
 /// `rdfs:subClassOf` between shapes, where the two are not also classes that the data has.
-pub(super) fn inheritance(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Defect> {
+pub(super) fn inheritance(outline: &Outline<'_>, written: &WrittenShapes<'_>) -> Vec<Defect> {
     let document = outline.document;
     let classes = |shape: ShapeId| {
         document[shape].targets.iter().filter_map(|target| match &target.selector {
@@ -207,8 +207,9 @@ pub(super) fn inheritance(outline: &Outline<'_>, written: &Written<'_>) -> Vec<D
         NamedOrBlankNode::NamedNode(iri) => Some(iri),
         NamedOrBlankNode::BlankNode(_) => None,
     };
-    let is_class =
-        |iri: &NamedNode| targeted.contains(iri) || TermSort::of(iri.as_ref(), document).is_some();
+    let is_class = |iri: &NamedNode| {
+        targeted.contains(iri) || TermNature::of(iri.as_ref(), document).is_some()
+    };
     let defect = |at: &Statement| {
         let (heir, base) = (written.shape(at.subject)?, written.shape(at.object)?);
         let (heir_iri, base_iri) = (iri(heir)?, iri(base)?);
