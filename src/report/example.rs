@@ -57,7 +57,7 @@ pub(crate) fn blocks(example: &Example, shape: Option<&str>) -> Vec<Message> {
     });
     let passed_over = |verdict: Message, gap: &Gap| {
         let what = headline(&gap.subject, &gap.label.text);
-        verdict.note(&format!(
+        verdict.note(format!(
             "passed over, since its nodes are plainly forbidden: {}: {what}",
             gap.label.location
         ))
