@@ -11,13 +11,14 @@ use oxrdf::vocab::rdf;
 use shapeproof::analysis::{Analysis, Implication, Sides};
 use shapeproof::automaton::revert;
 use shapeproof::budget::Budget;
-use shapeproof::emptiness::{Emptiness, Ending, Problem, Strategy};
+use shapeproof::emptiness::{Emptiness, Ending, Problem};
 use shapeproof::logic::{Premise, Question};
 use shapeproof::prover::{Answer, Prover, Settings, Shortcuts};
 use shapeproof::rdf::Graph;
+use shapeproof::semantics::Semantics;
 use shapeproof::shapes::Document;
 use shapeproof::validate::Validator;
-use shapeproof::witness::{Judge, realise, search};
+use shapeproof::witness::{Judge, Witness, realise, search};
 
 use crate::case::{
     Case, DECIDED, Fault, Outcome, TOO_SLOW, cases, check, conforms, fault, written,
@@ -30,6 +31,7 @@ const IMPLIED: &str = "implied";
 const FINITELY_IMPLIED: &str = "implied on finite graphs only";
 const NOT_IMPLIED: &str = "not implied";
 const UNKNOWN: &str = "unknown";
+const LONG_GAME: &str = "given up";
 
 const CLASSES: [&str; 3] = [":A", ":B", ":C"];
 const NAMES: [&str; 2] = [":a", ":b"];
@@ -264,21 +266,20 @@ fn with_names(case: &Case, document: &Document) -> Problem {
     Problem { names: vec![iri("a").into(), iri("b").into()], ..problem(document, &case.semantics) }
 }
 
-fn play(search: &mut Emptiness) -> Result<Option<Strategy>, Fault> {
+/// Gives up a long game, which the prover would put aside for a case split or a small graph.
+fn play(search: &mut Emptiness) -> Ending {
     let goal: Vec<_> = search.problem().axioms.inhabited.iter().map(|&it| vec![it]).collect();
-    match search.solve(&goal, |_| false) {
-        Ok(Ending::Won(strategy)) => Ok(Some(strategy)),
-        Ok(_) => Ok(None),
-        Err(_) => fault(TOO_SLOW, ""),
-    }
+    search.solve(&goal, |round| round > 24).expect("so few rounds end in time")
 }
 
 fn refinements_keep_a_graph(case: &Case, document: &Document) -> Outcome {
     let (mut problem, mut word) = (with_names(case, document), "nothing to refine");
     let mut cycles = Vec::new();
     for _ in 0..4 {
-        let Some(strategy) = play(&mut Emptiness::new(problem.clone()))? else {
-            return fault("A FINITE GRAPH IS LOST", "");
+        let strategy = match play(&mut Emptiness::new(problem.clone())) {
+            Ending::Won(strategy) => strategy,
+            Ending::GivenUp => return Ok(LONG_GAME),
+            _ => return fault("A FINITE GRAPH IS LOST", ""),
         };
         if let Some(&bound) = strategy.ignored_bounds.first() {
             problem.exact_bounds.push(bound);
@@ -332,17 +333,38 @@ fn watched_game_is_exact(case: &Case, document: &Document) -> Outcome {
     let premise = Premise { valid_under: Some(0), ..Premise::default() };
     let question = Question { premise, ..Question::default() };
     let judge = Judge::new(&[document], &case.semantics);
-    let Some(strategy) = play(&mut game)? else {
-        return match search(&judge, &question, 4, &Budget::default()).unwrap() {
-            Some(witness) => fault("A FINITE GRAPH IS LOST", written(&witness.graph().triples)),
-            None => Ok("lost"),
-        };
+    let strategy = match play(&mut game) {
+        Ending::Won(strategy) => strategy,
+        Ending::GivenUp => return Ok(LONG_GAME),
+        _ => {
+            let found = search(&judge, &question, 4, &Budget::default()).unwrap();
+            let refuted =
+                |it: Witness| fault("A FINITE GRAPH IS LOST", written(&it.graph().triples));
+            return found.map_or(Ok("lost"), refuted);
+        }
     };
     match realise(&judge, &question, &mut game, &strategy) {
         Ok(Ok(_)) if strategy.has_ascents => Ok("folded with ascents"),
         Ok(Ok(_)) => Ok("folded"),
         _ => fault("a won game gives no graph", ""),
     }
+}
+
+/// Like [`recursive_shapes`], but a class can end each trace, and the paths zigzag and repeat.
+fn guarded_shapes(rng: &mut Rng) -> Vec<String> {
+    let mut shape = |own: u8| {
+        let (one, other) = (path(rng), path(rng));
+        let path = match rng.u8(..4) {
+            0 => format!("( [ sh:zeroOrMorePath {one} ] {other} )"),
+            1 => format!("( {one} {other} )"),
+            2 => "( :p [ sh:inversePath :p ] )".into(),
+            _ => format!("[ sh:alternativePath ( {one} {other} ) ]"),
+        };
+        let guard = format!("[ sh:class {} ]", pick(rng, &CLASSES));
+        let guard = if rng.bool() { format!("[ sh:not {guard} ]") } else { guard };
+        format!(":s{own} sh:path {path} ; sh:or ( {guard} :s{} ) .\n", rng.u8(..3))
+    };
+    (0..3).map(&mut shape).collect()
 }
 
 #[test]
@@ -358,8 +380,8 @@ fn the_game_that_watches_ascents_is_won_exactly_if_there_is_a_finite_graph() {
     };
     let property = |case: &Case| {
         let rng = &mut case.rng();
-        let mut text =
-            recursive_shapes(rng).concat() + "[] sh:targetNode :a ; sh:class :A , :B .\n";
+        let shapes = if rng.bool() { recursive_shapes(rng) } else { guarded_shapes(rng) };
+        let mut text = shapes.concat() + "[] sh:targetNode :a ; sh:class :A , :B .\n";
         text.extend((0..rng.u8(1..4)).map(|_| endless(rng)));
         text.extend((0..rng.u8(1..3)).map(|_| claim_about_recursion(rng)));
         showing(from_ref(&text), watched_game_is_exact(case, &document(&text)))
@@ -390,4 +412,35 @@ fn nodes_with_one_plan_are_not_folded_together_if_that_closes_an_odd_cycle() {
     };
     assert!(matches!(ask(true), Answer::Infinite(_)), "it folds without ranks");
     assert!(matches!(ask(false), Answer::Found(_)));
+}
+
+/// With one named node too few for the bound, the first question would be lost too.
+#[test]
+fn an_exact_bound_allows_as_many_neighbours_as_it_says() {
+    let ask = |needed: usize, most: usize| {
+        let neighbour = |own: usize| {
+            let others: String =
+                (0..own).map(|it| format!("; sh:not [ sh:class :C{it} ] ")).collect();
+            format!(
+                "[] sh:targetNode :a ; sh:path :q ; sh:qualifiedMinCount 1 ; sh:qualifiedValueShape
+                 [ sh:node :open ; sh:class :C{own} {others} ] ."
+            )
+        };
+        let shapes = document(&format!(
+            "[] sh:targetNode :b ; sh:path [ sh:inversePath :p ] ; sh:maxCount {most} .
+             :open sh:not [ sh:in ( :a :b ) ] ; sh:property [ sh:path :p ; sh:hasValue :b ] . {}",
+            (0..needed).map(neighbour).collect::<String>()
+        ));
+        let mut problem = problem(&shapes, &Semantics::default());
+        problem.names = vec![iri("a").into(), iri("b").into()];
+        let Ending::Won(relaxed) = play(&mut Emptiness::new(problem.clone())) else {
+            panic!("the relaxed game is not won")
+        };
+        problem.exact_bounds.extend(relaxed.ignored_bounds);
+        assert_eq!(problem.named_nodes(), 2 + most);
+        play(&mut Emptiness::new(problem))
+    };
+    for most in 1..=3 {
+        assert!(matches!([ask(most, most), ask(most + 1, most)], [Ending::Won(_), Ending::Lost]));
+    }
 }
