@@ -22,7 +22,7 @@ use shapeproof::logic::{
     Atom, ClassModel, FixpointReading, NormalForm, Operator, Strata, Vocabulary, lower,
 };
 use shapeproof::rdf::Graph;
-use shapeproof::semantics::{Recursion, Semantics, Severity, Truth};
+use shapeproof::semantics::{Recursion, Semantics, Truth};
 use shapeproof::shapes::Document;
 use shapeproof::terms::Filter;
 use shapeproof::validate::Undecided;

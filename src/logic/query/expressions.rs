@@ -6,9 +6,9 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use spargebra::algebra::{Expression as E, Function};
 
-use super::patterns::{Bindings, Bound, PatternReader, Unreadable};
+use super::patterns::{BoundValue, PatternReader, QueryBindings, Unreadable};
 use super::relations::{has_value, is_literal, is_nan, is_number, is_tagged};
-use super::{Argument, QueryFormula as F, QueryVariable, Relation};
+use super::{Argument, QueryFormula as F, QueryVariable, TermRelation};
 use crate::shapes::operands;
 use crate::terms::datatype::Datatype;
 use crate::terms::value::Value;
@@ -73,11 +73,11 @@ impl Operand {
 
 pub(super) struct ExpressionReader<'a> {
     patterns: &'a mut PatternReader,
-    bindings: &'a Bindings,
+    bindings: &'a QueryBindings,
 }
 
 impl<'a> ExpressionReader<'a> {
-    pub fn new(patterns: &'a mut PatternReader, bindings: &'a Bindings) -> Self {
+    pub fn new(patterns: &'a mut PatternReader, bindings: &'a QueryBindings) -> Self {
         Self { patterns, bindings }
     }
 
@@ -108,11 +108,11 @@ impl<'a> ExpressionReader<'a> {
             }
             E::Bound(name) => Some(match self.bindings.get(name.as_str()) {
                 None => F::constant(!wanted),
-                Some(Bound::Term(_) | Bound::Count(_)) => F::constant(wanted),
+                Some(BoundValue::Term(_) | BoundValue::Count(_)) => F::constant(wanted),
                 Some(_) => F::Unknown,
             }),
             E::Variable(name)
-                if let Some(Bound::Computed(it)) = self.bindings.get(name.as_str()) =>
+                if let Some(BoundValue::Computed(it)) = self.bindings.get(name.as_str()) =>
             {
                 Some(ExpressionReader::new(self.patterns, &it.1).is(wanted, &it.0)?)
             }
@@ -149,7 +149,7 @@ impl<'a> ExpressionReader<'a> {
     fn is_computed(&self, one: &E, other: &E) -> bool {
         [one, other].into_iter().any(|it| {
             matches!(it, E::Variable(name)
-                if matches!(self.bindings.get(name.as_str()), Some(Bound::Computed(_))))
+                if matches!(self.bindings.get(name.as_str()), Some(BoundValue::Computed(_))))
         })
     }
 
@@ -162,7 +162,7 @@ impl<'a> ExpressionReader<'a> {
             if self.patterns.is_subject(a) || self.patterns.is_subject(b) {
                 return Some(F::same(a, b).signed(wanted));
             }
-            let relation = if wanted { Relation::Equal } else { Relation::Unequal };
+            let relation = if wanted { TermRelation::Equal } else { TermRelation::Unequal };
             return Some(relation.of(vec![a.clone(), b.clone()]));
         }
         let (is_defined, holds) =
@@ -208,13 +208,13 @@ impl<'a> ExpressionReader<'a> {
         let mut expression = if wanted { expression } else { E::Not(expression.into()) };
         let mut arguments = Vec::new();
         match number_variables(&mut expression, self.bindings, &mut arguments, self.patterns) {
-            Ok(()) => Relation::Uninterpreted(expression.into()).of(arguments),
+            Ok(()) => TermRelation::Uninterpreted(expression.into()).of(arguments),
             Err(Unreadable) => F::Unknown,
         }
     }
 }
 
-fn operand(expression: &E, bindings: &Bindings) -> Operand {
+fn operand(expression: &E, bindings: &QueryBindings) -> Operand {
     match expression {
         E::NamedNode(iri) => Operand::Term(Argument::Term(iri.clone().into())),
         E::Literal(literal) if is_well_formed(literal.as_ref()) => {
@@ -227,10 +227,10 @@ fn operand(expression: &E, bindings: &Bindings) -> Operand {
         }
         E::Variable(name) => match bindings.get(name.as_str()) {
             None => Operand::Error,
-            Some(Bound::Term(term)) => Operand::Term(term.clone()),
-            Some(Bound::Computed(it)) => operand(&it.0, &it.1),
-            Some(Bound::Count(it)) => Operand::Count(it.clone()),
-            Some(Bound::Unread(_)) => Operand::Other,
+            Some(BoundValue::Term(term)) => Operand::Term(term.clone()),
+            Some(BoundValue::Computed(it)) => operand(&it.0, &it.1),
+            Some(BoundValue::Count(it)) => Operand::Count(it.clone()),
+            Some(BoundValue::Unread(_)) => Operand::Other,
         },
         E::FunctionCall(function, arguments) if let [only] = &arguments[..] => {
             match (function, operand(only, bindings)) {
@@ -290,7 +290,7 @@ fn has_datatype(term: &Argument, datatype: &NamedNode) -> F {
         Some(_) if *datatype != xsd::STRING => {
             let written = E::FunctionCall(Function::Datatype, vec![numbered(0)]);
             let is_written = E::Equal(written.into(), Box::new(datatype.clone().into()));
-            let is_written = Relation::Uninterpreted(is_written.into()).of(vec![term.clone()]);
+            let is_written = TermRelation::Uninterpreted(is_written.into()).of(vec![term.clone()]);
             let is_odd = F::or([has_value(term), is_tagged(term)]).negated();
             F::or([is_well_formed, F::and([is_odd, is_written])])
         }
@@ -304,7 +304,8 @@ fn order(wanted: bool, is_strict: bool, low: Operand, high: Operand) -> Option<F
     let (is_defined, holds) = match (&low, &high) {
         (Operand::Error, _) | (_, Operand::Error) => (F::FALSE, F::FALSE),
         (Operand::Term(low), Operand::Term(high)) => {
-            let relation = if is_strict == wanted { Relation::Less } else { Relation::LessOrEqual };
+            let relation =
+                if is_strict == wanted { TermRelation::Less } else { TermRelation::LessOrEqual };
             if wanted {
                 return Some(relation.of(vec![low.clone(), high.clone()]));
             }
@@ -324,7 +325,7 @@ fn order(wanted: bool, is_strict: bool, low: Operand, high: Operand) -> Option<F
 /// Makes the expression a function of `arguments` alone, if it is one.
 fn number_variables(
     expression: &mut E,
-    bindings: &Bindings,
+    bindings: &QueryBindings,
     arguments: &mut Vec<Argument>,
     patterns: &mut PatternReader,
 ) -> Result<(), Unreadable> {
@@ -333,12 +334,12 @@ fn number_variables(
     match expression {
         E::Variable(name) => match bindings.get(name.as_str()) {
             None => *expression = E::Coalesce(Vec::new()),
-            Some(Bound::Term(term)) => {
+            Some(BoundValue::Term(term)) => {
                 *expression = numbered(arguments.len());
                 arguments.push(term.clone());
             }
             // The wrapper keeps it apart from the same expression written in place.
-            Some(Bound::Computed(it)) => {
+            Some(BoundValue::Computed(it)) => {
                 let mut value = it.0.clone();
                 number_variables(&mut value, &it.1, arguments, patterns)?;
                 *expression = E::Coalesce(vec![value]);

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use oxrdf::Term;
 
-use super::Relation;
+use super::TermRelation;
 use crate::shapes::Path;
 use crate::terms::Filter;
 
@@ -31,7 +31,7 @@ pub(crate) enum QueryFormula {
     /// It is the subject or the object of some triple.
     InGraph(Argument),
     Test(QueryVariable, Filter),
-    Related(Relation, Vec<Argument>),
+    Related(TermRelation, Vec<Argument>),
     /// Something that was not read. Two of these have nothing to do with each other.
     Unknown,
     Not(Box<Self>),
@@ -68,7 +68,7 @@ impl QueryFormula {
     }
 
     pub fn same(one: &Argument, other: &Argument) -> Self {
-        Relation::Same.of(vec![one.clone(), other.clone()])
+        TermRelation::Same.of(vec![one.clone(), other.clone()])
     }
 
     pub fn negated(self) -> Self {
@@ -165,7 +165,7 @@ impl QueryFormula {
     /// Replaces each of these variables that a part equates with another, and returns the rest.
     pub fn solved_for(self, mut variables: Vec<QueryVariable>) -> (Vec<QueryVariable>, Self) {
         let solution = self.parts().iter().find_map(|part| {
-            let Self::Related(Relation::Same, sides) = part else { return None };
+            let Self::Related(TermRelation::Same, sides) = part else { return None };
             [(1, 0), (0, 1)].into_iter().find_map(|(solved, other)| {
                 let place = variables.iter().position(|&it| sides[solved] == it.into())?;
                 Some((place, sides[other].clone()))

@@ -27,7 +27,7 @@ mod relations;
 pub(crate) use entailment::entails;
 pub(crate) use expressions::escaped;
 pub(crate) use formula::{Argument, FOCUS, QueryFormula, QueryVariable, linked_to, may_be_empty};
-pub(crate) use relations::{Relation, is_ordered_number};
+pub(crate) use relations::{TermRelation, is_ordered_number};
 
 use self::patterns::{Optionals, PatternReader, Unreadable};
 use crate::shapes::{Path, Sparql};

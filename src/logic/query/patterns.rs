@@ -16,7 +16,9 @@ use spargebra::algebra::{
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 
 use super::expressions::ExpressionReader;
-use super::{Argument, FOCUS, QueryFormula as F, QueryRole, QueryVariable, Relation, may_be_empty};
+use super::{
+    Argument, FOCUS, QueryFormula as F, QueryRole, QueryVariable, TermRelation, may_be_empty,
+};
 use crate::shapes::{Path, Sparql};
 use crate::terms::Filter;
 
@@ -29,24 +31,24 @@ pub(super) struct Unreadable;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Optionals {
-    /// Their variables are [`Bound::Unread`].
+    /// Their variables are [`BoundValue::Unread`].
     Skipped,
     Read,
 }
 
 /// What a variable of the query stands for.
 #[derive(Clone)]
-pub(super) enum Bound {
+pub(super) enum BoundValue {
     Term(Argument),
     /// The value of an expression, or nothing if that is an error.
-    Computed(Rc<(Expression, Bindings)>),
+    Computed(Rc<(Expression, QueryBindings)>),
     /// How many terms meet a formula.
     Count(Rc<(QueryVariable, F)>),
     /// Any term, or nothing. The number tells it from others.
     Unread(usize),
 }
 
-impl PartialEq for Bound {
+impl PartialEq for BoundValue {
     /// Whether both come from the same place in the query.
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
@@ -60,12 +62,12 @@ impl PartialEq for Bound {
 }
 
 /// By name. A variable that is absent is unbound.
-pub(super) type Bindings = IndexMap<String, Bound>;
+pub(super) type QueryBindings = IndexMap<String, BoundValue>;
 
 /// One solution for each choice of the variables that meets the conditions.
 #[derive(Clone)]
 struct MatchCase {
-    bindings: Bindings,
+    bindings: QueryBindings,
     variables: Vec<QueryVariable>,
     conditions: Vec<F>,
     /// Whether a choice can stand for several solutions, or several for one.
@@ -74,7 +76,7 @@ struct MatchCase {
 
 impl MatchCase {
     /// The one solution of the empty pattern.
-    fn new(input: &Bindings) -> Self {
+    fn new(input: &QueryBindings) -> Self {
         let (variables, conditions) = Default::default();
         Self { bindings: input.clone(), variables, conditions, is_uncountable: false }
     }
@@ -101,7 +103,7 @@ type Cases = Result<Vec<MatchCase>, Unreadable>;
 
 pub(super) struct PatternReader {
     optionals: Optionals,
-    pre_bound: Bindings,
+    pre_bound: QueryBindings,
     last_variable: QueryVariable,
     /// The variables that are a subject wherever they are bound, and so no literal.
     subjects: FxHashSet<QueryVariable>,
@@ -118,7 +120,7 @@ impl PatternReader {
         for (name, term) in &sparql.bindings {
             let bound = match term {
                 Term::BlankNode(_) => self.unread(),
-                _ => Bound::Term(Argument::Term(term.clone())),
+                _ => BoundValue::Term(Argument::Term(term.clone())),
             };
             self.pre_bound.insert(name.as_str().into(), bound);
         }
@@ -129,7 +131,7 @@ impl PatternReader {
         }
         let focus = Argument::from(FOCUS);
         if matches!(role, QueryRole::Constraint(_)) {
-            self.pre_bound.insert("this".into(), Bound::Term(focus.clone()));
+            self.pre_bound.insert("this".into(), BoundValue::Term(focus.clone()));
         }
         match (&sparql.query, role) {
             (Query::Select { pattern, .. }, QueryRole::Constraint(_)) => self.matches(pattern),
@@ -142,7 +144,7 @@ impl PatternReader {
             }
             (Query::Ask { pattern, .. }, QueryRole::Constraint(path)) => {
                 let value = self.variable();
-                self.pre_bound.insert("value".into(), Bound::Term(value.into()));
+                self.pre_bound.insert("value".into(), BoundValue::Term(value.into()));
                 let is_value = match path {
                     Some(path) => F::link(focus, path.clone(), value.into()),
                     None => F::same(&focus, &value.into()),
@@ -163,7 +165,11 @@ impl PatternReader {
         }
     }
 
-    pub fn exists(&mut self, pattern: &GraphPattern, input: &Bindings) -> Result<F, Unreadable> {
+    pub fn exists(
+        &mut self,
+        pattern: &GraphPattern,
+        input: &QueryBindings,
+    ) -> Result<F, Unreadable> {
         Ok(any_solution(self.pattern(pattern, input)?))
     }
 
@@ -181,12 +187,12 @@ impl PatternReader {
         self.last_variable
     }
 
-    fn unread(&mut self) -> Bound {
-        Bound::Unread(self.variable())
+    fn unread(&mut self) -> BoundValue {
+        BoundValue::Unread(self.variable())
     }
 
     /// The solutions that extend `input`: the pre-bound variables, and those around an `EXISTS`.
-    fn pattern(&mut self, pattern: &GraphPattern, input: &Bindings) -> Cases {
+    fn pattern(&mut self, pattern: &GraphPattern, input: &QueryBindings) -> Cases {
         use GraphPattern as P;
         self.step()?;
         let mut cases = match pattern {
@@ -249,13 +255,13 @@ impl PatternReader {
     /// The term that a name stands for in a triple or a table, which binds it if nothing has.
     fn named(&mut self, case: &mut MatchCase, name: String) -> Argument {
         let old = case.bindings.get(&name);
-        if let Some(Bound::Term(argument)) = old {
+        if let Some(BoundValue::Term(argument)) = old {
             return argument.clone();
         }
         case.conditions.extend(old.map(|_| F::Unknown));
         let variable = self.variable();
         case.variables.push(variable);
-        case.bindings.insert(name, Bound::Term(variable.into()));
+        case.bindings.insert(name, BoundValue::Term(variable.into()));
         variable.into()
     }
 
@@ -277,12 +283,12 @@ impl PatternReader {
     ) {
         let ends = [subject, &predicate.clone().into(), object].map(|end| self.end(case, end));
         self.subjects.extend(ends[0].variable().filter(|it| case.variables.contains(it)));
-        case.conditions.push(Relation::Triple.of(ends.into()));
+        case.conditions.push(TermRelation::Triple.of(ends.into()));
     }
 
     fn path(
         &mut self,
-        input: &Bindings,
+        input: &QueryBindings,
         subject: &TermPattern,
         written: &PropertyPathExpression,
         object: &TermPattern,
@@ -310,7 +316,7 @@ impl PatternReader {
 
     fn values(
         &mut self,
-        input: &Bindings,
+        input: &QueryBindings,
         names: &[Variable],
         rows: &[Vec<Option<GroundTerm>>],
     ) -> Vec<MatchCase> {
@@ -342,11 +348,11 @@ impl PatternReader {
             let (agree, bound) = match (one.bindings.get(name), new) {
                 (None, _) => (F::TRUE, new.clone()),
                 (Some(old), _) if old == new => continue,
-                (Some(Bound::Term(old)), Bound::Term(new)) => {
+                (Some(BoundValue::Term(old)), BoundValue::Term(new)) => {
                     let kept = if self.is_subject(new) { new } else { old };
-                    (F::same(old, new), Bound::Term(kept.clone()))
+                    (F::same(old, new), BoundValue::Term(kept.clone()))
                 }
-                (Some(term @ Bound::Term(_)), _) | (_, term @ Bound::Term(_)) => {
+                (Some(term @ BoundValue::Term(_)), _) | (_, term @ BoundValue::Term(_)) => {
                     (F::Unknown, term.clone())
                 }
                 _ => (F::Unknown, self.unread()),
@@ -370,7 +376,7 @@ impl PatternReader {
     /// The case, in which nothing is known of the variables that the pattern may bind.
     fn skipping(&mut self, mut case: MatchCase, pattern: &GraphPattern) -> MatchCase {
         pattern.on_in_scope_variable(|name| {
-            if !matches!(case.bindings.get(name.as_str()), Some(Bound::Term(_))) {
+            if !matches!(case.bindings.get(name.as_str()), Some(BoundValue::Term(_))) {
                 case.bindings.insert(name.as_str().into(), self.unread());
             }
         });
@@ -379,7 +385,7 @@ impl PatternReader {
 
     fn optional(
         &mut self,
-        input: &Bindings,
+        input: &QueryBindings,
         left: &GraphPattern,
         right: &GraphPattern,
         filter: Option<&Expression>,
@@ -396,7 +402,7 @@ impl PatternReader {
                 let addition = self.join(&MatchCase::new(&one.bindings), other);
                 additions.push(self.filtered(addition, filter)?);
             }
-            let unbound = MatchCase { bindings: Bindings::new(), ..one.clone() };
+            let unbound = MatchCase { bindings: QueryBindings::new(), ..one.clone() };
             cases.extend(additions.iter().map(|addition| self.join(&unbound, addition)));
             cases.push(one.given(any_solution(additions).negated()));
         }
@@ -405,7 +411,7 @@ impl PatternReader {
 
     /// A solution is removed by one that agrees with it on at least one variable, and on all.
     fn minus(&mut self, left: &GraphPattern, right: &GraphPattern) -> Cases {
-        let none = Bindings::new();
+        let none = QueryBindings::new();
         let (left, right) = (self.pattern(left, &none)?, self.pattern(right, &none)?);
         let remaining = left.into_iter().map(|one| {
             let meeting = right
@@ -423,16 +429,23 @@ impl PatternReader {
             // `GROUP BY` can bind a variable again.
             _ if case.bindings.contains_key(name.as_str()) => Some(self.unread()),
             Expression::Variable(other) => case.bindings.get(other.as_str()).cloned(),
-            Expression::NamedNode(iri) => Some(Bound::Term(Argument::Term(iri.clone().into()))),
-            _ => Some(Bound::Computed((value.clone(), case.bindings.clone()).into())),
+            Expression::NamedNode(iri) => {
+                Some(BoundValue::Term(Argument::Term(iri.clone().into())))
+            }
+            _ => Some(BoundValue::Computed((value.clone(), case.bindings.clone()).into())),
         };
         case.bindings.extend(bound.map(|bound| (name.as_str().into(), bound)));
         case
     }
 
-    fn projected(&mut self, input: &Bindings, inner: &GraphPattern, names: &[Variable]) -> Cases {
+    fn projected(
+        &mut self,
+        input: &QueryBindings,
+        inner: &GraphPattern,
+        names: &[Variable],
+    ) -> Cases {
         let pre_bound = self.pre_bound.clone();
-        let is_seen = |name: &String, _: &mut Bound| {
+        let is_seen = |name: &String, _: &mut BoundValue| {
             pre_bound.contains_key(name) || names.iter().any(|it| it.as_str() == name)
         };
         let mut seen = input.clone();
@@ -446,7 +459,7 @@ impl PatternReader {
 
     fn grouped(
         &mut self,
-        input: &Bindings,
+        input: &QueryBindings,
         inner: &GraphPattern,
         keys: &[Variable],
         aggregates: &[(Variable, AggregateExpression)],
@@ -454,7 +467,7 @@ impl PatternReader {
         let (mut members, mut group) = (self.pattern(inner, input)?, MatchCase::new(input));
         let mut has_known_keys = true;
         for name in keys.iter().map(Variable::as_str) {
-            if members.iter().all(|it| matches!(it.bindings.get(name), Some(Bound::Term(_)))) {
+            if members.iter().all(|it| matches!(it.bindings.get(name), Some(BoundValue::Term(_)))) {
                 let key = self.named(&mut group, name.into());
                 for member in &mut members {
                     member.conditions.push(is_bound_to(member.bindings.get(name), &key));
@@ -466,7 +479,7 @@ impl PatternReader {
         }
         for (name, aggregate) in aggregates {
             let count = self.count(&members, aggregate).filter(|_| has_known_keys);
-            let bound = count.map_or_else(|| self.unread(), |it| Bound::Count(it.into()));
+            let bound = count.map_or_else(|| self.unread(), |it| BoundValue::Count(it.into()));
             group.bindings.insert(name.as_str().into(), bound);
         }
         // Without a key, even no solutions make a group.
@@ -492,9 +505,11 @@ impl PatternReader {
         for member in members {
             let term = match name.map(|name| member.bindings.get(name)) {
                 Some(None) => continue,
-                Some(Some(Bound::Term(term))) if is_distinct => term.clone(),
+                Some(Some(BoundValue::Term(term))) if is_distinct => term.clone(),
                 // Solutions can be counted by the one variable in which they differ.
-                None | Some(Some(Bound::Term(_))) if cases.is_empty() && !member.is_uncountable => {
+                None | Some(Some(BoundValue::Term(_)))
+                    if cases.is_empty() && !member.is_uncountable =>
+                {
                     let conditions = F::and(member.conditions.clone());
                     let [only] = conditions.solved_for(member.variables.clone()).0[..] else {
                         return None;
@@ -509,9 +524,9 @@ impl PatternReader {
     }
 }
 
-fn is_bound_to(bound: Option<&Bound>, term: &Argument) -> F {
+fn is_bound_to(bound: Option<&BoundValue>, term: &Argument) -> F {
     match bound {
-        Some(Bound::Term(own)) => F::same(term, own),
+        Some(BoundValue::Term(own)) => F::same(term, own),
         Some(_) => F::Unknown,
         None => F::FALSE,
     }

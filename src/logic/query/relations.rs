@@ -14,7 +14,7 @@ use crate::terms::{Comparison, Filter, Kinds, compare};
 
 /// Each holds where its operator is true, and so neither false nor an error.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
+pub(crate) enum TermRelation {
     /// `sameTerm`.
     Same,
     Equal,
@@ -27,7 +27,7 @@ pub(crate) enum Relation {
     Uninterpreted(Arc<Expression>),
 }
 
-impl Relation {
+impl TermRelation {
     pub fn is_symmetric(&self) -> bool {
         matches!(self, Self::Same | Self::Equal | Self::Unequal)
     }

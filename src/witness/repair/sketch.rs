@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use oxrdf::{NamedNode, Term};
 use spargebra::algebra::{Expression, Function};
 
-use crate::logic::query::{Argument, FOCUS, QueryFormula, QueryVariable, Relation, escaped};
+use crate::logic::query::{Argument, FOCUS, QueryFormula, QueryVariable, TermRelation, escaped};
 use crate::shapes::{Path, operands};
 use crate::terms::{Filter, Pattern};
 
@@ -65,11 +65,11 @@ impl Sketch {
             QueryFormula::Related(relation, arguments) => {
                 self.constants.extend(arguments.iter().filter_map(Argument::term).cloned());
                 match relation {
-                    Relation::Uninterpreted(expression) => {
+                    TermRelation::Uninterpreted(expression) => {
                         self.compares_text |= arguments.len() > 1;
                         self.expression(&mut Expression::clone(expression));
                     }
-                    Relation::Same | Relation::Triple => {}
+                    TermRelation::Same | TermRelation::Triple => {}
                     _ => self.compares_values = true,
                 }
             }

@@ -8,7 +8,7 @@ use oxrdf::vocab::xsd;
 
 use super::Definitions;
 use crate::logic::query::{
-    Argument, QueryFormula as F, QueryVariable, Relation, is_ordered_number, linked_to,
+    Argument, QueryFormula as F, QueryVariable, TermRelation, is_ordered_number, linked_to,
 };
 use crate::logic::{Atom, Role, Route, RuleId};
 use crate::shapes::Path;
@@ -182,8 +182,8 @@ impl<'r, 'a> RollUp<'r, 'a> {
         side: BoundSide,
     ) -> Option<RuleId> {
         let (is_strict, ends) = parts.iter().find_map(|part| match part {
-            F::Related(order @ (Relation::Less | Relation::LessOrEqual), ends) => {
-                Some((*order == Relation::Less, ends))
+            F::Related(order @ (TermRelation::Less | TermRelation::LessOrEqual), ends) => {
+                Some((*order == TermRelation::Less, ends))
             }
             _ => None,
         })?;
@@ -309,7 +309,7 @@ fn by_counting(variables: &[QueryVariable], parts: &[F]) -> Option<F> {
     };
     parts.iter().enumerate().find_map(|(place, part)| {
         let F::Not(inner) = part else { return None };
-        let F::Related(Relation::Same, ends) = &**inner else { return None };
+        let F::Related(TermRelation::Same, ends) = &**inner else { return None };
         attempt(place, &ends[1], &ends[0]).or_else(|| attempt(place, &ends[0], &ends[1]))
     })
 }

@@ -51,7 +51,9 @@ pub(super) fn of_types(
 }
 
 fn paths(formula: &QueryFormula) -> Vec<&Path> {
-    let path =
-        |leaf| if let &QueryFormula::Link(_, ref path, _) = leaf { Some(path) } else { None };
-    formula.leaves().into_iter().filter_map(path).collect()
+    let paths = formula.leaves().into_iter().filter_map(|leaf| match leaf {
+        QueryFormula::Link(_, path, _) => Some(path),
+        _ => None,
+    });
+    paths.collect()
 }
