@@ -52,7 +52,7 @@ pub fn select(rng: &mut Rng, is_target: bool, has_path: bool) -> String {
 /// An `ASK` query, as a string of Turtle.
 pub fn ask(rng: &mut Rng) -> String {
     let mut writer = TreeWriter { rng, variables: 0 };
-    let about_focus = chance(writer.rng, 20).then(|| writer.about("?this", 0)).unwrap_or_default();
+    let about_focus = if chance(writer.rng, 20) { writer.about("?this", 0) } else { String::new() };
     quoted(&format!("ASK {{ {} {about_focus} }}", writer.about("?value", 1)))
 }
 
