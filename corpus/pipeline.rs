@@ -179,7 +179,7 @@ fn the_gravest_annotations_come_first() {
     let shapes = "ex:A sh:targetClass ex:C ; sh:mincount 1 .
         ex:B sh:targetClass ex:C ; sh:minLength 'a' .";
     let query =
-        "ex:Z sh:targetClass ex:C ; sh:sparql [ sh:select 'SELECT $this { FILTER(false) }' ] .";
+        "ex:Z sh:targetClass ex:C ; sh:sparql [ sh:select 'SELECT $this { FILTER(1 + 1 = 3) }' ] .";
     let sandbox =
         Sandbox::new().turtle("a.ttl", shapes).turtle("b.ttl", &format!("{shapes}\n{query}"));
     let report = sandbox.run("diff a.ttl b.ttl --format github").stdout;
