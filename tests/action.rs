@@ -145,7 +145,7 @@ fn an_event_without_a_base_says_so() {
 #[test]
 fn unknown_passes_only_if_allowed() {
     let with_query = format!(
-        "{OLD} ex:PersonShape sh:sparql [ sh:select \"SELECT $this {{ FILTER(false) }}\" ] ."
+        "{OLD} ex:PersonShape sh:sparql [ sh:select \"SELECT $this {{ FILTER(1 + 1 = 3) }}\" ] ."
     );
     let job = Job::new(&[("a.ttl", OLD)], &[("a.ttl", &with_query)]);
     assert_eq!(job.run(&[]).code, 3);
