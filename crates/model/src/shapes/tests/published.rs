@@ -38,16 +38,20 @@ fn every_version_loads_with_positions_and_the_broken_ones_say_where() {
     }
 }
 
-/// Whether a constraint in Turtle is placed at its parameter, or at a value after a comma.
+/// Whether a constraint is placed at its parameter, or at one of several values of it.
 fn is_in_place(document: &Document, Constraint { component, location }: &Constraint) -> bool {
-    let Some(line) = document.source_line(location) else {
-        return location.file.ends_with(".rdf") || location.file.ends_with(".jsonld");
-    };
+    let Some(line) = document.source_line(location) else { return false };
+    let iri = component.iri();
+    let parameter = vocabulary::parameter_of(&iri).unwrap_or("path");
+    if location.file.ends_with(".rdf") || location.file.ends_with(".jsonld") {
+        // In an array of JSON-LD, a property shape stands at its `@id`.
+        return line.contains(parameter) || parameter == "property" && line.contains("\"@id\"");
+    }
     let (at, _) = line.char_indices().nth(location.column as usize - 1).unwrap();
     let predicate = line[at..].split([' ', '\t', '(', '[']).next().unwrap().trim_end_matches('>');
     let earlier = (1..location.line).rev().map(|line| Location::line(&location.file, line));
     let earlier = earlier.filter_map(|location| document.source_line(&location));
     let mut before = std::iter::once(&line[..at]).chain(earlier).map(str::trim);
-    predicate.ends_with(vocabulary::parameter_of(&component.iri()).unwrap_or("path"))
+    predicate.ends_with(parameter)
         || before.find(|text| !text.is_empty()).is_some_and(|text| text.ends_with(','))
 }
