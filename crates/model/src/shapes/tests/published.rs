@@ -44,8 +44,9 @@ fn is_in_place(document: &Document, Constraint { component, location }: &Constra
     let iri = component.iri();
     let parameter = vocabulary::parameter_of(&iri).unwrap_or("path");
     if location.file.ends_with(".rdf") || location.file.ends_with(".jsonld") {
-        // In an array of JSON-LD, a property shape stands at its `@id`.
-        return line.contains(parameter) || parameter == "property" && line.contains("\"@id\"");
+        // In an array of JSON-LD, a property shape stands at its `@id`, or where it opens.
+        let is_member = line.contains("\"@id\"") || line.trim() == "{";
+        return line.contains(parameter) || parameter == "property" && is_member;
     }
     let (at, _) = line.char_indices().nth(location.column as usize - 1).unwrap();
     let predicate = line[at..].split([' ', '\t', '(', '[']).next().unwrap().trim_end_matches('>');
