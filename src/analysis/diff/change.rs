@@ -61,6 +61,7 @@ pub struct Change {
     /// What it does to some data, once that is measured.
     pub(crate) impact: Option<Impact>,
     /// If the counterexample is about one shape and not the targets: its node and that shape.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only reports read it"))]
     pub(crate) conformer: Option<[String; 2]>,
     pub(super) origin: ChangeOrigin,
 }

@@ -24,6 +24,7 @@ const NODES_KEPT: usize = 5;
 #[derive(Clone, Debug)]
 pub struct Impact {
     pub count: usize,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only reports read it"))]
     pub first: Vec<Term>,
 }
 

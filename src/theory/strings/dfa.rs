@@ -18,15 +18,15 @@ const MAX_THREADS: usize = 1 << 18;
 
 /// One way through the automaton.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Thread {
+struct NfaThread {
     state: NfaStateId,
     /// The lookaheads passed and not yet settled, sorted, with whether each must accept.
     promises: Vec<(ThreadSet, bool)>,
 }
 
-const ACCEPTED: Thread = Thread { state: ACCEPT, promises: Vec::new() };
+const ACCEPTED: NfaThread = NfaThread { state: ACCEPT, promises: Vec::new() };
 
-impl Thread {
+impl NfaThread {
     /// The thread with one more promise, unless that is already broken.
     fn promising(mut self, run: ThreadSet, accepts: bool) -> Option<Self> {
         if run == NEVER || run == ALWAYS {
@@ -45,7 +45,7 @@ impl Thread {
 pub struct Dfa {
     nfa: Nfa,
     pub classes: Alphabet,
-    runs: IndexSet<Vec<Thread>, FxBuildHasher>,
+    runs: IndexSet<Vec<NfaThread>, FxBuildHasher>,
     /// For each run, whether it accepts if the text ends there.
     accepting: Vec<bool>,
     steps: FxHashMap<(ThreadSet, u32), ThreadSet>,
@@ -86,13 +86,13 @@ impl Dfa {
             return next;
         }
         let mut moved = Vec::new();
-        for Thread { state, promises } in self.runs[run as usize].clone() {
+        for NfaThread { state, promises } in self.runs[run as usize].clone() {
             let state = match self.nfa.states[state as usize] {
                 NfaState::Accept => ACCEPT,
                 NfaState::Read { set, next } if self.nfa.sets[set].contains(c) => next,
                 _ => continue,
             };
-            let bare = Thread { state, promises: Vec::new() };
+            let bare = NfaThread { state, promises: Vec::new() };
             moved.extend(promises.into_iter().try_fold(bare, |thread, (promised, accepts)| {
                 thread.promising(self.step(promised, c), accepts)
             }));
@@ -106,13 +106,13 @@ impl Dfa {
         if let Some(&run) = self.entries.get(&(state, last)) {
             return run;
         }
-        let run = self.close(vec![Thread { state, promises: Vec::new() }], last);
+        let run = self.close(vec![NfaThread { state, promises: Vec::new() }], last);
         self.entries.insert((state, last), run);
         run
     }
 
     /// Follows the threads until each has to read, given the character read last.
-    fn close(&mut self, mut pending: Vec<Thread>, last: Option<char>) -> ThreadSet {
+    fn close(&mut self, mut pending: Vec<NfaThread>, last: Option<char>) -> ThreadSet {
         let mut seen = FxHashSet::default();
         let mut resting = Vec::new();
         while let Some(thread) = pending.pop() {
@@ -126,7 +126,7 @@ impl Dfa {
             if !seen.insert(thread.clone()) {
                 continue;
             }
-            let at = |state| Thread { state, promises: thread.promises.clone() };
+            let at = |state| NfaThread { state, promises: thread.promises.clone() };
             match self.nfa.states[thread.state as usize] {
                 NfaState::Accept | NfaState::Read { .. } => resting.push(thread),
                 NfaState::Fork(ref ways) => pending.extend(ways.iter().copied().map(at)),
@@ -141,7 +141,7 @@ impl Dfa {
             }
         }
         resting.sort_unstable();
-        let accepting = resting.iter().any(|Thread { state, promises }| {
+        let accepting = resting.iter().any(|NfaThread { state, promises }| {
             *state == ACCEPT && promises.iter().all(|&(run, accepts)| self.accepts(run) == accepts)
         });
         let (run, is_new) = self.runs.insert_full(resting);
