@@ -108,7 +108,7 @@ def real_pairs(bench: Bench) -> None:
         proved = sum(it.code == 0 for it, _ in questions)
         ratio = statistics.median(it.seconds / load.seconds for it, load in questions)
         slowest = max(it.seconds for it, _ in questions)
-        print(f"\n{decided} of {len(questions)} questions are decided, {proved} of them by a proof.")
+        print(f"\n{decided} of {len(questions)} questions are decided, {proved} by a proof.")
         print(f"The median takes {ratio:.1f} times its load, and the slowest {slowest:.2f} s.")
 
 
