@@ -18,7 +18,7 @@ mod parts;
 mod runner;
 mod sat;
 mod search;
-mod translate;
+pub mod translate;
 mod unknown;
 
 pub use check::{Check, Finding, Level, OpenQuestion, Rule, Rules, check};
