@@ -1,8 +1,8 @@
 //! Proves things about [SHACL](https://www.w3.org/TR/shacl/) shapes without any data.
 //!
-//! Load documents as [`Shapes`], and ask [`implies`], [`equiv`], [`sat()`], [`diff`] or [`check`].
-//! Each answer is a proof, a small graph that the validator has confirmed, or [`Unknown`] with the
-//! reason. [`validate()`] is that validator.
+//! Load documents as [`Shapes`], and ask [`implies`], [`equiv`], [`sat()`], [`diff`], [`check`] or
+//! [`example`]. Each answer is a proof, a small graph that the validator has confirmed, or
+//! [`Unknown`] with the reason. [`validate()`] is that validator.
 //!
 //! ```
 //! use shapeproof::{Implication, Options, Shapes};
@@ -26,6 +26,9 @@
 //! Calls do their work on [`rayon`]'s current thread pool, and give the same result at any number
 //! of threads.
 //!
+//! With the default feature `cli`, an `Invocation` runs any command with any of its flags, and gives
+//! its reports as text, JSON and HTML.
+//!
 //! # Stability
 //!
 //! The interface is what this documentation shows. Later versions may add fields and variants to
@@ -43,9 +46,13 @@ pub use analysis::{
 };
 pub use api::{
     Error, Options, Shape, Shapes, Validation, ValidationResult, assumptions, check, diff, equiv,
-    implies, read_data, sat, validate,
+    example, implies, read_data, sat, validate,
 };
-pub use budget::Limit;
+#[cfg(feature = "cli")]
+pub use api::{Invocation, Reports};
+pub use budget::{Cancellation, Limit};
+#[cfg(feature = "cli")]
+pub use cli::main;
 /// The terms and triples in this interface are those of this version of `oxrdf`.
 pub use oxrdf;
 pub use rdf::Location;
@@ -60,6 +67,11 @@ pub mod changes {
 /// The rules and the result of [`check`].
 pub mod findings {
     pub use crate::analysis::{Check, Finding, Level, OpenQuestion, Rule, Rules};
+}
+
+/// The result of [`example`].
+pub mod examples {
+    pub use crate::analysis::{Example, Gap};
 }
 
 /// The causes of an [`Error`].
@@ -77,8 +89,7 @@ pub mod analysis;
 #[doc(hidden)]
 pub mod automaton;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
+mod cli;
 #[doc(hidden)]
 pub mod emptiness;
 #[doc(hidden)]

@@ -1,5 +1,5 @@
 //! The `shapeproof` command.
 
 fn main() -> std::process::ExitCode {
-    shapeproof::cli::main()
+    shapeproof::main(std::env::args_os()).into()
 }

@@ -1,43 +1,26 @@
 //! The library's interface: each command as a function, over types that hide the stages.
 
+mod error;
+#[cfg(feature = "cli")]
+mod invocation;
 mod options;
 mod shapes;
 mod validation;
 
 use oxrdf::Triple;
 
+pub use error::Error;
+#[cfg(feature = "cli")]
+pub use invocation::{Invocation, Reports};
 pub use options::Options;
 pub use shapes::{Shape, Shapes};
 pub use validation::{Validation, ValidationResult};
 
 use crate::analysis::{
-    self, Analysis, Check, Diff, Equivalence, Implication, Rules, Satisfiability, Sides,
-    UnsupportedSemantics,
+    self, Analysis, Check, Diff, Equivalence, Example, Implication, Rules, Satisfiability, Sides,
 };
-use crate::rdf::{self, Graph, ReadError};
-use crate::shapes::{LoadError, NoSuchShape};
-use crate::validate::{Undecided, Validator};
-
-/// Why a call has no result. An answer of unknown is a result.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// Shapes could not be loaded.
-    #[error(transparent)]
-    Load(#[from] LoadError),
-    /// Data could not be read.
-    #[error(transparent)]
-    Read(#[from] ReadError),
-    /// A name is not that of a shape.
-    #[error(transparent)]
-    NoSuchShape(#[from] NoSuchShape),
-    /// The analysis cannot be done under the chosen semantics of recursion.
-    #[error(transparent)]
-    UnsupportedSemantics(#[from] UnsupportedSemantics),
-    /// Validation reached a limit, or its verdict rests on something that cannot be run.
-    #[error(transparent)]
-    Undecided(#[from] Undecided),
-}
+use crate::rdf::{self, Graph};
+use crate::validate::Validator;
 
 /// Is every graph that is valid under `a` valid under `b`?
 ///
@@ -121,6 +104,12 @@ impl Shape<'_> {
     pub fn sat(self, options: &Options) -> Satisfiability {
         Analysis::new(&[&self.shapes.document(options)], &options.start()).sat(0, Some(self.id))
     }
+
+    /// A small graph with a node that conforms to this shape.
+    pub fn example(self, options: &Options) -> Result<Example, Error> {
+        let document = self.shapes.document(options);
+        Ok(analysis::example(&document, Some(self.id), &options.start(), &|_| ())?)
+    }
 }
 
 /// Every change in meaning from `old` to `new`.
@@ -161,6 +150,22 @@ pub fn diff(old: &Shapes, new: &Shapes, options: &Options) -> Result<Diff, Error
 /// ```
 pub fn check(shapes: &Shapes, rules: &Rules, options: &Options) -> Result<Check, Error> {
     Ok(analysis::check(&shapes.document(options), rules, &options.start(), &|_| ())?)
+}
+
+/// A small valid graph with a focus node for each target.
+///
+/// ```
+/// use shapeproof::{Options, Satisfiability, Shapes, example, validate};
+///
+/// let options = Options::new();
+/// let shapes = Shapes::load(&["docs/examples/v2.ttl"], &options)?;
+/// let Satisfiability::Satisfiable(graph) = example(&shapes, &options)?.answer else { panic!() };
+/// let report = validate(&shapes, graph.triples, &options)?;
+/// assert!(report.conforms && report.focus_nodes > 0);
+/// # Ok::<(), shapeproof::Error>(())
+/// ```
+pub fn example(shapes: &Shapes, options: &Options) -> Result<Example, Error> {
+    Ok(analysis::example(&shapes.document(options), None, &options.start(), &|_| ())?)
 }
 
 /// Whether a graph is valid, and all that is wrong with it.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use oxrdf::NamedNode;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Cancellation};
 use crate::prover::Settings;
 use crate::semantics::{Recursion, Severity};
 use crate::shapes::{LeftOut, LoadOptions};
@@ -29,6 +29,7 @@ pub struct Options {
     settings: Settings,
     timeout: Option<Duration>,
     memory_bytes: Option<u64>,
+    cancellation: Cancellation,
 }
 
 impl Options {
@@ -121,8 +122,26 @@ impl Options {
         Self { memory_bytes: Some(bytes), ..self }
     }
 
+    /// What can end calls early. Reading files does not stop for it.
+    ///
+    /// ```
+    /// use shapeproof::{Cancellation, Options, Shapes};
+    ///
+    /// let cancellation = Cancellation::new();
+    /// let options = Options::new().cancellation(&cancellation);
+    /// let v1 = Shapes::load(&["docs/examples/v1.ttl"], &options)?;
+    /// let v2 = Shapes::load(&["docs/examples/v2.ttl"], &options)?;
+    /// cancellation.cancel();
+    /// assert_eq!(shapeproof::implies(&v1, &v2, &options).holds(), None);
+    /// # Ok::<(), shapeproof::Error>(())
+    /// ```
+    pub fn cancellation(self, cancellation: &Cancellation) -> Self {
+        Self { cancellation: cancellation.clone(), ..self }
+    }
+
     /// The settings for a call whose clock starts now.
     pub(super) fn start(&self) -> Settings {
-        Settings { budget: Budget::new(self.timeout, self.memory_bytes), ..self.settings.clone() }
+        let budget = Budget::new(self.timeout, self.memory_bytes).cancelled_by(&self.cancellation);
+        Settings { budget, ..self.settings.clone() }
     }
 }

@@ -228,7 +228,7 @@ fn find<'c>(command: &'c Command, name: &str) -> Option<&'c Arg> {
 }
 
 /// What the parser objects to, without its advice on usage.
-fn objection(error: &clap::Error) -> String {
+pub(super) fn objection(error: &clap::Error) -> String {
     let text = error.to_string();
     let paragraph = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
     paragraph.split_whitespace().collect::<Vec<_>>().join(" ")

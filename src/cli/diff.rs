@@ -217,7 +217,7 @@ impl DiffCommand {
 
     fn answer(&self, review: &Review<'_>, sources: &[&Document], caveats: &Caveats) -> Response {
         let title = format!("{} → {}", document_name(&self.old), document_name(&self.new));
-        let (listing, to_json) = (|| review.listing(title), || review.to_json());
+        let (listing, to_json) = (|| review.listing(title.clone()), || review.to_json());
         self.reporting.answer(listing, to_json, &self.options, sources, caveats)
     }
 }

@@ -100,11 +100,12 @@ impl ExampleCommand {
     }
 
     fn list(&self, breaches: &Breaches, document: &Document, caveats: &Caveats) -> Response {
-        Response::Report(match self.format {
+        let report = |format| match format {
             VerdictFormat::Json => caveats.json(report::breaches_to_json(breaches)),
             VerdictFormat::Html => report::breaches_to_html(breaches, document, caveats),
             _ => report::breaches_to_text(breaches, self.options.printer(&[document]), caveats),
-        })
+        };
+        self.options.respond(self.format, |format| Response::Report(report(format)))
     }
 }
 

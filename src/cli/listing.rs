@@ -90,13 +90,13 @@ impl Reporting {
 
     pub(super) fn answer<'a>(
         &self,
-        listing: impl FnOnce() -> Listing<'a>,
-        to_json: impl FnOnce() -> Value,
+        listing: impl Fn() -> Listing<'a>,
+        to_json: impl Fn() -> Value,
         options: &CommonFlags,
         documents: &[&Document],
         caveats: &Caveats,
     ) -> Response {
-        Response::Report(match self.format {
+        let report = |format| match format {
             ListingFormat::Text => {
                 listing().text(options.printer(documents), self.verbose, caveats)
             }
@@ -107,7 +107,8 @@ impl Reporting {
             ListingFormat::Sarif => listing().sarif(caveats),
             ListingFormat::Junit => listing().junit(caveats),
             ListingFormat::Html => listing().html(documents, caveats),
-        })
+        };
+        options.respond(self.format, |format| Response::Report(report(format)))
     }
 }
 

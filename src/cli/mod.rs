@@ -8,6 +8,7 @@ mod check;
 mod choice;
 mod config;
 mod diff;
+pub(crate) mod embedding;
 mod error;
 mod example;
 mod habits;
@@ -28,7 +29,7 @@ mod validate;
 mod verdict;
 mod watchdog;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -57,6 +58,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Commands {
+    #[command(flatten)]
+    Question(Box<Questions>),
+    /// Print a completion script for a shell
+    Completions(manual::Completions),
+    /// Print the man page, or write one for each command
+    Man(manual::Man),
+}
+
+#[derive(Subcommand)]
+enum Questions {
     /// Every change in meaning, each with a graph that shows it
     Diff(diff::DiffCommand),
     /// Shapes, targets and properties that can never be satisfied, and other mistakes
@@ -73,10 +84,21 @@ enum Commands {
     Validate(validate::ValidateCommand),
     /// Print a stage of the procedure
     Translate(translate::TranslateCommand),
-    /// Print a completion script for a shell
-    Completions(manual::Completions),
-    /// Print the man page, or write one for each command
-    Man(manual::Man),
+}
+
+impl Questions {
+    fn into_command(self) -> Arc<dyn Command> {
+        match self {
+            Self::Diff(command) => Arc::new(command),
+            Self::Check(command) => Arc::new(command),
+            Self::Example(command) => Arc::new(command),
+            Self::Implies(command) => Arc::new(command),
+            Self::Equiv(command) => Arc::new(command),
+            Self::Sat(command) => Arc::new(command),
+            Self::Validate(command) => Arc::new(command),
+            Self::Translate(command) => Arc::new(command),
+        }
+    }
 }
 
 /// A subcommand that reads documents.
@@ -120,9 +142,13 @@ impl From<Option<bool>> for ExitStatus {
     }
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
-    let (mut parser, arguments) = (parser(), Vec::from_iter(std::env::args_os()));
+/// Is the `shapeproof` command: takes its arguments, the program's name first, prints to standard
+/// output and standard error, and gives its exit code.
+///
+/// The process must end then, since threads may still be at work. `--help` and a mistake in the
+/// arguments end it at once. To go on afterwards, use an [`Invocation`](crate::Invocation).
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let (mut parser, arguments) = (parser(), Vec::from_iter(arguments));
     let tips = habits::tips(&parser, &arguments);
     let given = parser.clone().try_get_matches_from(&arguments);
     let given = given.unwrap_or_else(|error| habits::with_tips(error, tips.clone()).exit());
@@ -132,14 +158,11 @@ pub fn main() -> ExitCode {
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     };
     let outcome = matches.map(parse).and_then(|cli| match cli.command {
-        Commands::Diff(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Check(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Example(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Implies(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Equiv(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Sat(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Validate(command) => watchdog::supervise(Arc::new(command)),
-        Commands::Translate(command) => watchdog::supervise(Arc::new(command)),
+        Commands::Question(question) => {
+            let command = question.into_command();
+            let output = Arc::new(output::Output::new(command.options()));
+            watchdog::supervise(command, &output)
+        }
         Commands::Completions(command) => command.run(),
         Commands::Man(command) => command.run(),
     });
@@ -149,7 +172,7 @@ pub fn main() -> ExitCode {
         tips.iter().for_each(|tip| output::to_stderr(&format!("  tip: {tip}")));
         ExitStatus::Error
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 /// The help of each command that reads documents ends as the main help does.

@@ -2,11 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::{Args, ColorChoice};
 
 use super::choice::{Choice, one_of};
+use super::embedding::Host;
 use crate::prover::Settings;
 use crate::rdf::ReadOptions;
 use crate::semantics::{Recursion, Semantics, Severity};
@@ -112,6 +114,10 @@ pub(super) struct CommonFlags {
     /// Turn off the simplifications that change no answer, in order to test that they do not
     #[arg(long, hide = true)]
     pub(super) no_shortcuts: bool,
+
+    /// Set if the command runs inside another program.
+    #[arg(skip)]
+    pub(super) host: OnceLock<Host>,
 }
 
 /// A limit as the user gives it: so much, or none.
@@ -123,6 +129,7 @@ impl CommonFlags {
         let mut read = ReadOptions::default();
         read.base.clone_from(&self.base);
         read.imports.clone_from(&self.imports);
+        read.provided = self.host.get().map(|host| host.provided.clone()).unwrap_or_default();
         LoadOptions { read, strict: self.strict }
     }
 

@@ -1,15 +1,17 @@
-//! Standard output, standard error, and the file of `--output`.
+//! Standard output, standard error, the file of `--output`, and what a host gets in their place.
 
 mod whole_file;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use clap::ColorChoice;
+use clap::{ColorChoice, ValueEnum};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use super::embedding::Transcript;
 use super::{CliError, CommonFlags};
 use crate::rdf::Format;
 use crate::report::figure::Figure;
@@ -26,6 +28,8 @@ pub(super) enum Response {
     Graph { report: String, graph: Option<Box<Figure>> },
     /// There is nothing to write in the format that was asked for; says why, on standard error.
     Nothing(String),
+    /// For a host: the response that was asked for, and the same answer in two more formats.
+    Several { asked: Box<Self>, json: Option<String>, html: Option<String> },
 }
 
 /// Where the one answer of a run goes.
@@ -33,17 +37,28 @@ pub(super) enum Response {
 pub(super) struct Output {
     file: Option<PathBuf>,
     claimed: AtomicBool,
+    /// What takes the place of standard output, for a host.
+    transcript: Option<Mutex<Transcript>>,
 }
 
 impl Output {
     pub(super) fn new(options: &CommonFlags) -> Self {
-        Self { file: options.file().map(Path::to_owned), claimed: AtomicBool::new(false) }
+        Self {
+            file: options.file().map(Path::to_owned),
+            claimed: AtomicBool::new(false),
+            transcript: options.host.get().map(|_| Mutex::default()),
+        }
+    }
+
+    pub(super) fn transcript(&self) -> Option<MutexGuard<'_, Transcript>> {
+        self.transcript.as_ref().map(|it| it.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// True only once, so that the command and the watchdog do not both answer.
     pub(super) fn claim(&self) -> bool {
         let is_first = !self.claimed.swap(true, Ordering::SeqCst);
-        if is_first {
+        // A host's process goes on, and has other runs that write.
+        if is_first && self.transcript.is_none() {
             whole_file::reserve_for_this_thread();
         }
         is_first
@@ -51,6 +66,7 @@ impl Output {
 
     pub(super) fn write(&self, answer: Response) -> Result<(), CliError> {
         match answer {
+            Response::Report(report) if self.file.is_none() => self.print(report),
             Response::Report(report) => self.stream(|out| out.write_all(report.as_bytes())),
             Response::Graph { report, graph } => {
                 if let (Some(file), Some(graph)) = (&self.file, graph) {
@@ -58,13 +74,29 @@ impl Output {
                     let text = text.map_err(io::Error::other).map_err(CliError::writing(file))?;
                     self.stream(|out| out.write_all(text.as_bytes()))?;
                 }
-                to_stdout(|out| out.write_all(report.as_bytes()))
+                self.print(report)
             }
             Response::Nothing(why) => {
-                to_stderr(why.trim_end());
+                if self.transcript.is_none() {
+                    to_stderr(why.trim_end());
+                }
                 Ok(())
             }
+            Response::Several { asked, json, html } => {
+                if let Some(mut transcript) = self.transcript() {
+                    (transcript.json, transcript.html) = (json, html);
+                }
+                self.write(*asked)
+            }
         }
+    }
+
+    fn print(&self, report: String) -> Result<(), CliError> {
+        let Some(mut transcript) = self.transcript() else {
+            return to_stdout(|out| out.write_all(report.as_bytes()));
+        };
+        transcript.printed = report;
+        Ok(())
     }
 
     pub(super) fn stream(&self, write: impl Writing) -> Result<(), CliError> {
@@ -88,6 +120,27 @@ pub(super) trait Writing: FnOnce(&mut dyn Write) -> io::Result<()> {}
 impl<F: FnOnce(&mut dyn Write) -> io::Result<()>> Writing for F {}
 
 impl CommonFlags {
+    /// The answer in the format that was asked for. A host also gets it as JSON and as HTML.
+    pub(super) fn respond<F: ValueEnum>(
+        &self,
+        asked: F,
+        write: impl Fn(F) -> Response,
+    ) -> Response {
+        let asked = write(asked);
+        if self.host.get().is_none() {
+            return asked;
+        }
+        let written_as = |name| match write(F::from_str(name, false).ok()?) {
+            Response::Report(report) | Response::Graph { report, .. } => Some(report),
+            Response::Nothing(_) | Response::Several { .. } => None,
+        };
+        Response::Several {
+            asked: asked.into(),
+            json: written_as("json"),
+            html: written_as("html"),
+        }
+    }
+
     /// The file of `--output`, unless it is `-`.
     pub(super) fn file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|file| *file != Path::new("-"))

@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::CliError;
-use crate::rdf::{Renaming, at_revision_of};
+use crate::rdf::{ReadOptions, Renaming, at_revision_of};
 use crate::shapes::Document;
 
 const INPUT: &str = "Input";
@@ -32,13 +32,19 @@ pub(super) struct RenameFlags {
 
 impl Additions {
     /// What each document is read from, the main name first.
-    pub(super) fn specs(&self, a: &str, b: &str) -> Result<[Vec<String>; 2], CliError> {
+    pub(super) fn specs(
+        &self,
+        [a, b]: [&str; 2],
+        options: &ReadOptions,
+    ) -> Result<[Vec<String>; 2], CliError> {
         let side = |main: String, own: &[String]| -> Result<_, CliError> {
             let more = self.with.iter().chain(own).map(|file| at_revision_of(&main, file));
             let more: Vec<_> = more.collect::<Result<_, _>>()?;
             Ok([Some(main)].into_iter().chain(more).flatten().collect())
         };
-        Ok([side(at_bare_revision(a, b), &self.with_old)?, side(b.into(), &self.with_new)?])
+        let is_provided = [a, b].iter().any(|name| options.provided.contains_key(*name));
+        let a = if is_provided { a.into() } else { at_bare_revision(a, b) };
+        Ok([side(a, &self.with_old)?, side(b.into(), &self.with_new)?])
     }
 
     /// For a command that was given one document only.

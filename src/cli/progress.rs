@@ -1,8 +1,9 @@
 //! The progress bars.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+use web_time::Instant;
 
 use crate::budget::{OnProgress, Progress};
 

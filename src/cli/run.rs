@@ -1,12 +1,16 @@
 //! What every command does: load, warn, and answer.
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use clap::ValueEnum;
+use web_time::Instant;
 
 use super::journal::Journal;
-use super::output::{Output, Response, Writing, to_stderr};
+use super::output::{Output, Response, to_stderr};
 use super::pair::{Additions, RenameFlags};
 use super::{CliError, Command, CommonFlags, ExitStatus, document_name, ontology};
 use crate::budget::Budget;
@@ -75,7 +79,7 @@ impl<'a> Run<'a> {
         additions: &Additions,
         renames: &RenameFlags,
     ) -> Result<[Document; 2], CliError> {
-        let specs = additions.specs(a, b)?;
+        let specs = additions.specs([a, b], &self.options.loading().read)?;
         let both = || rayon::join(|| self.read_shapes(&specs[0]), || self.read_shapes(&specs[1]));
         let (first, second) = self.timed("loading", both);
         let mut pair = [first?, second?];
@@ -242,12 +246,21 @@ impl<'a> Run<'a> {
     }
 
     /// [`Self::answer`] for a report that is too long to hold in memory.
-    pub(super) fn stream(
+    pub(super) fn stream<F: ValueEnum>(
         &self,
         status: ExitStatus,
-        write: impl Writing,
+        format: F,
+        write: impl Fn(F, &mut dyn Write) -> io::Result<()>,
     ) -> Result<Answered, CliError> {
-        self.end_with(status, || self.output.stream(write))
+        if self.options.host.get().is_none() {
+            return self.end_with(status, || self.output.stream(|out| write(format, out)));
+        }
+        let in_memory = |format| {
+            let mut bytes = Vec::new();
+            write(format, &mut bytes).expect("memory takes every write");
+            Response::Report(String::from_utf8(bytes).expect("reports are UTF-8"))
+        };
+        self.answer(status, self.options.respond(format, in_memory))
     }
 
     fn end_with(

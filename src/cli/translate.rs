@@ -71,7 +71,7 @@ impl Command for TranslateCommand {
         let translate = || analysis::translate(&documents, &settings, self.to, self.dialect());
         let caveats = &run.caveats(false);
         match run.timed("translation", translate) {
-            Ok(text) => run.answer(ExitStatus::Yes, Response::Report(self.report(text, caveats))),
+            Ok(text) => run.answer(ExitStatus::Yes, self.report(&text, caveats)),
             Err(TranslateError::Limit(limit)) => {
                 run.answer(ExitStatus::Unknown, self.cut_off(limit, caveats))
             }
@@ -80,27 +80,29 @@ impl Command for TranslateCommand {
     }
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
-        if self.format == StageFormat::Json {
-            let report = json!({ "stage": self.stage_name(), "reason": limit.to_string() });
-            Response::Report(caveats.json(report))
-        } else {
-            Response::Nothing(format!("unknown: {limit}\n{}", caveats.text("")))
-        }
+        self.options.respond(self.format, |format| match format {
+            StageFormat::Json => {
+                let report = json!({ "stage": self.stage_name(), "reason": limit.to_string() });
+                Response::Report(caveats.json(report))
+            }
+            _ => Response::Nothing(format!("unknown: {limit}\n{}", caveats.text(""))),
+        })
     }
 }
 
 impl TranslateCommand {
-    fn report(&self, text: String, caveats: &Caveats) -> String {
-        match self.format {
-            StageFormat::Text => text + &caveats.text(""),
+    fn report(&self, text: &str, caveats: &Caveats) -> Response {
+        let report = |format| match format {
+            StageFormat::Text => text.to_owned() + &caveats.text(""),
             StageFormat::Json => caveats.json(json!({ "stage": self.stage_name(), "text": text })),
-            StageFormat::Dot => text + &caveats.comments("//"),
+            StageFormat::Dot => text.to_owned() + &caveats.comments("//"),
             // This format has no comments.
             StageFormat::Pgsolver => {
                 caveats.text("").lines().for_each(to_stderr);
-                text
+                text.to_owned()
             }
-        }
+        };
+        self.options.respond(self.format, |format| Response::Report(report(format)))
     }
 
     fn stage_name(&self) -> Option<&'static str> {

@@ -127,7 +127,7 @@ impl Command for ValidateCommand {
         if let Some(why) = doubt {
             return run.answer(ExitStatus::Unknown, self.unknown(why, Some(&validation), caveats));
         }
-        run.stream(Some(report.conforms).into(), |out| match self.format {
+        run.stream(Some(report.conforms).into(), self.format, |format, out| match format {
             ValidationFormat::Text => validation.write_text(self.options.printer(&[document]), out),
             ValidationFormat::Json => validation.write_json(out),
             ValidationFormat::Turtle => validation.write_turtle(out),
@@ -135,7 +135,7 @@ impl Command for ValidateCommand {
                 let is_page = matches!(format, ValidationFormat::Markdown | ValidationFormat::Html);
                 let most = if is_page { RESULTS_ON_A_PAGE } else { usize::MAX };
                 let list = ResultList::new(&validation, &self.title(), most);
-                out.write_all(self.listed(&list, &[document], caveats).as_bytes())
+                out.write_all(format.listed(&list, &[document], caveats).as_bytes())
             }
         })
     }
@@ -201,8 +201,8 @@ impl ValidateCommand {
         let reason = format!("{why}{advice}");
         let text =
             format!("unknown: {}\n{}", escape::line(&reason), escape::page(&caveats.text("")));
-        match self.format {
-            ValidationFormat::Text => Response::Report(text),
+        self.options.respond(self.format, |format| match format {
+            ValidationFormat::Text => Response::Report(text.clone()),
             ValidationFormat::Json => {
                 let mut value = json!({
                     "conforms": null, "results": [], "reason": why.to_string(), "focusNodes": null,
@@ -211,7 +211,7 @@ impl ValidateCommand {
                 scope.into_iter().for_each(|(name, field)| value[name] = field);
                 Response::Report(escape::page(&json::render(&value)).into())
             }
-            ValidationFormat::Turtle => Response::Nothing(text),
+            ValidationFormat::Turtle => Response::Nothing(text.clone()),
             _ => {
                 let at = match why {
                     Undecided::Query { location: at, .. }
@@ -221,19 +221,21 @@ impl ValidateCommand {
                     _ => &Location::line(&self.data[0].as_str().into(), 0),
                 };
                 let list = ResultList::unknown(&self.title(), &reason, at);
-                Response::Report(self.listed(&list, &[], caveats))
+                Response::Report(format.listed(&list, &[], caveats))
             }
-        }
+        })
     }
 
     fn title(&self) -> String {
         format!("{} under {}", self.data.join(", "), self.shapes.join(", "))
     }
+}
 
+impl ValidationFormat {
     /// A report in one of the formats that `check` has too.
-    fn listed(&self, list: &ResultList, sources: &[&Document], caveats: &Caveats) -> String {
+    fn listed(self, list: &ResultList, sources: &[&Document], caveats: &Caveats) -> String {
         let listing = list.listing();
-        let report = match self.format {
+        let report = match self {
             ValidationFormat::Markdown => listing.markdown(caveats),
             ValidationFormat::Github => listing.github(caveats),
             ValidationFormat::Sarif => listing.sarif(caveats),

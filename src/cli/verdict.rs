@@ -44,6 +44,16 @@ impl Printable {
         sources: &[&Document],
         caveats: &Caveats,
     ) -> Response {
+        options.respond(format, |format| self.written(format, options, sources, caveats))
+    }
+
+    fn written(
+        &self,
+        format: VerdictFormat,
+        options: &CommonFlags,
+        sources: &[&Document],
+        caveats: &Caveats,
+    ) -> Response {
         let text = |colour| {
             Printer { documents: sources, colour }.blocks(&self.blocks) + &caveats.text("")
         };

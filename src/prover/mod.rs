@@ -21,10 +21,10 @@ pub use stats::Stats;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use web_time::Instant;
 
 use crate::automaton::{Automaton, Axioms};
 use crate::budget::Limit;

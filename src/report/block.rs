@@ -178,6 +178,7 @@ pub(super) fn headline(subject: &Subject, message: &str) -> String {
 pub(crate) fn advice(limit: Limit) -> &'static str {
     match limit {
         Limit::Memory => "--memory allows more memory",
+        Limit::Cancelled => "a run that is left to finish may tell",
         _ => "--timeout allows more time",
     }
 }

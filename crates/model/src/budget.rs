@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 /// A limit that ended some work before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -14,6 +16,27 @@ pub enum Limit {
     /// The process grew past the memory limit.
     #[error("the memory limit was reached")]
     Memory,
+    /// A [`Cancellation`] was used.
+    #[error("the run was cancelled")]
+    Cancelled,
+}
+
+/// Ends calls early, from any thread. What they have not decided by then is unknown.
+///
+/// Clones share their state, and there is no way back.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// One that has not been used.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Ends the calls that were given this or a clone, and those that will be.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 }
 
 /// How far a run has come, in jobs or in focus nodes.
@@ -33,6 +56,7 @@ const MEMORY_POLL_MILLIS: u64 = 50;
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     limits: Option<Arc<Limits>>,
+    cancellation: Option<Cancellation>,
     /// The steps that were reported, if anyone wants to know.
     meter: Option<Arc<AtomicUsize>>,
 }
@@ -56,12 +80,17 @@ impl Budget {
             next_memory_poll: AtomicU64::new(MEMORY_POLL_MILLIS),
             out_of_memory: AtomicBool::new(false),
         };
-        Self { limits: Some(Arc::new(limits)), meter: None }
+        Self { limits: Some(Arc::new(limits)), ..Self::default() }
+    }
+
+    /// The same limits, and an end when the caller asks for one.
+    pub fn cancelled_by(self, cancellation: &Cancellation) -> Self {
+        Self { cancellation: Some(cancellation.clone()), ..self }
     }
 
     /// The same limits, and a count of steps that starts at zero.
     pub fn metered(&self) -> Self {
-        Self { limits: self.limits.clone(), meter: Some(Arc::default()) }
+        Self { meter: Some(Arc::default()), ..self.clone() }
     }
 
     pub fn report_steps(&self, steps: usize) {
@@ -75,6 +104,9 @@ impl Budget {
 
     /// Fails once a limit is reached. Costs one reading of the clock.
     pub fn check(&self) -> Result<(), Limit> {
+        if self.cancellation.as_ref().is_some_and(|it| it.0.load(Ordering::Relaxed)) {
+            return Err(Limit::Cancelled);
+        }
         let Some(limits) = &self.limits else { return Ok(()) };
         let elapsed = limits.start.elapsed();
         if limits.time.is_some_and(|time| elapsed >= time) {
@@ -94,7 +126,7 @@ impl Budget {
 }
 
 /// The resident size of this process, where the system tells it.
-fn resident_bytes() -> Option<u64> {
+pub fn resident_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
     let kilobytes: u64 = line.trim().strip_suffix("kB")?.trim().parse().ok()?;

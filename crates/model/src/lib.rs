@@ -11,4 +11,5 @@ mod outside;
 pub mod rdf;
 pub mod semantics;
 pub mod shapes;
+pub mod stack;
 pub mod terms;

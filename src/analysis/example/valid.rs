@@ -32,6 +32,7 @@ pub struct Example {
     /// The targets that the graph passes over, because one constraint plainly forbids their nodes.
     pub forbidden: Vec<Gap>,
     /// The work that it took.
+    #[doc(hidden)]
     pub stats: Stats,
 }
 

@@ -62,7 +62,7 @@ pub use location::Location;
 pub use prefixes::Prefixes;
 pub use prefixes::{bracketed, local_name};
 pub use renaming::Renaming;
-pub use source::{ReadOptions, at_revision_of};
+pub use source::{Provided, ReadOptions, at_revision_of};
 pub use source::{Source, sources};
 pub use source_graph::{SourceGraph, SourceNode, Statement};
 pub use turtle::{write_turtle, write_turtle_body};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ReadError;
 use super::directory::{self, files_below};
@@ -21,6 +21,17 @@ pub struct ReadOptions {
     pub base: Option<String>,
     /// Local files that stand for the IRIs of `owl:imports` and of JSON-LD contexts.
     pub imports: Vec<(String, PathBuf)>,
+    /// Names that are not looked for on disk or in git.
+    pub provided: FxHashMap<String, Provided>,
+}
+
+/// What a program that embeds this one lets a name stand for.
+#[derive(Clone, Debug)]
+pub enum Provided {
+    /// The content of a file.
+    Text(Arc<[u8]>),
+    /// Other names, whose files are merged.
+    Union(Vec<String>),
 }
 
 /// One file to read.
@@ -51,7 +62,9 @@ pub fn sources(specs: &[&str], options: &ReadOptions) -> Result<Vec<Source>, Rea
     let mut found = Vec::new();
     for &spec in specs {
         let path = Path::new(spec);
-        let named = if spec == "-" {
+        let named = if let Some(provided) = options.provided.get(spec) {
+            provided.sources(spec, options)?
+        } else if spec == "-" {
             vec![Source::new("<stdin>", "", Storage::Stdin, options)?]
         } else if path.is_dir() {
             in_directory(path, options)?
@@ -136,6 +149,23 @@ pub(super) fn in_git(
     directory::select(spec, names.iter().map(source).collect::<Result<_, _>>()?)
 }
 
+impl Provided {
+    fn sources(&self, name: &str, options: &ReadOptions) -> Result<Vec<Source>, ReadError> {
+        match self {
+            Self::Text(bytes) => Ok(vec![Source::in_memory(name, bytes.clone(), options)?]),
+            Self::Union(parts) if parts.is_empty() => {
+                Err(ReadError::io(name, io::Error::other("this document has no parts")))
+            }
+            Self::Union(parts) => {
+                // A part with the union's own name is the file, so there are no cycles.
+                let mut options = options.clone();
+                options.provided.remove(name);
+                sources(&parts.iter().map(String::as_str).collect::<Vec<_>>(), &options)
+            }
+        }
+    }
+}
+
 impl ReadOptions {
     /// The files and directories that were given for an IRI.
     pub(super) fn given_for(&self, iri: &str) -> impl Iterator<Item = &Path> {
@@ -195,8 +225,12 @@ impl Source {
 
     /// Text that is already in memory, under the name of a file.
     pub fn text(name: &str, text: &str, options: &ReadOptions) -> Result<Self, ReadError> {
+        Self::in_memory(name, text.as_bytes().into(), options)
+    }
+
+    fn in_memory(name: &str, bytes: Arc<[u8]>, options: &ReadOptions) -> Result<Self, ReadError> {
         let below = name.rsplit('/').next().unwrap_or(name);
-        Self::new(name, below, Storage::Memory(text.as_bytes().into()), options)
+        Self::new(name, below, Storage::Memory(bytes), options)
     }
 }
 

@@ -156,12 +156,8 @@ impl Call<'_> {
         if self.sparql.height <= MOST_HEIGHT_IN_PLACE {
             return self.run_in_place(given);
         }
-        std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let thread = thread.spawn_scoped(scope, || self.run_in_place(given));
-            let outcome = thread.map_err(|cause| self.failure(cause))?.join();
-            outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        shapeproof_model::stack::with_stack(STACK_BYTES, || self.run_in_place(given))
+            .map_err(|cause| self.failure(cause))?
     }
 
     fn run_in_place(&self, given: &[(&str, TermRef<'_>)]) -> Result<Vec<QuerySolution>, Undecided> {

@@ -77,8 +77,10 @@ fn mapped_imports_are_followed_through_a_cycle() {
     ]);
     let mapping =
         |name| (format!("http://example.org/{name}"), folder.path().join(format!("{name}.ttl")));
-    let options =
-        ReadOptions { base: None, imports: ["a", "b", "c", "unused"].map(mapping).into() };
+    let options = ReadOptions {
+        imports: ["a", "b", "c", "unused"].map(mapping).into(),
+        ..ReadOptions::default()
+    };
     let graph = read_path(&folder.path().join("a.ttl"), &options).unwrap();
     assert_eq!(lines(&graph)[2..], [":b owl:imports :c", ":c owl:imports :a", ":c owl:imports :b"]);
     assert!(graph.warnings.is_empty());

@@ -38,13 +38,8 @@ pub fn parse(text: &str, prefixes: &[(&str, &str)]) -> Reading<(Query, Survey)> 
         let survey = survey(&mut query, text);
         if survey.height > MAX_HEIGHT { Err(too_large()) } else { Ok((query, survey)) }
     };
-    std::thread::scope(|scope| {
-        let stack = LEAST_STACK + STACK_PER_BYTE * text.len();
-        let thread = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, run);
-        let thread = thread
-            .map_err(|cause| Fault::Unsupported(format!("the query was not parsed: {cause}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    crate::stack::with_stack(LEAST_STACK + STACK_PER_BYTE * text.len(), run)
+        .map_err(|cause| Fault::Unsupported(format!("the query was not parsed: {cause}")))?
 }
 
 fn too_large() -> Fault {
