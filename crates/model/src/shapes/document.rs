@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Variable};
 
-use super::{ConstraintId, Diagnostic, Mentions, ShapeId, Subclass};
+use super::{ConstraintId, Diagnostic, Mentions, RuleSet, ShapeId, Subclass};
 use crate::rdf::{Location, Prefixes, SourceGraph};
 use crate::terms::Filter;
 
@@ -24,6 +24,8 @@ pub struct Document {
     pub mentions: Arc<Mentions>,
     /// The regimes that `sh:entailment` asks for. No stage applies them.
     pub entailment: Vec<(Term, Location)>,
+    /// Its `sh:rule`, which count only after [`Self::adopt_rules`].
+    pub rules: Arc<RuleSet>,
     /// What was odd in the input, in order of file and line.
     pub diagnostics: Vec<Diagnostic>,
     /// The shapes graph, with the text of its files.
@@ -331,6 +333,8 @@ pub struct Sparql {
     pub values: Vec<NamedNode>,
     /// Whether it can match other predicates too, by a variable or a negated set.
     pub has_open_predicate: bool,
+    /// Whether it makes up terms, so that two runs on one graph may differ.
+    pub is_volatile: bool,
     /// The parameters of a component or target type, to be pre-bound.
     pub bindings: Vec<(Variable, Term)>,
     /// The subject of `sh:select`, for `sh:sourceConstraint`; `None` for components and targets.

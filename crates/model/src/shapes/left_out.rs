@@ -1,9 +1,12 @@
 //! What a document has and no command can evaluate, and the document without it.
 
+use std::sync::Arc;
+
 use oxrdf::Term;
 
 use super::{
-    Component, Diagnostic, DiagnosticKind, Document, Opaque, OpaqueKind, Selector, Sparql, sh,
+    Component, Diagnostic, DiagnosticKind, Document, Opaque, OpaqueKind, RuleAction, Selector,
+    Sparql, sh,
 };
 use crate::rdf::{Location, SourceGraph};
 
@@ -71,13 +74,18 @@ impl Document {
             let mut targets = shape.iter().flat_map(|&shape| &self[shape].targets);
             targets.any(|it| it.selector.is_left_out() && locations.contains(&it.location))
         };
+        let is_rule = || self.rules.left_out().any(|rule| locations.contains(&rule.location));
         match kind {
             DiagnosticKind::Import => Some(Omitted::Import),
             DiagnosticKind::PassedOver => Some(Omitted::File),
             DiagnosticKind::Rule => Some(Omitted::Rule),
             DiagnosticKind::Entailment if !self.entailment.is_empty() => Some(Omitted::Entailment),
             DiagnosticKind::Unsupported | DiagnosticKind::IllFormed { has_reading: false } => {
-                Some(if is_target() { Omitted::Target } else { Omitted::Constraint })
+                Some(match is_target() {
+                    true => Omitted::Target,
+                    false if is_rule() => Omitted::Rule,
+                    false => Omitted::Constraint,
+                })
             }
             _ => None,
         }
@@ -87,6 +95,9 @@ impl Document {
     pub fn ignore_left_out(&mut self) {
         self.diagnostics.retain(|it| it.kind != DiagnosticKind::IllFormed { has_reading: false });
         self.entailment.clear();
+        if self.rules.left_out().next().is_some() {
+            Arc::make_mut(&mut self.rules).all.retain(|rule| !rule.is_left_out());
+        }
         for shape in &mut self.shapes {
             shape.constraints.retain(|constraint| constraint.component.left_out().is_none());
             shape.targets.retain(|target| !target.selector.is_left_out());
@@ -119,6 +130,19 @@ impl Document {
                         message: format!("{fault}; validation leaves it out"),
                         shape: Some(id),
                         locations: vec![location.clone()],
+                    });
+                }
+            }
+        }
+        if self.rules.is_adopted {
+            for rule in &mut Arc::make_mut(&mut self.rules).all {
+                if rule.queries().into_iter().any(&has_fault) {
+                    rule.action = RuleAction::LeftOut(rule.predicates());
+                    diagnostics.push(Diagnostic {
+                        kind: DiagnosticKind::Unsupported,
+                        message: format!("{fault}; the rule is left out"),
+                        shape: Some(rule.shape),
+                        locations: vec![rule.location.clone()],
                     });
                 }
             }

@@ -110,7 +110,9 @@ fn lint_parameter(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {
     let lacks = |others: &[&'static str]| !others.iter().any(|o| index.has(at.subject, o));
     let is_blank = |at: &&Statement| index.graph[at.object].is_blank_node();
     let (kind, message) = match name {
-        "rule" => (DiagnosticKind::Rule, "sh:rule is not applied"),
+        "rule" => {
+            (DiagnosticKind::Rule, "sh:rule is not applied; only validate --rules applies it")
+        }
         "entailment" => (DiagnosticKind::Entailment, "sh:entailment is not applied"),
         "flags" if lacks(&["pattern"]) => {
             (DiagnosticKind::NoEffect, "sh:flags has no effect without sh:pattern")
@@ -163,7 +165,7 @@ fn lint_relative_iris(reader: &mut Reader<'_, '_>, name: &str, at: &Statement) {
     }
 }
 
-fn lint_reference(reader: &mut Reader<'_, '_>, at: &Statement, shape: SourceNode) {
+pub fn lint_reference(reader: &mut Reader<'_, '_>, at: &Statement, shape: SourceNode) {
     let index = reader.index;
     let describes = |statement: &Statement| {
         index.local(statement.predicate).is_some()

@@ -6,11 +6,13 @@ use super::index::ShapeIndex;
 use super::lints::lint;
 use super::mentions::MentionReader;
 use super::reader::Reader;
+use super::rules::read_rules;
 use super::shape::read_shape;
+use super::sparql::NO_DATASET;
 use super::subclasses::SubclassReader;
 use super::targets::{ClassShapes, leave_out_open_conditions};
 use super::templates::Templates;
-use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics};
+use super::{Diagnostic, DiagnosticKind, Document, LoadError, Sparql, group_diagnostics, sh};
 use crate::rdf::{Location, ReadOptions, Renaming, Source, SourceGraph, sources};
 
 /// How to load a document.
@@ -55,6 +57,21 @@ impl Document {
     pub fn renamed(&self, renaming: &Renaming, options: &LoadOptions) -> Result<Self, LoadError> {
         read(&self.name, self.graph.renamed(renaming), options)
     }
+
+    /// Makes it the document of a run that applies the rules: its diagnostics tell what is odd about
+    /// them, and `sh:entailment sh:Rules` is met.
+    pub fn adopt_rules(&mut self, options: &LoadOptions) -> Result<(), LoadError> {
+        let regime = sh("Rules").into();
+        let met: Vec<_> = self.entailment.extract_if(.., |it| it.0 == regime).collect();
+        self.diagnostics.retain(|it| match it.kind {
+            DiagnosticKind::Rule => false,
+            DiagnosticKind::Entailment => !met.iter().any(|(_, at)| it.locations.contains(at)),
+            _ => true,
+        });
+        self.diagnostics.extend(self.rules.diagnostics.iter().cloned());
+        Arc::make_mut(&mut self.rules).is_adopted = true;
+        if options.strict { refuse_ill_formed(self) } else { Ok(()) }
+    }
 }
 
 fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Document, LoadError> {
@@ -71,6 +88,7 @@ fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Documen
     }
     lint(&mut reader);
     document.shapes.append(&mut reader.added);
+    document.rules = read_rules(&index, &templates, &document).into();
 
     document.assign_owners();
     document.prefixes = graph.prefixes.clone();
@@ -84,7 +102,7 @@ fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Documen
     document.diagnostics = graph.warnings.iter().cloned().map(Diagnostic::from).collect();
     document.diagnostics.extend(reader.diagnostics);
     let has_dataset = |sparql: &Sparql| sparql.query.dataset().is_some();
-    let refused = document.leave_out_queries(has_dataset, "a query with FROM cannot be run");
+    let refused = document.leave_out_queries(has_dataset, NO_DATASET);
     document.diagnostics.extend(refused);
     let open = leave_out_open_conditions(&mut document);
     document.diagnostics.extend(open);
@@ -99,7 +117,7 @@ fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Documen
 }
 
 /// Sorts by place, and drops what was said twice because one value was read twice.
-fn tidy(diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn tidy(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by(|a, b| {
         (&a.locations, a.shape, &a.message).cmp(&(&b.locations, b.shape, &b.message))
     });

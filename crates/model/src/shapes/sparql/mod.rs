@@ -23,8 +23,8 @@ use super::vocabulary::{component_of, sh};
 use super::{Component, Constraint, DiagnosticKind, LoadError, Opaque, OpaqueKind, Sparql};
 use crate::rdf::{SourceNode, Statement};
 pub use operands::operands;
-use query::QueryUse;
-use query::read_query;
+pub use query::{NO_DATASET, read_pre_bound};
+use query::{QueryUse, read_query};
 use survey::Survey;
 
 /// Names that a parameter may not have, because queries use them for something else.
@@ -210,13 +210,14 @@ fn atom(
 }
 
 impl Sparql {
-    fn new(
+    pub(super) fn new(
         query: Query,
         survey: Survey,
         bindings: Vec<(Variable, Term)>,
         messages: Vec<Literal>,
     ) -> Self {
         let has_open_predicate = survey.has_variable_predicate || survey.has_negated_set;
+        let is_volatile = survey.is_volatile;
         let Survey { height, mut predicates, mut values, has_variable_predicate, .. } = survey;
         values
             .extend(bindings.iter().filter_map(|(_, term)| NamedNode::try_from(term.clone()).ok()));
@@ -230,6 +231,7 @@ impl Sparql {
             predicates,
             values,
             has_open_predicate,
+            is_volatile,
             bindings,
             source: None,
             messages,

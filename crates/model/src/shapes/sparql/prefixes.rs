@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::text::TokenSummary;
 use crate::rdf::{OWL_IMPORTS, SourceNode, Statement};
 use crate::shapes::index::ShapeIndex;
-use crate::shapes::reader::{Fault, Reading};
+use crate::shapes::reader::{Fault, Reader, Reading};
 
 pub struct QueryPrefixes<'a> {
     /// Names and namespaces: those of `sh:prefixes`, then those of the query's file.
@@ -14,6 +14,25 @@ pub struct QueryPrefixes<'a> {
     pub first_borrowed: Option<&'a str>,
     /// The first that nothing declares.
     pub first_unknown: Option<&'a str>,
+}
+
+impl QueryPrefixes<'_> {
+    /// Warns of a borrowed prefix if the query was parsed, and blames an unknown one if it was not.
+    pub fn account_for<T>(
+        &self,
+        reader: &mut Reader<'_, '_>,
+        text: &Statement,
+        parsed: Reading<T>,
+    ) -> Reading<T> {
+        if let (Ok(_), Some(name)) = (&parsed, self.first_borrowed) {
+            let fault = format!("the query's sh:prefixes does not declare the prefix {name}:");
+            reader.take_reading(text, &fault, "the file's own prefixes are used");
+        }
+        parsed.map_err(|fault| match self.first_unknown {
+            Some(name) => Fault::IllFormed(format!("the query's prefix {name}: is not declared")),
+            None => fault,
+        })
+    }
 }
 
 /// The prefixes for the query that is the object of `text`.

@@ -15,6 +15,10 @@ use crate::shapes::meaning::{Fingerprint, quoted};
 use crate::shapes::reader::{Fault, Reader, Reading};
 use crate::terms::XSD;
 
+pub const NO_DATASET: &str = "a query with FROM cannot be run";
+const NO_SERVICE: &str = "a query may not use SERVICE";
+const NO_MINUS: &str = "a query with pre-bound variables may not use MINUS";
+
 /// A query, and where it is used.
 pub struct QueryUse<'a> {
     /// Its `sh:select` or `sh:ask`.
@@ -43,15 +47,7 @@ pub(super) fn read_query(reader: &mut Reader<'_, '_>, usage: &QueryUse<'_>) -> R
     reader.spend(text.len() / size_of::<Term>(), usage.text)?;
     let prefixes = query_prefixes(reader.index, usage.text, &outline)?;
     let parsed = parse_as_meant(reader, usage, &text, &prefixes.all);
-    if let (Ok(_), Some(name)) = (&parsed, prefixes.first_borrowed) {
-        let fault = format!("the query's sh:prefixes does not declare the prefix {name}:");
-        reader.take_reading(usage.text, &fault, "the file's own prefixes are used");
-    }
-    let parsed = parsed.map_err(|fault| match prefixes.first_unknown {
-        Some(name) => Fault::IllFormed(format!("the query's prefix {name}: is not declared")),
-        None => fault,
-    });
-    Ok(match parsed {
+    Ok(match prefixes.account_for(reader, usage.text, parsed) {
         Ok((query, survey)) => Resolved {
             meaning: format!("{query:?}{}", context_of(reader, usage, Some(&survey))),
             query: match outline.has_path_variable && usage.path.is_none() {
@@ -92,11 +88,9 @@ fn check(
     query: &Query,
     survey: &Survey,
 ) -> Reading<()> {
-    let refuse = |fault: &str| Err(Fault::IllFormed(fault.into()));
-    let has = |variables: &[Variable], name: &str| variables.iter().any(|v| v.as_str() == name);
     let is_ask = is_ask(reader.index, usage);
     match query {
-        _ if survey.has_service => return refuse("a query may not use SERVICE"),
+        _ if survey.has_service => return refuse(NO_SERVICE),
         Query::Ask { .. } if is_ask => {}
         _ if is_ask => return refuse("sh:ask takes an ASK query"),
         Query::Select { .. } if survey.projection.iter().any(|all| has(all, "this")) => {}
@@ -105,13 +99,46 @@ fn check(
     let mut bound: Vec<_> = usage.arguments.iter().map(|(name, _)| name.as_str()).collect();
     bound.extend((!usage.is_target).then_some("this"));
     bound.extend(is_ask.then_some("value"));
-    for name in &bound {
+    check_pre_binding(reader, usage.text, &bound, survey)
+}
+
+/// The query of a rule or a function, in which these names are pre-bound.
+pub fn read_pre_bound(
+    reader: &mut Reader<'_, '_>,
+    text: &Statement,
+    bound: &[&str],
+) -> Reading<(Query, Survey)> {
+    let written = reader.string(text)?;
+    reader.spend(written.len() / size_of::<Term>(), text)?;
+    let prefixes = query_prefixes(reader.index, text, &outline(written))?;
+    let (query, mut survey) = prefixes.account_for(reader, text, parse(written, &prefixes.all))?;
+    if survey.has_service {
+        return refuse(NO_SERVICE);
+    }
+    if query.dataset().is_some() {
+        return Err(Fault::Unsupported(NO_DATASET.into()));
+    }
+    if survey.has_minus && !survey.has_disjoint_minus && !bound.is_empty() {
+        survey.has_minus = false;
+        reader.take_reading(text, NO_MINUS, "they are bound on both of its sides");
+    }
+    check_pre_binding(reader, text, bound, &survey)?;
+    Ok((query, survey))
+}
+
+fn check_pre_binding(
+    reader: &mut Reader<'_, '_>,
+    text: &Statement,
+    bound: &[&str],
+    survey: &Survey,
+) -> Reading<()> {
+    for name in bound {
         if !survey.subqueries.iter().all(|returned| has(returned, name)) {
             return refuse(&format!("a subquery must return ${name}, which is pre-bound"));
         }
     }
     if survey.has_minus && !bound.is_empty() {
-        return refuse("a query with pre-bound variables may not use MINUS");
+        return refuse(NO_MINUS);
     }
     for name in bound.iter().chain(&["shapesGraph", "currentShape"]) {
         if has(&survey.assigned, name) || survey.tables.iter().any(|table| has(table, name)) {
@@ -125,9 +152,17 @@ fn check(
     }
     if !survey.tables.is_empty() && !bound.is_empty() {
         let fault = "a query with pre-bound variables may not use VALUES";
-        reader.take_reading(usage.text, fault, "this one names none of them, so it is run");
+        reader.take_reading(text, fault, "this one names none of them, so it is run");
     }
     Ok(())
+}
+
+fn refuse<T>(fault: &str) -> Reading<T> {
+    Err(Fault::IllFormed(fault.into()))
+}
+
+fn has(variables: &[Variable], name: &str) -> bool {
+    variables.iter().any(|variable| variable.as_str() == name)
 }
 
 fn is_ask(index: &ShapeIndex<'_>, usage: &QueryUse<'_>) -> bool {

@@ -34,6 +34,10 @@ pub struct Survey {
     pub has_variable_predicate: bool,
     pub has_negated_set: bool,
     pub has_minus: bool,
+    /// Whether the two sides of a `MINUS` share no variable.
+    pub has_disjoint_minus: bool,
+    /// Whether it makes up terms, so that two runs on one graph may differ.
+    pub is_volatile: bool,
     pub has_service: bool,
     /// Whether it has `GRAPH` or `FROM`.
     pub names_graphs: bool,
@@ -86,7 +90,11 @@ impl Surveyor<'_> {
                 self.term(object);
             }
             Minus { left, right } => {
+                let (mut on_left, mut is_shared) = (Vec::new(), false);
+                left.on_in_scope_variable(|variable| on_left.push(variable));
+                right.on_in_scope_variable(|variable| is_shared |= on_left.contains(&variable));
                 self.survey.has_minus = true;
+                self.survey.has_disjoint_minus |= !is_shared;
                 self.patterns([left, right], depth);
             }
             Join { left, right } | Lateral { left, right } | Union { left, right } => {
@@ -167,6 +175,10 @@ impl Surveyor<'_> {
             Expression::Exists(pattern) => self.pattern(pattern, depth),
             Expression::FunctionCall(Function::Custom(name), _) => {
                 self.survey.functions.push(name.clone());
+            }
+            Expression::FunctionCall(function, _) => {
+                use Function::{BNode, Now, Rand, StrUuid, Uuid};
+                self.survey.is_volatile |= matches!(function, BNode | Now | Rand | StrUuid | Uuid);
             }
             _ => {}
         }
