@@ -24,6 +24,7 @@ mod queries;
 mod released;
 mod results;
 mod review;
+mod rules;
 mod sandbox;
 mod subclasses;
 mod validate;

@@ -4,6 +4,7 @@ mod error;
 #[cfg(feature = "cli")]
 mod invocation;
 mod options;
+mod rules;
 mod shapes;
 mod validation;
 
@@ -185,13 +186,12 @@ pub fn validate(
     data: impl IntoIterator<Item = Triple>,
     options: &Options,
 ) -> Result<Validation, Error> {
-    let settings = options.start();
     let graph: Graph = data.into_iter().collect();
-    let document = shapes.document(options);
-    let validator = Validator::new(&document, &settings.semantics);
-    let report = validator.validate(&graph, &settings.budget)?;
-    validator.vouch_for(&report, &graph, &settings.budget)?;
-    Ok(Validation::new(&report, &document))
+    if options.rules {
+        return rules::validate(shapes, graph, options);
+    }
+    let (document, settings) = (shapes.document(options), options.start());
+    Validation::of(&Validator::new(&document, &settings.semantics), &graph, &settings.budget)
 }
 
 /// The triples of some documents, which are named as for [`Shapes::load`]. Named graphs are

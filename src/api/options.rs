@@ -26,6 +26,8 @@ pub struct Options {
     pub(super) loading: LoadOptions,
     pub(super) left_out: LeftOut,
     pub(super) all_shapes: bool,
+    pub(super) rules: bool,
+    pub(super) one_pass: bool,
     settings: Settings,
     timeout: Option<Duration>,
     memory_bytes: Option<u64>,
@@ -96,6 +98,28 @@ impl Options {
     /// Whether [`diff`](crate::diff) also compares the named shapes that no target reaches.
     pub fn all_shapes(self, all_shapes: bool) -> Self {
         Self { all_shapes, ..self }
+    }
+
+    /// Whether [`validate`](crate::validate()) applies `sh:rule` first.
+    ///
+    /// ```
+    /// use shapeproof::{Options, Shapes, validate};
+    ///
+    /// let text = "PREFIX sh: <http://www.w3.org/ns/shacl#>
+    ///     <S> sh:targetNode <a> ; sh:path <p> ; sh:minCount 1 ;
+    ///         sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate <p> ; sh:object 1 ] .";
+    /// let shapes = Shapes::parse("default.ttl", text, &Options::new())?;
+    /// assert!(!validate(&shapes, [], &Options::new())?.conforms);
+    /// assert!(validate(&shapes, [], &Options::new().rules(true))?.conforms);
+    /// # Ok::<(), shapeproof::Error>(())
+    /// ```
+    pub fn rules(self, rules: bool) -> Self {
+        Self { rules, ..self }
+    }
+
+    /// Whether each rule runs once, and not until nothing new is inferred.
+    pub fn one_pass(self, one_pass: bool) -> Self {
+        Self { one_pass, ..self }
     }
 
     /// Whether infinite graphs count.

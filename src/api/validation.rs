@@ -2,9 +2,11 @@
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term};
 
-use crate::rdf::Location;
+use super::Error;
+use crate::budget::Budget;
+use crate::rdf::{Graph, Location};
 use crate::shapes::{Document, Path};
-use crate::validate::{self, Report};
+use crate::validate::{self, Report, Validator};
 
 /// What the standard calls a validation report.
 #[derive(Clone, Debug)]
@@ -46,7 +48,18 @@ pub struct ValidationResult {
 }
 
 impl Validation {
-    pub(super) fn new(report: &Report, document: &Document) -> Self {
+    /// Fails if the verdict would rest on something that was left out.
+    pub(super) fn of(
+        validator: &Validator<'_>,
+        graph: &Graph,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let report = validator.validate(graph, budget)?;
+        validator.vouch_for(&report, graph, budget)?;
+        Ok(Self::new(&report, validator.document()))
+    }
+
+    fn new(report: &Report, document: &Document) -> Self {
         let result = |result: &validate::ValidationResult| ValidationResult {
             focus_node: Term::clone(&result.focus_node),
             path: result.path.as_deref().cloned(),

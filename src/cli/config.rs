@@ -19,8 +19,9 @@ const FILE_NAME: &str = "shapeproof.toml";
 const VERSION: &str = "1";
 
 /// A file that comes with a checkout must not decide what is written where, or what is asked.
-const NOT_SETTABLE: [&str; 12] = [
+const NOT_SETTABLE: [&str; 13] = [
     "output",
+    "inferred",
     "write-baseline",
     "into",
     "config",

@@ -12,13 +12,14 @@ const COMMANDS: [(&[&str], &str); 2] =
     [(&["lint", "analyse", "analyze"], "check"), (&["compare", "breaking", "changes"], "diff")];
 
 /// The flags of pySHACL, and what takes their place.
-const FLAGS: [(&[&str], &str); 14] = [
+const FLAGS: [(&[&str], &str); 15] = [
     (&["--shacl"], "use --shapes"),
     (&["-e", "--ont-graph"], "use --ontology FILE for its subclasses, or name it as more data"),
     (&["-i", "--inference"], "nothing is inferred, but --ontology FILE makes its subclasses count"),
     (&["-m", "--metashacl"], "use --strict, or `shapeproof check` for more than syntax"),
     (&["-im", "--imports"], "nothing is fetched; use --import IRI=FILE"),
-    (&["-a", "--advanced"], "SPARQL constraints and targets need no flag"),
+    (&["-a", "--advanced"], "SPARQL constraints and targets need no flag; use --rules for sh:rule"),
+    (&["--iterate-rules"], "use --rules, which repeats them"),
     (&["-j", "--js"], "JavaScript is never run; --left-out ignore gives a verdict without it"),
     (&["--allow-info", "--allow-infos"], "use --severity warning"),
     (&["-w", "--allow-warning", "--allow-warnings"], "use --severity violation"),

@@ -22,6 +22,7 @@ mod options;
 mod output;
 mod pair;
 mod progress;
+mod rules;
 mod run;
 mod sat;
 mod translate;
@@ -113,6 +114,11 @@ trait Command: Send + Sync {
 
     /// Whether the question is about single shapes, so that a lack of targets needs no warning.
     fn ignores_targets(&self) -> bool {
+        false
+    }
+
+    /// Whether the documents' `sh:rule` count.
+    fn applies_rules(&self) -> bool {
         false
     }
 

@@ -116,6 +116,9 @@ impl<'a> Run<'a> {
 
     fn load_silently(&self, specs: &[impl AsRef<str>]) -> Result<Document, CliError> {
         let mut document = self.read_shapes(specs)?;
+        if self.command.applies_rules() {
+            document.adopt_rules(&self.options.loading())?;
+        }
         self.read_ontology(&mut [(specs[0].as_ref(), &mut document, &Renaming::default())])?;
         Ok(document)
     }
@@ -286,6 +289,6 @@ fn drains_stdin(spec: &str) -> bool {
     spec == "-" || ["/dev/stdin", "/dev/fd/0"].contains(&spec) && !Path::new(spec).is_file()
 }
 
-fn is_same_file(file: &Path, spec: &str) -> bool {
+pub(super) fn is_same_file(file: &Path, spec: &str) -> bool {
     file.is_file() && file.canonicalize().ok() == Path::new(spec).canonicalize().ok()
 }

@@ -12,6 +12,7 @@ use selection::SelectionFlags;
 
 use super::output::Response;
 use super::progress::Bar;
+use super::rules::{self, RuleFlags, RulesOutcome};
 use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
 use crate::budget::Limit;
 use crate::rdf::{self, Graph, Intake, Location, Prefixes};
@@ -42,6 +43,8 @@ pub(super) struct ValidateCommand {
     /// Also print whether each named shape is true, false or undefined at each node
     #[arg(long)]
     assignment: bool,
+    #[command(flatten)]
+    inferring: RuleFlags,
     #[command(flatten)]
     options: CommonFlags,
 }
@@ -80,23 +83,35 @@ impl Command for ValidateCommand {
         {
             return Err(CliError::Usage("--assignment needs --format text or json".into()));
         }
+        let inputs = [&self.shapes, &self.data, &self.selecting.background, &self.options.ontology];
+        self.inferring.protect(inputs.into_iter().flatten(), run)?;
         let mut document = run.load(&self.shapes)?;
         let shapes = self.selecting.shapes(&document)?;
         let semantics = &run.settings(&[&document])?.semantics;
         let bar = Bar::new(self.options.quiet);
-        let (graph, of_data) = self.read_data(&mut document, semantics, &bar, run)?;
+        let (mut graph, of_data) = self.read_data(&mut document, semantics, &bar, run)?;
         let (document, budget) = (&document, &run.budget);
         let data: Vec<_> = self.data.iter().map(String::as_str).collect();
         let read = (&data[..], &self.options.loading().read);
-        let selection =
+        let mut selection =
             self.selecting.selection(shapes, &graph, read, [&document.prefixes, &of_data])?;
+        let mut prefixes = document.prefixes.clone();
+        prefixes.merge(&of_data);
+        let data = (&mut graph, &mut selection);
+        bar.clear();
+        let rules = self.inferring.apply((document, semantics), data, &prefixes, run)?;
         let validator =
             Validator::new(document, semantics).detailed().with_selection(selection.clone());
         let validator = validator.with_progress(|at| bar.validating(at));
         let outcome = run.timed("validation", || {
+            let doubt = match rules {
+                RulesOutcome::Applied => None,
+                RulesOutcome::InDoubt(why) => Some(why),
+                RulesOutcome::Stopped(why) => return Err(why),
+            };
             let assignment = self.assignment.then(|| validator.assignment(&graph, budget));
             let report = validator.validate(&graph, budget)?;
-            let doubt = validator.vouch_for(&report, &graph, budget).err();
+            let doubt = doubt.or_else(|| validator.vouch_for(&report, &graph, budget).err());
             Ok((report, doubt, assignment.transpose()?))
         });
         bar.clear();
@@ -107,8 +122,6 @@ impl Command for ValidateCommand {
                     .answer(ExitStatus::Unknown, self.unknown(why, None, &run.caveats(false)));
             }
         };
-        let mut prefixes = document.prefixes.clone();
-        prefixes.merge(&of_data);
         for warning in unvalidated(report, &selection, document, &graph, &prefixes) {
             run.warn(&escape::line(&warning));
         }
@@ -144,6 +157,10 @@ impl Command for ValidateCommand {
         self.selecting.ignores_targets()
     }
 
+    fn applies_rules(&self) -> bool {
+        self.inferring.rules
+    }
+
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
         self.unknown(&limit.into(), None, caveats)
     }
@@ -166,9 +183,10 @@ impl ValidateCommand {
         let (graph, summary) = {
             let (validator, sought) = (Validator::new(document, semantics), Sought::by(document));
             let is_relevant = validator.relevance();
+            let keeps_all = self.assignment || self.inferring.rules;
             let intake = Intake {
                 // An assignment lists every node, whether or not the shapes can see it.
-                keeps: &|it| self.assignment || is_relevant(it) || sought.resembles(it),
+                keeps: &|it| keeps_all || is_relevant(it) || sought.resembles(it),
                 // These can be focus nodes with no triple that matters, and still need a place.
                 subjects: &self.selecting.named_nodes(document),
                 on_progress: &|triples| bar.reading(triples),
@@ -196,7 +214,7 @@ impl ValidateCommand {
         let advice = match why {
             Undecided::Limit(limit) => format!("; {}", advice(*limit)),
             _ if partial.is_some() => "; --left-out ignore gives a verdict without it".into(),
-            _ => String::new(),
+            _ => rules::advice(why).into(),
         };
         let reason = format!("{why}{advice}");
         let text =
@@ -216,6 +234,9 @@ impl ValidateCommand {
                 let at = match why {
                     Undecided::Query { location: at, .. }
                     | Undecided::Pattern(at)
+                    | Undecided::Growth { location: at, .. }
+                    | Undecided::Endless { location: at, .. }
+                    | Undecided::Rule(at)
                     | Undecided::LeftOut(at)
                     | Undecided::Entailment(at) => at,
                     _ => &Location::line(&self.data[0].as_str().into(), 0),

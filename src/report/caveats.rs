@@ -9,7 +9,7 @@ use super::json::{self, Fields};
 use super::text::printable;
 use crate::analysis::phrase::count;
 use crate::rdf::Location;
-use crate::shapes::{Diagnostic, Document, Omitted};
+use crate::shapes::{Diagnostic, DiagnosticKind, Document, Omitted};
 
 /// The most places that the closing line of a text names.
 const PLACES_NAMED: usize = 3;
@@ -52,7 +52,8 @@ impl Warning {
     pub(crate) fn of(diagnostic: &Diagnostic, document: &Document, ignores: bool) -> Self {
         let (omitted, mut message) = (document.omitted(diagnostic), diagnostic.message.clone());
         let is_ignored = ignores
-            && matches!(omitted, Some(Omitted::Constraint | Omitted::Target | Omitted::Entailment));
+            && diagnostic.kind != DiagnosticKind::Rule
+            && !matches!(omitted, None | Some(Omitted::Import | Omitted::File));
         if is_ignored {
             // What follows the last semicolon says what becomes of it otherwise.
             message.truncate(message.rfind("; ").unwrap_or(message.len()));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::figure::Figure;
 use super::markup::is_xml_char;
-use crate::rdf::Format;
+use crate::rdf::{Format, Prefixes, write_turtle};
 
 /// The ill-formed tag that the serializer writes for a predicate that does not end in a name.
 const NAMELESS_ELEMENT: &str = "<oxprefix: ";
@@ -28,10 +28,25 @@ pub(crate) fn text(figure: &Figure, name: &str) -> Result<String, Unwritable> {
     match Format::of_name(name) {
         None | Some(Format::Turtle | Format::TriG) => Ok(figure.turtle()),
         Some(_) if !figure.repeats.is_empty() => Err(Unwritable::Infinite),
-        Some(format) => serialize(&figure.triples, format.into())
-            .filter(|text| reads_back(text, &figure.triples, format.into()))
-            .ok_or(Unwritable::Term),
+        Some(format) => faithful(&figure.triples, format.into()),
     }
+}
+
+/// [`text`] for triples that are no figure.
+pub(crate) fn of_triples(
+    triples: &[Triple],
+    prefixes: &Prefixes,
+    name: &str,
+) -> Result<String, Unwritable> {
+    match Format::of_name(name) {
+        None | Some(Format::Turtle | Format::TriG) => Ok(write_turtle(triples, prefixes)),
+        Some(format) => faithful(triples, format.into()),
+    }
+}
+
+fn faithful(triples: &[Triple], format: RdfFormat) -> Result<String, Unwritable> {
+    let text = serialize(triples, format);
+    text.filter(|text| reads_back(text, triples, format)).ok_or(Unwritable::Term)
 }
 
 fn serialize(triples: &[Triple], format: RdfFormat) -> Option<String> {

@@ -42,6 +42,7 @@ mod reach;
 mod references;
 mod report;
 mod report_graph;
+mod rules;
 mod run;
 mod selection;
 mod site;
@@ -54,6 +55,7 @@ pub use particulars::representative;
 pub use report::{
     Cause, CauseId, Chain, ChainEnd, Particulars, Report, ResultSource, Undecided, ValidationResult,
 };
+pub use rules::{Inference, RuleEngine, RuleLimits};
 pub use selection::GoalSelection;
 pub use site::Site;
 pub use validator::Validator;

@@ -34,6 +34,25 @@ pub enum Undecided {
     /// The verdict rests on the triples that this `sh:entailment` would infer.
     #[error("{0}: the verdict rests on sh:entailment, which is not applied")]
     Entailment(Box<Location>),
+    /// The verdict rests on the triples of this rule, which is ill-formed or unsupported.
+    #[error("{0}: the verdict rests on a rule that was left out")]
+    Rule(Box<Location>),
+    /// The rules infer more triples than they may.
+    #[error("{location}: with this rule, more than {triples} triples are inferred")]
+    Growth {
+        /// Where the rule stands that passed the limit.
+        location: Box<Location>,
+        /// The limit.
+        triples: usize,
+    },
+    /// A rule keeps making new terms.
+    #[error("{location}: the rule still makes new terms after {passes} passes")]
+    Endless {
+        /// Where the rule stands.
+        location: Box<Location>,
+        /// The limit.
+        passes: usize,
+    },
 }
 
 /// The outcome of validating a graph.

@@ -8,6 +8,7 @@ mod dataset;
 mod functions;
 mod loops;
 mod paths;
+mod pre_bound;
 mod rewrite;
 
 use std::sync::{Arc, OnceLock};
@@ -22,6 +23,7 @@ use super::data::{Data, Node};
 use super::{Site, Undecided};
 use dataset::{Dataset, SHAPES_GRAPH};
 use functions::Trouble;
+pub(crate) use pre_bound::RuleQuery;
 use rewrite::Prepared;
 use shapeproof_model::budget::Budget;
 use shapeproof_model::rdf::{Graph, Location};

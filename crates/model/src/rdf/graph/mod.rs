@@ -1,6 +1,7 @@
 //! A data graph: interned terms, and triples of their ids.
 
 mod index;
+mod insert;
 mod lexer;
 mod read;
 #[cfg(test)]
