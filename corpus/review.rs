@@ -480,3 +480,93 @@ fn markdown_fits_a_comment_however_much_there_is_to_say() {
     assert!(ended.code == 1 && ended.stdout.len() < 65_536, "{}", ended.stdout.len());
     assert!(ended.stdout.ends_with("`--format html` has them.\n"));
 }
+
+#[test]
+fn markdown_shows_what_is_gone_where_it_was() {
+    let kept = main_shape("[ sh:path ex:p ; sh:minCount 1 ]");
+    let gone = "ex:Gone sh:targetClass ex:D ;\n sh:class ex:E .";
+    let sandbox = pair(&format!("{kept}{gone}"), &kept);
+    let line = &report(&sandbox, "").1["changes"][0]["locations"][0]["line"];
+    let item = format!("an instance of `ex:E` (was at `a.ttl:{line}:2`)\n");
+    assert_has(&diff(&sandbox, "--format markdown"), 0, &[&item]);
+}
+
+#[test]
+fn a_constraint_that_gave_way_to_a_union_names_it() {
+    let union = "sh:or ( [ sh:nodeKind sh:IRI ] [ sh:class ex:D ] )";
+    let old = main_shape("[ sh:path ex:p ; sh:class ex:D ; sh:maxCount 1 ]");
+    let (_, report) = report(&pair(&old, &main_shape(&format!("[ sh:path ex:p ; {union} ]"))), "");
+    let class = "relaxing: a value of ex:p no longer has to be an instance of ex:D";
+    let count = "relaxing: ex:p may now have more than 1 value";
+    assert_eq!(lines(&report["changes"]), [&format!("{class} (now {union})"), count]);
+}
+
+#[test]
+fn a_shape_for_the_ends_of_a_predicate_says_which_nodes_it_is_about() {
+    let old = "ex:S sh:targetSubjectsOf ex:p . ex:T sh:targetObjectsOf ex:p ; sh:class ex:C .";
+    let new = "ex:S sh:targetSubjectsOf ex:p ; sh:class ex:C . ex:T sh:targetObjectsOf ex:p .";
+    assert_eq!(
+        lines(&report(&pair(old, new), "").1["changes"]),
+        [
+            "breaking: each subject of ex:p must now be an instance of ex:C",
+            "relaxing: a value of ex:p no longer has to be an instance of ex:C"
+        ]
+    );
+}
+
+#[test]
+fn a_decided_edit_of_a_query_says_what_it_does() {
+    let select = |value| format!("sh:select 'SELECT $this {{ $this <urn:p> {value} }}'");
+    let constraint = |it| format!("ex:S sh:targetClass ex:C ; sh:sparql [ {} ] .", select(it));
+    let target = |it| format!("ex:S sh:target [ {} ] ; sh:class ex:C .", select(it));
+    let changes = |old: String, new: String| lines(&report(&pair(&old, &new), "").1["changes"]);
+    assert_eq!(
+        changes(constraint("<urn:a>"), constraint("<urn:b>")),
+        [
+            "breaking: sh:sparql was edited, and rejects more",
+            "relaxing: sh:sparql was edited, and accepts more"
+        ]
+    );
+    assert_eq!(
+        changes(target("<urn:a>"), target("<urn:b>")),
+        [
+            "breaking: the sh:target was edited, and the shape applies to nodes that it did not",
+            "relaxing: the sh:target was edited, and the shape no longer applies to some nodes"
+        ]
+    );
+}
+
+#[test]
+fn an_unused_shape_is_not_called_edited_for_an_edit_in_what_it_refers_to() {
+    let version = |most| {
+        main_shape(&format!("[ sh:path ex:p ; sh:maxCount {most} ]"))
+            + "[] sh:path ex:q ; sh:node ex:Main ; sh:maxCount 1 ."
+    };
+    assert_eq!(report(&pair(&version(1), &version(2)), "").1["notes"], json!([]));
+}
+
+#[test]
+fn what_cannot_be_read_and_only_has_a_moved_name_follows_from_the_rename() {
+    let old = "PREFIX v: <http://v.example/> PREFIX s: <http://s.example/>
+        s:S sh:targetClass v:C ; sh:nodeKind sh:IRI . s:T sh:targetClass ex:C ; sh:or s:Unread .";
+    let new = old.replace("http://v.", "https://v.").replace("http://s.", "https://s.");
+    let (_, report) = report(&pair(old, &new), "");
+    let changes = report["changes"].as_array().unwrap();
+    assert!(changes.iter().any(|it| it["kind"] == "unknown"), "{report:#}");
+    assert!(changes.iter().all(|it| it["rename"] == 0), "{report:#}");
+}
+
+#[test]
+fn a_rename_of_shapes_that_are_classes_says_so() {
+    let old = "PREFIX v: <http://v.example/> v:S a rdfs:Class, sh:NodeShape ; sh:nodeKind sh:IRI .";
+    let ended = diff(&pair(old, &old.replace("http://v.", "https://v.")), "");
+    assert_has(&ended, 1, &["<https://v.example/>, as shapes and as the classes that those"]);
+    assert!(!diff(&moved(2), "").stdout.contains("as shapes"));
+}
+
+#[test]
+fn every_constraint_that_is_not_ensured_has_a_line() {
+    let base = many(30, |at| format!("sh:path ex:p{at} ; sh:minCount 1"));
+    let ended = pair(&main_shape("[ sh:path ex:p ]"), &base).run("implies a.ttl b.ttl --all");
+    assert_eq!((ended.code, ended.stdout.matches(" is not ensured").count()), (1, 30), "{ended:?}");
+}

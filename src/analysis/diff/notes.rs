@@ -74,8 +74,14 @@ fn unreached(versions: [&Version<'_>; 2]) -> Vec<Note> {
         shapes
     });
     // By these, a shape that is blank or has another name is known to be the same.
-    let contents = documents.map(|document| fingerprints(document, &Document::default()));
-    let known = contents.each_ref().map(|all| all.iter().collect::<FxHashSet<_>>());
+    // The second of them looks past edits in the named shapes that it refers to.
+    let contents = [0, 1].map(|side| {
+        [&Document::default(), documents[1 - side]].map(|it| fingerprints(documents[side], it))
+    });
+    let known = contents.each_ref().map(|all| all.iter().flatten().collect::<FxHashSet<_>>());
+    let is_known = |side: usize, shape: ShapeId| {
+        contents[side].iter().any(|all| known[1 - side].contains(&all[shape.0 as usize]))
+    };
     // By the name of the shape: its id in each version that has it, and the edits.
     let mut edits: IndexMap<String, ([Option<ShapeId>; 2], Vec<Label>)> = IndexMap::new();
     for side in [1, 0] {
@@ -86,8 +92,7 @@ fn unreached(versions: [&Version<'_>; 2]) -> Vec<Note> {
             // Such a one is left over from a list that cannot be read.
             let is_debris = document[owner].node.is_blank_node() && document[owner].path.is_none();
             if partner.is_some_and(|it| reached[1 - side].contains(&it))
-                || twin.is_none()
-                    && (is_debris || known[1 - side].contains(&contents[side][owner.0 as usize]))
+                || twin.is_none() && (is_debris || is_known(side, owner))
             {
                 continue;
             }

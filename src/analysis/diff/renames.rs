@@ -38,6 +38,11 @@ pub(super) fn find(
     });
     let documents = versions.map(|version| version.outline.document);
     let rebound = rebound(documents);
+    let shapes = documents[0].shapes.iter().filter_map(|shape| match &shape.node {
+        NamedOrBlankNode::NamedNode(name) => Some(name.as_str()),
+        NamedOrBlankNode::BlankNode(_) => None,
+    });
+    let shapes: FxHashSet<_> = shapes.collect();
     let (mut renames, mut guesses, mut renaming) = (Vec::new(), Vec::new(), Renaming::default());
     for (namespaces @ [from, to], pairs) in moves(&own) {
         let [was, now] = namespaces.map(|it| it.split_once(':').map(|(_scheme, rest)| rest));
@@ -46,6 +51,9 @@ pub(super) fn find(
             continue;
         }
         let mut rename = rename(namespaces, &pairs, labels(versions, &own, pairs[0]));
+        if pairs.iter().all(|[old, _]| shapes.contains(old.as_str())) {
+            rename.message += ", as shapes and as the classes that those target";
+        }
         let left = all[0].keys().filter(|name| namespace(name) == from).count() - pairs.len();
         let is_vacated = !all[1].keys().any(|name| namespace(name) == from);
         if is_vacated && left < pairs.len() {
@@ -268,7 +276,10 @@ fn attribute(
         let sides = change.origin.edited.into_iter().enumerate();
         let mut elements = sides.filter_map(|(side, element)| Some((side, element?)));
         if elements.clone().all(|(side, element)| is_unedited(side, element)) {
-            change.rename = elements.find_map(|(side, element)| nearest(side, element));
+            // One that is near no moved name can still have the new name of a shape in it.
+            let was_edited = elements.clone().any(|(side, it)| versions[side].is_edited(it));
+            let near = elements.find_map(|(side, element)| nearest(side, element));
+            change.rename = near.or(was_edited.then_some(0));
         }
     }
 }

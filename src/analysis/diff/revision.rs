@@ -136,6 +136,13 @@ impl<'a, 'd> Revision<'a, 'd> {
 
     fn retargeted(&self) -> String {
         match (self.old.selected(), self.new.selected()) {
+            (Some(was), Some(now)) if was == now && self.new.is_query_target() => {
+                let effect = match self.rejects {
+                    true => "applies to nodes that it did not",
+                    false => "no longer applies to some nodes",
+                };
+                format!("the sh:target was edited, and the shape {effect}")
+            }
             (Some(was), Some(now)) if was == now => {
                 format!("the target for {now} selects other nodes now")
             }
@@ -184,9 +191,12 @@ impl<'a, 'd> Revision<'a, 'd> {
         let Self { old, new, rejects, .. } = *self;
         let (was, now) = match (old.written(), new.written()) {
             (Some(was), Some(now)) => (was, now),
-            (was, now) => {
-                return was.map(Written::removed).or(now.map(Written::added)).unwrap_or_default();
+            (Some(was), None) => {
+                let Some(heir) = self.heir(was) else { return was.removed() };
+                labels.push(new.version.outline.label(Element::Constraint(heir.id)));
+                return format!("{} (now {})", was.removed(), heir.text());
             }
+            (None, now) => return now.map(Written::added).unwrap_or_default(),
         };
         if [was, now].iter().any(|it| matches!(it.component(), Component::Opaque(_))) {
             return was.became(now, rejects);
@@ -207,6 +217,19 @@ impl<'a, 'd> Revision<'a, 'd> {
         let texts =
             |members: Vec<ListMember>| members.into_iter().map(|member| member.text).collect();
         now.relisted(texts(lost), texts(gained), rejects)
+    }
+
+    /// The union that a shape gained as it lost a constraint. Without it, the loss reads as though
+    /// anything went.
+    fn heir(&self, lost: Written<'_>) -> Option<Written<'a>> {
+        let Version { outline, counterparts, .. } = self.new.version;
+        let shape = self.old.version.counterparts.shape(lost.id.shape)?;
+        let mut unions = outline.constraints(shape).filter(|&id| {
+            matches!(outline.component(id), Component::Or(_) | Component::Xone(_))
+                && counterparts.constraint(id).is_none()
+        });
+        let id = unions.next().filter(|_| unions.next().is_none() && lost.judges_each_value())?;
+        Some(Written { outline, id })
     }
 
     /// The parameter, other than the main one, in which two constraints differ.
@@ -251,6 +274,12 @@ impl<'a> Side<'a, '_> {
         let Element::Target(shape, index) = self.element? else { return None };
         let outline = &self.version.outline;
         Some(phrase::selected(outline.document, outline.selector(shape, index)))
+    }
+
+    fn is_query_target(self) -> bool {
+        let Some(Element::Target(shape, index)) = self.element else { return false };
+        let selector = self.version.outline.selector(shape, index);
+        matches!(selector, Selector::Opaque(it) if it.condition().is_none())
     }
 
     /// The class of an `sh:class` or of a class target.

@@ -1,8 +1,9 @@
 //! An edit of a constraint in plain words.
 
+use super::library;
 use crate::analysis::parts::Outline;
 use crate::analysis::parts::phrase::{self, count, enumeration};
-use crate::shapes::{Component, ConstraintId, Document, Qualified};
+use crate::shapes::{Component, ConstraintId, Document, Qualified, Selector};
 use crate::terms::{Comparison, Filter, Kinds};
 
 /// A constraint in its document.
@@ -33,7 +34,7 @@ impl<'a> Written<'a> {
         Some(self.outline.path(self.id.shape)?.display(&self.document().prefixes))
     }
 
-    fn text(self) -> String {
+    pub fn text(self) -> String {
         phrase::constraint(self.document(), self.component())
     }
 
@@ -42,9 +43,27 @@ impl<'a> Written<'a> {
         self.path().unwrap_or_else(|| "the node".into())
     }
 
+    /// Like [`Self::whole`], with "each" or "a". The name of a shape seldom says that its only
+    /// target is the ends of a predicate, so that is spelt out.
+    fn whole_as(self, determiner: &str) -> String {
+        let (document, shape) = (self.document(), self.id.shape);
+        let is_alone = self.path().is_none() && self.outline.parents(shape).is_empty();
+        let (end, predicate) = match &document[shape].targets[..] {
+            [target] if is_alone && library::handled(document, &target.selector).is_none() => {
+                match &target.selector {
+                    Selector::SubjectsOf(predicate) => ("subject", predicate),
+                    Selector::ObjectsOf(predicate) => ("value", predicate),
+                    _ => return self.whole(),
+                }
+            }
+            _ => return self.whole(),
+        };
+        format!("{determiner} {end} of {}", document.prefixes.term(predicate))
+    }
+
     /// "ex:email is now required".
     pub fn added(self) -> String {
-        let path = self.whole();
+        let path = self.whole_as("each");
         match (self.component(), self.demand()) {
             (Component::MinCount(1), _) => format!("{path} is now required"),
             (Component::MaxCount(0), _) => format!("{path} is now forbidden"),
@@ -62,7 +81,7 @@ impl<'a> Written<'a> {
 
     /// "ex:email is no longer required".
     pub fn removed(self) -> String {
-        let path = self.whole();
+        let path = self.whole_as("a");
         match (self.component(), self.demand()) {
             (Component::MinCount(1), _) => format!("{path} is no longer required"),
             (Component::MaxCount(0), _) => format!("{path} is no longer forbidden"),
@@ -96,8 +115,8 @@ impl<'a> Written<'a> {
                 format!("{class}, which {} refers to, has other subclasses now", new.place())
             }
             _ if self.text() == new.text() => {
-                let effect = if rejects { "reject" } else { "accept" };
-                format!("{} has changed, and may {effect} more", new.place())
+                let effect = if rejects { "rejects" } else { "accepts" };
+                format!("{} was edited, and {effect} more", new.place())
             }
             _ if rejects || self.is_bound() => format!("{} (was {})", new.added(), self.value()),
             _ => format!("{} (now {})", self.removed(), new.value()),
@@ -122,6 +141,15 @@ impl<'a> Written<'a> {
             (Component::Closed(_), false) => format!("{} now also allows {members}", self.place()),
             (_, true) => format!("{} no longer lists {members}", self.place()),
             (_, false) => format!("{} now also lists {members}", self.place()),
+        }
+    }
+
+    /// Whether it asks something of each value on its own, as a member of a union does.
+    pub fn judges_each_value(self) -> bool {
+        match self.component() {
+            Component::MaxCount(_) | Component::Property(_) => false,
+            Component::HasValue(_) => true,
+            _ => matches!(self.demand(), Predication::OfEach(_)),
         }
     }
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Entry, Fold, Listing};
+use crate::analysis::Label;
 use crate::analysis::phrase::{count, enumeration};
 use crate::report::block::{Message, PLACES_SHOWN, headline};
 use crate::report::text::abridged;
@@ -14,10 +15,10 @@ pub(super) struct Card<'l, 'a> {
 }
 
 /// The entries that are folded under one in the same way.
-pub(super) struct FoldedLines {
+pub(super) struct FoldedLines<'a> {
     pub(super) caption: &'static str,
     /// Each a place, and what there is to say of it.
-    pub(super) lines: Vec<(String, String)>,
+    pub(super) lines: Vec<(&'a Label, String)>,
     /// How many entries have no line.
     pub(super) more: usize,
 }
@@ -38,18 +39,18 @@ impl<'a> Listing<'a> {
     }
 }
 
-impl Card<'_, '_> {
+impl<'a> Card<'_, 'a> {
     /// How many entries it stands for.
     pub(super) fn size(&self) -> usize {
         1 + self.folds.values().map(Vec::len).sum::<usize>()
     }
 
-    /// A page lists every folded entry, since it can scroll.
-    pub(super) fn block(&self, is_for_page: bool) -> Message {
+    /// Unless `in_full`, long lists of folded entries are cut.
+    pub(super) fn block(&self, in_full: bool) -> Message {
         let mut block = self.entry.block.clone();
-        for FoldedLines { caption, lines, more } in self.folded(is_for_page) {
+        for FoldedLines { caption, lines, more } in self.folded(in_full) {
             let mut text = String::from(caption);
-            for (place, what) in lines {
+            for (Label { location: place, .. }, what) in lines {
                 text += &format!("\n  {place}{}{what}", if what.is_empty() { "" } else { ": " });
             }
             if more > 0 {
@@ -57,7 +58,13 @@ impl Card<'_, '_> {
             }
             block.afterwords.push(text);
         }
-        if is_for_page && self.size() > 1 {
+        block
+    }
+
+    /// A page lists every folded entry, since it can scroll.
+    pub(super) fn page_block(&self) -> Message {
+        let mut block = self.block(true);
+        if self.size() > 1 {
             block.tags.push(format!("+{} folded", self.size() - 1));
             let folded = self.folds.values().flatten();
             block.folded.extend(folded.map(|it| (it.block.kind.clone(), it.subject.name.clone())));
@@ -65,7 +72,7 @@ impl Card<'_, '_> {
         block
     }
 
-    pub(super) fn folded(&self, in_full: bool) -> Vec<FoldedLines> {
+    pub(super) fn folded(&self, in_full: bool) -> Vec<FoldedLines<'a>> {
         self.folds
             .iter()
             .map(|(&fold, entries)| lines(fold, self.entry, entries, in_full))
@@ -73,7 +80,12 @@ impl Card<'_, '_> {
     }
 }
 
-fn lines(fold: Fold, head: &Entry<'_>, entries: &[&Entry<'_>], in_full: bool) -> FoldedLines {
+fn lines<'a>(
+    fold: Fold,
+    head: &Entry<'_>,
+    entries: &[&Entry<'a>],
+    in_full: bool,
+) -> FoldedLines<'a> {
     let (caption, shown) = match fold {
         Fold::Repetition => ("likewise:", PLACES_SHOWN),
         Fold::Consequence => ("as a result:", PLACES_SHOWN),
@@ -83,12 +95,12 @@ fn lines(fold: Fold, head: &Entry<'_>, entries: &[&Entry<'_>], in_full: bool) ->
         Fold::Similar => ("similarly:", PLACES_SHOWN),
     };
     // Among similar entries, those that say the same share a line.
-    let mut groups: IndexMap<_, Vec<&Entry<'_>>> = IndexMap::new();
+    let mut groups: IndexMap<_, Vec<&Entry<'a>>> = IndexMap::new();
     for (index, entry) in entries.iter().enumerate() {
         let own = (in_full || fold != Fold::Similar).then_some(index);
         groups.entry((own, entry.message, entry.block.tagline())).or_default().push(entry);
     }
-    let line = |group: &Vec<&Entry<'_>>| {
+    let line = |group: &Vec<&Entry<'a>>| {
         let (entry, block) = (group[0], &group[0].block);
         let tags = if block.tags == head.block.tags { String::new() } else { block.tagline() };
         let ending = block.proviso().to_owned() + &tags;
@@ -103,7 +115,7 @@ fn lines(fold: Fold, head: &Entry<'_>, entries: &[&Entry<'_>], in_full: bool) ->
             }
             _ => abridged(&headline(entry.subject, entry.message)) + &ending,
         };
-        (entry.labels[0].location.to_string(), what)
+        (&entry.labels[0], what)
     };
     let shown = if in_full { usize::MAX } else { shown };
     let more = groups.values().skip(shown).map(Vec::len).sum();

@@ -4,6 +4,8 @@ use indexmap::IndexMap;
 
 use super::Listing;
 use super::cards::{Card, FoldedLines};
+use super::prose::{code, longest_run_of_backticks};
+use crate::analysis::Label;
 use crate::report::caveats::{Caveats, Remark};
 use crate::report::text::{abridged, printable};
 
@@ -67,8 +69,7 @@ fn items<'c, 'l, 'a>(cards: &'c [Card<'l, 'a>]) -> Vec<(&'c Card<'l, 'a>, String
                     .iter()
                     .map(|tag| format!(" {}", code(&format!("[{tag}]"))))
                     .collect();
-                text +=
-                    &format!("- {}{tags} ({})\n", prose(&what), code(&entry.anchor.to_string()));
+                text += &format!("- {}{tags} {}\n", prose(&what), place(&entry.labels[0]));
                 items.push((card, std::mem::take(&mut text) + &folded(card)));
             }
         }
@@ -92,15 +93,18 @@ fn folded(card: &Card<'_, '_>) -> String {
     for FoldedLines { caption, lines, more } in card.folded(false) {
         text += &format!("  - {caption}\n");
         text.extend(
-            lines.iter().map(|(place, what)| format!("    - {} ({})\n", prose(what), code(place))),
+            lines.iter().map(|(label, what)| format!("    - {} {}\n", prose(what), place(label))),
         );
-        text.extend((more > 0).then(|| format!("    - and {more} more\n")));
+        text.extend(
+            (more > 0).then(|| format!("    - and {more} more, which `--verbose` shows\n")),
+        );
     }
     text
 }
 
 fn details(card: &Card<'_, '_>) -> String {
-    let details = clipped(&card.entry.details(), LONGEST_DETAILS);
+    let details =
+        clipped(&card.entry.details_beyond(&card.entry.labels[0].location), LONGEST_DETAILS);
     if details.is_empty() {
         return details;
     }
@@ -117,54 +121,12 @@ fn clipped(text: &str, most: usize) -> String {
     text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-/// A sentence in which each word that could be taken for markup, a link or a mention is code.
 fn prose(text: &str) -> String {
-    let is_plain = |word: &&str| {
-        let word = word.trim_start_matches('(').trim_end_matches([',', ';', ')']);
-        word.starts_with(char::is_alphanumeric)
-            && word.chars().all(|c| c.is_alphanumeric() || c == '-')
-    };
-    let text = clipped(text, LONGEST_LINE);
-    let words: Vec<_> = text.split(' ').collect();
-    let runs = words.chunk_by(|a, b| is_plain(a) == is_plain(b)).map(|run| {
-        let text = run.join(" ");
-        if is_plain(&run[0]) {
-            return text;
-        }
-        // A comma after a name, and the end of a remark in brackets, belong to the sentence.
-        let closes_remark = text.ends_with(')') && !text.ends_with(" )") && !text.contains('(');
-        let (name, end) =
-            text.split_at(text.len() - usize::from(text.ends_with([',', ';']) || closes_remark));
-        code(name) + end
-    });
-    runs.collect::<Vec<_>>().join(" ")
+    super::prose::marked_up(&clipped(text, LONGEST_LINE))
 }
 
-/// Text in a code span, which nothing in the text can end.
-fn code(text: &str) -> String {
-    let text = printable(text).replace('\n', " ");
-    match longest_run_of_backticks(&text) {
-        0 if text.is_empty() => text,
-        0 => format!("`{text}`"),
-        run => format!("{fence} {text} {fence}", fence = "`".repeat(run + 1)),
-    }
-}
-
-fn longest_run_of_backticks(text: &str) -> usize {
-    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::prose;
-
-    #[test]
-    fn names_and_markup_become_code() {
-        assert_eq!(
-            prose("ex:p must now be ex:a, ex:b (was ex:c)"),
-            "`ex:p` must now be `ex:a, ex:b` (was `ex:c`)"
-        );
-        assert_eq!(prose("match \"<b>`*\" for @all"), "match `` \"<b>`*\" `` for `@all`");
-        assert_eq!(prose("a\n# b"), "`a #` b");
-    }
+/// What is gone has its place in the old version, and says so.
+fn place(label: &Label) -> String {
+    let version = if label.in_old { "was at " } else { "" };
+    format!("({version}{})", code(&label.location.to_string()))
 }

@@ -4,6 +4,7 @@ mod cards;
 mod github;
 mod junit;
 mod markdown;
+mod prose;
 mod sarif;
 mod text;
 
@@ -14,6 +15,7 @@ use super::text::abridged;
 use crate::analysis::{Label, Level, Subject};
 use crate::rdf::Location;
 use crate::shapes::Document;
+use cards::Card;
 
 /// The result of `diff` or `check`.
 pub(crate) struct Listing<'a> {
@@ -89,7 +91,12 @@ impl Entry<'_> {
 
     /// All that the block says below its headline, without source lines.
     fn details(&self) -> String {
-        let is_news = |label: &&Label| label.location != *self.anchor;
+        self.details_beyond(self.anchor)
+    }
+
+    /// The details, for a reader who has been told of one place.
+    fn details_beyond(&self, known: &Location) -> String {
+        let is_news = |label: &&Label| label.location != *known;
         let places = self.labels.iter().filter(is_news).take(PLACES_SHOWN);
         let places = places.map(|label| format!("{}: {}", label.location, abridged(&label.text)));
         let figure = self.block.figure.iter().flat_map(|f| [Some(f.text()), f.remark.clone()]);
@@ -108,7 +115,7 @@ impl Listing<'_> {
             entries: self
                 .cards(false)
                 .iter()
-                .map(|it| (it.entry.subject.name.clone(), it.block(true)))
+                .map(|it| (it.entry.subject.name.clone(), it.page_block()))
                 .collect(),
             sources,
             caveats,
@@ -116,9 +123,11 @@ impl Listing<'_> {
         page.render()
     }
 
-    /// The entries as a page or a terminal shows them.
+    /// The entries as a page or a terminal shows them, with a line for each that is folded.
     pub(crate) fn blocks(&self, is_for_page: bool) -> Vec<Message> {
-        self.cards(false).iter().map(|card| card.block(is_for_page)).collect()
+        let block =
+            |card: &Card<'_, '_>| if is_for_page { card.page_block() } else { card.block(true) };
+        self.cards(false).iter().map(block).collect()
     }
 
     fn shown(&self) -> impl Iterator<Item = &Entry<'_>> {
