@@ -189,7 +189,7 @@ fn a_graph_is_written_whole_or_not_at_all() {
 
 #[test]
 fn warnings_hints_and_stats_stay_off_standard_output() {
-    let odd = "ex:S sh:targetClass ex:C ; sh:dataType xsd:int . ex:C rdfs:subClassOf ex:D .";
+    let odd = "ex:S sh:targetClass ex:C ; sh:dataType xsd:int . ex:D rdfs:subClassOf ex:C .";
     let sandbox = Sandbox::new().turtle("odd.ttl", odd);
     let loud = sandbox.run("sat odd.ttl --format json --stats");
     for expected in ["sh:datatype", "--subclasses-in-shapes", "loading", "SAT calls"] {

@@ -570,3 +570,133 @@ fn every_constraint_that_is_not_ensured_has_a_line() {
     let ended = pair(&main_shape("[ sh:path ex:p ]"), &base).run("implies a.ttl b.ttl --all");
     assert_eq!((ended.code, ended.stdout.matches(" is not ensured").count()), (1, 30), "{ended:?}");
 }
+
+fn importing(iris: &str) -> String {
+    format!(
+        "ex:o <http://www.w3.org/2002/07/owl#imports> {iris} . ex:S sh:targetClass ex:C ; sh:class ex:D ."
+    )
+}
+
+#[test]
+fn another_import_that_is_not_read_is_an_unknown_change() {
+    let sandbox = pair(&importing("<urn:kept>, <urn:v1>"), &importing("<urn:v2>, <urn:kept>"));
+    let (code, found) = report(&sandbox, "");
+    let change = "unknown: among the imports that were not read, the document now has <urn:v2>, \
+                  and no longer has <urn:v1>";
+    assert_eq!((code, lines(&found["changes"])), (3, vec![change.to_owned()]));
+    for command in ["diff", "implies", "implies --all", "equiv"] {
+        let run = |flags: &str| sandbox.run(&format!("{command} a.ttl b.ttl {flags}"));
+        assert_has(&run(""), 3, &["<urn:v2>, which was not read"]);
+        assert_eq!(run("--left-out ignore").code, 0, "{command}");
+    }
+    let sandbox = sandbox.turtle("v.ttl", "");
+    assert_eq!(diff(&sandbox, "--import urn:v1=v.ttl --import urn:v2=v.ttl").code, 0);
+
+    // A baseline accepts these imports, and not the next.
+    assert_eq!(diff(&sandbox, "--write-baseline known.json").code, 0);
+    assert_eq!(diff(&sandbox, "--baseline known.json").code, 0);
+    let sandbox = sandbox.turtle("b.ttl", &importing("<urn:v3>, <urn:kept>"));
+    assert_eq!(diff(&sandbox, "--baseline known.json").code, 3);
+}
+
+#[test]
+fn an_import_that_is_not_read_matters_only_where_it_could_ask_for_more() {
+    let codes = |a: &str, b: &str| {
+        let sandbox = pair(&importing(a), &importing(b));
+        ["diff", "implies", "implies --all", "equiv"]
+            .map(|command| sandbox.run(&format!("{command} a.ttl b.ttl")).code)
+    };
+    assert_eq!(codes("<urn:a>, <urn:b#>", "<urn:b>, <urn:a>"), [0, 0, 0, 0]);
+    assert_eq!(codes("<urn:a>, <urn:b>", "<urn:a>"), [3, 0, 0, 3]);
+    assert_eq!(codes("<urn:a>", "<urn:a>, <urn:b>"), [3, 3, 3, 3]);
+    assert_eq!(codes("<urn:a>", "<urn:a>, sh:"), [0, 0, 0, 0]);
+}
+
+#[test]
+fn a_violation_that_gave_way_to_another_kind_of_warning_gets_a_note() {
+    let old = main_shape("[ sh:path ex:p ; sh:nodeKind sh:IRI ]");
+    let new = main_shape(
+        "[ sh:path ex:p ; sh:not [ sh:nodeKind sh:BlankNodeOrLiteral ] ; sh:severity sh:Warning ],
+        [ sh:path ex:p ; sh:nodeKind sh:IRIOrLiteral ]",
+    );
+    let (code, found) = report(&pair(&old, &new), "");
+    assert_eq!((code, &found["changes"]), (0, &json!([])));
+    assert_eq!(
+        lines(&found["notes"]),
+        [
+            "violations-only: a value of ex:p no longer has to be an IRI (now sh:IRIOrLiteral); \
+             with --severity violation, that is relaxing",
+            "threshold: with --severity violation, the next version is minor"
+        ]
+    );
+}
+
+#[test]
+fn a_break_that_a_rename_makes_an_extension_gets_a_note() {
+    let note = "behind-rename: v:size may now have at most 1 value (was 2); with --rename, that \
+                is breaking";
+    assert_eq!(lines(&report(&moved(1), "").1["notes"]), [note]);
+    for most in [2, 3] {
+        assert_eq!(report(&moved(most), "").1["notes"], json!([]));
+    }
+}
+
+#[test]
+fn a_misspelt_term_gets_a_note_only_where_it_is_new() {
+    let version = |name: &str, extra: &str| {
+        format!(
+            "ex:{name} sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:Class ex:D ],
+            [ sh:path ex:q ; sh:maxCount 1 ; {extra} ] ."
+        )
+    };
+    let notes = |new: String| report(&pair(&version("S", ""), &new), "").1["notes"].clone();
+    assert_eq!(notes(version("T", "")), json!([]));
+    let added = notes(version("S", "sh:Class ex:D"));
+    let note = "unknown-term: a term was added: sh:Class is not a SHACL property, so it constrains \
+                nothing; did you mean sh:class?";
+    assert_eq!(lines(&added), [note]);
+    assert_eq!(added[0]["path"], "http://example.org/q");
+}
+
+#[test]
+fn a_query_goes_by_its_name_or_by_its_message_without_links() {
+    let select = "sh:select 'SELECT $this { $this a <urn:x> }'";
+    let old = format!(
+        "ex:S sh:targetClass ex:C ; sh:sparql ex:Q . ex:Q {select} ; sh:message 'No.' .
+        ex:T sh:targetClass ex:D ; sh:sparql [ {select} ; sh:message '<https://a.example/> No x.' ] ."
+    );
+    let ended = diff(&pair(&old, "ex:S sh:targetClass ex:C ."), "--format short");
+    assert_has(&ended, 0, &["meet sh:sparql ex:Q\n", "meet sh:sparql \"No x.\"\n"]);
+}
+
+#[test]
+fn verbose_unfolds_markdown_and_pages() {
+    let version = |least| many(12, |_| format!("sh:path ex:p ; sh:minCount {least}"));
+    let sandbox = pair(&version(0), &version(1));
+    for (format, entry) in [("markdown", "<details>"), ("html", "<article")] {
+        let entries = |flag| {
+            diff(&sandbox, &format!("--format {format} {flag}")).stdout.matches(entry).count()
+        };
+        assert_eq!([entries(""), entries("--verbose")], [1, 12], "{format}");
+    }
+}
+
+#[test]
+fn a_short_finding_has_its_repair() {
+    let sandbox = pair("ex:S sh:targetClass ex:C ; sh:node ex:Missing .", "");
+    let help = sandbox.run("check a.ttl --format json").json()["findings"][0]["help"].clone();
+    let ending = format!("; help: {}\n", help.as_str().unwrap());
+    assert!(sandbox.run("check a.ttl --format short").stdout.contains(&ending));
+}
+
+#[test]
+fn subclass_triples_get_a_hint_only_if_counting_them_could_matter() {
+    let is_hinted = |triple: &str| {
+        let shapes = format!(
+            "ex:S sh:targetClass ex:C ; sh:class ex:D . ex:T sh:targetClass ex:E . {triple} ."
+        );
+        diff(&pair(&shapes, &shapes), "").stderr.contains("--subclasses-in-shapes")
+    };
+    assert!(!is_hinted("ex:T rdfs:subClassOf ex:S"));
+    assert!(is_hinted("ex:E rdfs:subClassOf ex:C") && is_hinted("ex:F rdfs:subClassOf ex:D"));
+}

@@ -1,7 +1,7 @@
 //! Is every graph that is valid under one document valid under another?
 
 use super::search::Searched;
-use super::{Analysis, ConfirmedGraph, InfiniteGraph, Unknown, entailment};
+use super::{Analysis, ConfirmedGraph, InfiniteGraph, Unknown, entailment, imports};
 use crate::logic::{Claim, Condition, DocumentId, Premise, Question};
 use crate::prover::Prover;
 use crate::shapes::ShapeId;
@@ -61,6 +61,7 @@ impl Analysis<'_> {
         let conclusion = documents[sides.conclusion];
         match self.search(&questions, &[conclusion, documents[sides.premise]]) {
             Searched::Impossible => entailment::obstacle(documents[sides.premise], conclusion)
+                .or_else(|| imports::obstacle(documents[sides.premise], conclusion))
                 .map_or(Implication::Implied, Implication::Unknown),
             Searched::Found(index, mut graph) => {
                 let validator = Validator::new(conclusion, &settings.semantics);

@@ -14,6 +14,7 @@ mod equiv;
 mod example;
 mod graphs;
 mod implies;
+mod imports;
 mod parts;
 mod runner;
 mod sat;
@@ -23,7 +24,7 @@ mod unknown;
 
 pub use check::{Check, Finding, Level, OpenQuestion, Rule, Rules, check};
 pub use diff::{Bump, Change, ChangeKind, Diff, Note, NoteKind, Rename};
-pub use diff::{diff, failures, measure, target_all_shapes, weigh_violations};
+pub use diff::{diff, failures, measure, target_all_shapes, weigh_renames, weigh_violations};
 pub use equiv::Equivalence;
 pub use example::{Breach, Breaches, Example, Gap, breaches, example};
 pub use graphs::{ConfirmedGraph, Failure, InfiniteGraph, Violation};

@@ -102,6 +102,7 @@ impl Command for DiffCommand {
         let mut standings = self.reporting.judge(Section::Diff, &items, baseline, run)?;
         accept_renames(&diff, &mut standings);
         Bar::proving(quiet, |progress| {
+            analysis::weigh_renames(&mut diff, documents, settings, progress)?;
             analysis::weigh_violations(&mut diff, documents, settings, progress)
         })?;
         let is_decided = diff.changes.iter().all(|change| change.kind != ChangeKind::Unknown);

@@ -96,10 +96,9 @@ impl Reporting {
         documents: &[&Document],
         caveats: &Caveats,
     ) -> Response {
+        let listing = || if self.verbose { listing().unfolded() } else { listing() };
         let report = |format| match format {
-            ListingFormat::Text => {
-                listing().text(options.printer(documents), self.verbose, caveats)
-            }
+            ListingFormat::Text => listing().text(options.printer(documents), caveats),
             ListingFormat::Short => listing().short(caveats),
             ListingFormat::Json => caveats.json(to_json()),
             ListingFormat::Markdown => listing().markdown(caveats),

@@ -9,6 +9,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 use web_time::Instant;
 
+use rustc_hash::FxHashSet;
+
 use super::journal::Journal;
 use super::output::{Output, Response, to_stderr};
 use super::pair::{Additions, RenameFlags};
@@ -19,7 +21,9 @@ use crate::prover::{Settings, Shortcuts, Stats};
 use crate::rdf::{ReadWarning, Renaming};
 use crate::report::caveats::{Caveats, Warning};
 use crate::report::stats;
-use crate::shapes::{self, Diagnostic, DiagnosticKind, Document, LeftOut, Subclass};
+use crate::shapes::{
+    self, Component, Diagnostic, DiagnosticKind, Document, LeftOut, Selector, Subclass,
+};
 
 /// One run of a command.
 pub(super) struct Run<'a> {
@@ -214,7 +218,8 @@ impl<'a> Run<'a> {
         let is_decided = options.subclasses_in_shapes || !options.ontology.is_empty();
         if !is_decided
             && !options.quiet
-            && let Some(document) = documents.iter().find(|each| !each.subclasses.is_empty())
+            && let Some(document) =
+                documents.iter().find(|each| has_subclasses_for(each, documents))
         {
             to_stderr(&format!(
                 "hint: {} has rdfs:subClassOf triples, and SHACL reads those from the data alone; \
@@ -291,4 +296,16 @@ fn drains_stdin(spec: &str) -> bool {
 
 pub(super) fn is_same_file(file: &Path, spec: &str) -> bool {
     file.is_file() && file.canonicalize().ok() == Path::new(spec).canonicalize().ok()
+}
+
+/// Whether a document puts a class below one that some target or `sh:class` names. Subclass triples
+/// between shapes that are not classes would change nothing if they counted.
+fn has_subclasses_for(document: &Document, users: &[&Document]) -> bool {
+    let above: FxHashSet<_> = document.subclasses.iter().map(|(_, class)| class).collect();
+    users.iter().flat_map(|it| &it.shapes).any(|shape| {
+        let mut targets = shape.targets.iter().map(|it| &it.selector);
+        let mut components = shape.constraints.iter().map(|it| &it.component);
+        targets.any(|it| matches!(it, Selector::Class(class) if above.contains(class)))
+            || components.any(|it| matches!(it, Component::Class(class) if above.contains(class)))
+    })
 }

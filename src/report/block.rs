@@ -36,6 +36,8 @@ pub(crate) struct Message {
     pub(crate) places: Vec<(Location, String)>,
     /// Each may have several lines.
     pub(crate) notes: Vec<String>,
+    /// The note that says how to repair it.
+    pub(crate) help: Option<String>,
     /// It comes after the notes.
     pub(crate) figure: Option<Figure>,
     /// Notes that text has after the figure.
@@ -56,6 +58,7 @@ impl Message {
             title: title.into(),
             places: vec![],
             notes: vec![],
+            help: None,
             figure: None,
             afterwords: vec![],
             tags: vec![],
@@ -82,6 +85,11 @@ impl Message {
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    pub(super) fn help(mut self, help: Option<String>) -> Self {
+        self.notes.extend(help.clone());
+        Self { help, ..self }
     }
 
     /// Adds a graph under a caption, and what its confirmation left out.

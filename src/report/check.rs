@@ -89,10 +89,10 @@ fn finding(finding: &Finding, standing: Standing) -> Entry<'_> {
         Some((_, path)) if index > 0 && !finding.message.contains(path) => format!("on {path}"),
         _ => String::new(),
     };
-    let mut block = Message::new(tone, kind, headline(&finding.subject, &finding.message))
+    let block = Message::new(tone, kind, headline(&finding.subject, &finding.message))
         .labelled(&finding.labels, path)
-        .evidence("for example", finding.example.as_ref());
-    block.notes.extend(finding.help.clone());
+        .evidence("for example", finding.example.as_ref())
+        .help(finding.help.clone());
     Entry {
         rule: finding.rule.name(),
         meaning: finding.rule.summary(),

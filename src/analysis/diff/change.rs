@@ -99,6 +99,8 @@ pub struct Rename {
     pub subject: Subject,
     /// The arguments of `--rename` that undo it.
     pub(crate) arguments: Vec<String>,
+    /// The names and namespaces that those arguments stand for.
+    pub(super) undoing: Vec<(String, String)>,
 }
 
 /// Something that is no change in meaning, and that a reviewer should know.
@@ -137,6 +139,12 @@ pub enum NoteKind {
     Rule,
     /// An `sh:defaultValue` was edited.
     DefaultValue,
+    /// A term was added that looks like one of SHACL and is none.
+    UnknownTerm,
+    /// An edit would be a change if only violations counted.
+    ViolationsOnly,
+    /// An edit of names that moved would be breaking if they had stayed.
+    BehindRename,
 }
 
 impl NoteKind {
@@ -150,6 +158,9 @@ impl NoteKind {
             Self::NoTarget => "no-target",
             Self::Rule => "rule",
             Self::DefaultValue => "default-value",
+            Self::UnknownTerm => "unknown-term",
+            Self::ViolationsOnly => "violations-only",
+            Self::BehindRename => "behind-rename",
         }
     }
 }

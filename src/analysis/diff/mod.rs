@@ -11,7 +11,8 @@
 //! Every verdict comes from the prover. The text only says where to look first and whom to blame.
 //!
 //! `renames` and `notes` then add what a reviewer needs beyond meaning. On request, `library` gives
-//! targets to the shapes that have none, and `impact` holds the changes against some data.
+//! targets to the shapes that have none, `impact` holds the changes against some data, and
+//! `rereading` notes what another flag would show.
 
 mod alignment;
 mod change;
@@ -25,26 +26,27 @@ mod innermost;
 mod library;
 mod notes;
 mod renames;
+mod rereading;
 mod revision;
 mod suspects;
 mod sweep;
+mod unread;
 mod wording;
 
 pub use change::{Bump, Change, ChangeKind, Diff, Note, NoteKind, Rename};
 pub use impact::measure;
 pub use library::target_all_shapes;
+pub use rereading::{weigh_renames, weigh_violations};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::{Key, is_conjunctive, phrase};
 use super::runner::Runner;
-use super::{Evidence, Label, OnProgress, Subject, UnsupportedSemantics, entailment};
+use super::{Label, OnProgress, UnsupportedSemantics, entailment};
 use crate::budget::Limit;
 use crate::prover::{Reason, Settings};
-use crate::semantics::Severity;
 use crate::shapes::Document;
-use crate::validate::Validator;
 use alignment::Counterparts;
 use direction::{Direction, Hit, Version};
 use sweep::Doubt;
@@ -84,6 +86,7 @@ pub fn diff(
     tell_directions_apart(&mut changes);
     group_by_shape(&mut changes);
     changes.extend(unfinished(new, &cut_short));
+    changes.extend(unread::edit(old, new));
     if let Some(change) = inference(old, new) {
         changes.push(change);
         compatible = 0;
@@ -127,45 +130,13 @@ pub fn failures(
     }
     group_by_shape(&mut changes);
     changes.extend(unfinished(base, &cut_short));
+    changes.extend(unread::failure(profile, base));
     if let Some(change) = inference(profile, base) {
         changes.push(change);
         compatible = 0;
     }
     let (renames, notes) = Default::default();
     Ok(Diff { changes, renames, notes, compatible, stats: runner.into_stats() })
-}
-
-/// Adds a note if the next version would be another if only violations counted.
-pub fn weigh_violations(
-    found: &mut Diff,
-    [old, new]: [&Document; 2],
-    settings: &Settings,
-    on_progress: OnProgress<'_>,
-) -> Result<(), UnsupportedSemantics> {
-    let mut strict = settings.clone();
-    strict.semantics.severity = Severity::Violation;
-    let severities = [old, new].into_iter().flat_map(|it| &it.shapes);
-    let counted = settings.semantics.severity..Severity::Violation;
-    let matters = severities.map(|it| Severity::of(&it.severity)).any(|it| counted.contains(&it));
-    let is_edited =
-        !found.changes.is_empty() || found.notes.iter().any(|it| it.kind == NoteKind::Severity);
-    if !matters || !is_edited || !found.renames.is_empty() || settings.budget.check().is_err() {
-        return Ok(());
-    }
-    // What was valid stays so when fewer results count, so one violation settles it.
-    let validator = Validator::new(new, &strict.semantics);
-    let breaks = found.changes.iter().filter(|it| it.kind == ChangeKind::Breaking);
-    let mut graphs = breaks.filter_map(|it| it.counterexample.as_ref().and_then(Evidence::data));
-    if graphs.any(|graph| validator.conforms(&graph, &settings.budget) == Ok(false)) {
-        return Ok(());
-    }
-    let bump = diff(old, new, &strict, on_progress)?.bump();
-    if bump != found.bump() {
-        let message = format!("with --severity violation, the next version is {}", bump.name());
-        let labels = vec![Label::whole_document(&new.name)];
-        found.notes.push(Note::new(NoteKind::Threshold, Subject::default(), message, labels));
-    }
-    Ok(())
 }
 
 fn one_way(direction: &Direction<'_, '_>) -> OneWay {

@@ -13,7 +13,7 @@ use super::{Change, Note, NoteKind};
 use crate::analysis::parts::{Element, ShapeSet};
 use crate::analysis::{Label, Subject};
 use crate::rdf::{SourceGraph, SourceNode};
-use crate::shapes::{ConstraintId, Document, ShapeId, sh};
+use crate::shapes::{ConstraintId, Diagnostic, DiagnosticKind, Document, ShapeId, sh};
 
 /// The values that a node has of a property, each as its digest and its place.
 type Digests = Vec<(u64, Label)>;
@@ -22,6 +22,7 @@ type Digests = Vec<(u64, Label)>;
 pub(super) fn find(versions: [&Version<'_>; 2], changes: &[Change]) -> Vec<Note> {
     let mut notes = severities(versions, changes);
     notes.extend(unreached(versions));
+    notes.extend(misspelt(versions));
     for (kind, property) in [
         (NoteKind::UndefinedShape, "deactivated"),
         (NoteKind::UndefinedShape, "severity"),
@@ -131,6 +132,39 @@ fn unreached(versions: [&Version<'_>; 2]) -> Vec<Note> {
         Some(Note::new(NoteKind::NoTarget, version.subject(shape), message, labels))
     };
     edits.into_values().filter_map(note).collect()
+}
+
+/// One note for each term that seems to be of SHACL and is not, if its shape did not have it.
+fn misspelt([old, new]: [&Version<'_>; 2]) -> Vec<Note> {
+    fn terms<'d>(version: &Version<'d>) -> impl Iterator<Item = &'d Diagnostic> {
+        let diagnostics = version.outline.document.diagnostics.iter();
+        diagnostics.filter(|it| matches!(it.kind, DiagnosticKind::UnknownTerm { .. }))
+    }
+    // Shapes get other names and are paired by guess, so a term is known by its path and number.
+    let path = |version: &Version<'_>, it: &Diagnostic| version.outline.path(it.shape?).cloned();
+    let mut unmatched: Vec<_> = terms(old).map(|it| (it, path(old, it))).collect();
+    let mut added: Vec<_> = terms(new).collect();
+    for needs_partner in [true, false] {
+        added.retain(|now| {
+            let partner = now.shape.and_then(|shape| new.counterparts.shape(shape));
+            let twin = unmatched.iter().position(|(was, on)| {
+                was.kind == now.kind
+                    && if needs_partner { was.shape == partner } else { *on == path(new, now) }
+            });
+            twin.map(|at| unmatched.swap_remove(at)).is_none()
+        });
+    }
+    let note = |it: &Diagnostic| {
+        let subject = it.shape.map(|shape| new.subject(shape)).unwrap_or_default();
+        let labels = vec![Label::new(it.locations.first()?, String::new())];
+        Some(Note::new(
+            NoteKind::UnknownTerm,
+            subject,
+            format!("a term was added: {}", it.message),
+            labels,
+        ))
+    };
+    added.into_iter().filter_map(note).collect()
 }
 
 /// One note for each node that has other values of `sh:{property}` than it had.

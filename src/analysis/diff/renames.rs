@@ -43,7 +43,7 @@ pub(super) fn find(
         NamedOrBlankNode::BlankNode(_) => None,
     });
     let shapes: FxHashSet<_> = shapes.collect();
-    let (mut renames, mut guesses, mut renaming) = (Vec::new(), Vec::new(), Renaming::default());
+    let (mut renames, mut guesses) = (Vec::new(), Vec::new());
     for (namespaces @ [from, to], pairs) in moves(&own) {
         let [was, now] = namespaces.map(|it| it.split_once(':').map(|(_scheme, rest)| rest));
         if pairs.len() == 1 && was != now && !rebound.contains(&namespaces) {
@@ -58,13 +58,15 @@ pub(super) fn find(
         let is_vacated = !all[1].keys().any(|name| namespace(name) == from);
         if is_vacated && left < pairs.len() {
             rename.arguments.push(format!("{from}={to}"));
-            renaming.0.push((from.into(), to.into()));
+            rename.undoing.push((from.into(), to.into()));
         } else {
             // Accepting that a part of a namespace moved does not accept the next part.
             let terms = pairs.iter().map(|[old, _]| Key::new(old.as_str()));
             rename.key = Key::new(&rename.key).set(terms).finish();
             rename.arguments.extend(pairs.iter().map(|&pair| argument(documents, pair)));
-            renaming.0.extend(pairs.iter().map(|it| it.map(|it| it.as_str().to_owned()).into()));
+            rename
+                .undoing
+                .extend(pairs.iter().map(|it| it.map(|it| it.as_str().to_owned()).into()));
         }
         renames.push(rename);
     }
@@ -82,9 +84,9 @@ pub(super) fn find(
         };
         for [from, to] in rebound.into_iter().filter(|[from, _]| names_shapes(from)) {
             first.arguments.push(format!("{from}={to}"));
-            renaming.0.push((from.into(), to.into()));
+            first.undoing.push((from.into(), to.into()));
         }
-        attribute(versions, &renames, &renaming, changes, semantics);
+        attribute(versions, &renames, changes, semantics);
     }
     guesses.extend(replacements(versions, &own));
     let moved = renames.iter().flat_map(|rename| &rename.terms);
@@ -92,6 +94,11 @@ pub(super) fn find(
     guesses.retain(|[old, _]| seen.insert(old));
     let notes = guesses.into_iter().map(|pair| guess(versions, &own, pair)).collect();
     (renames, notes)
+}
+
+/// What gives the old version the names of the new one.
+pub(super) fn undoing(renames: &[Rename]) -> Renaming {
+    Renaming(renames.iter().flat_map(|it| it.undoing.clone()).collect())
 }
 
 fn namespace(name: &NamedNode) -> &str {
@@ -186,6 +193,7 @@ fn rename([from, to]: [&str; 2], pairs: &[Succession<'_>], labels: Vec<Label>) -
         labels,
         key: Key::new("rename").text(from).text(to).finish(),
         arguments: Vec::new(),
+        undoing: Vec::new(),
     }
 }
 
@@ -243,12 +251,11 @@ fn replacements<'d>(
 fn attribute(
     versions: [&Version<'_>; 2],
     renames: &[Rename],
-    renaming: &Renaming,
     changes: &mut [Change],
     semantics: &Semantics,
 ) {
     let [old, new] = versions.map(|version| version.outline.document);
-    let moved = moved(old, renaming);
+    let moved = moved(old, &undoing(renames));
     let [of_old, of_new] = align([&moved, new], semantics);
     let undone = [Version::new(&moved, of_old, semantics), Version::new(new, of_new, semantics)];
     let touched =

@@ -2,7 +2,7 @@
 
 use oxrdf::{LiteralRef, NamedOrBlankNode, Term};
 
-use crate::shapes::{Component, Document, OpaqueKind, Selector, ShapeId};
+use crate::shapes::{Component, Document, OpaqueKind, Selector, ShapeId, Sparql};
 
 /// How many members of a list, or constraints of a blank shape, are spelt out.
 const SHOWN: usize = 3;
@@ -136,12 +136,22 @@ fn constraint_within(document: &Document, component: &Component, detail: Detail)
             let name = text.trim_end_matches(" …");
             match &opaque.kind {
                 OpaqueKind::IllFormed => format!("an ill-formed {name}"),
-                OpaqueKind::Sparql(query) if !query.messages.is_empty() => {
-                    format!("{name} {}", LiteralRef::new_simple_literal(query.messages[0].value()))
+                OpaqueKind::Sparql(query) if let Some(title) = title(document, query) => {
+                    format!("{name} {title}")
                 }
                 _ => name.into(),
             }
         }
         _ => component.display(document),
     }
+}
+
+/// What tells a query from others: its name, or else its message without the links in it.
+fn title(document: &Document, query: &Sparql) -> Option<String> {
+    if let Some(NamedOrBlankNode::NamedNode(name)) = &query.source {
+        return Some(document.prefixes.term(name));
+    }
+    let words = query.messages.first()?.value().split(' ').filter(|word| !word.contains("://"));
+    let message = words.collect::<Vec<_>>().join(" ");
+    (!message.is_empty()).then(|| LiteralRef::new_simple_literal(&message).to_string())
 }

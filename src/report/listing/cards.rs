@@ -24,10 +24,10 @@ pub(super) struct FoldedLines<'a> {
 }
 
 impl<'a> Listing<'a> {
-    pub(super) fn cards(&self, unfolded: bool) -> Vec<Card<'_, 'a>> {
+    pub(super) fn cards(&self) -> Vec<Card<'_, 'a>> {
         let mut cards: IndexMap<usize, Card<'_, '_>> = IndexMap::new();
         for (index, entry) in self.entries.iter().enumerate().filter(|(_, e)| e.is_shown()) {
-            match entry.folded.filter(|(under, _)| !unfolded && cards.contains_key(under)) {
+            match entry.folded.filter(|(under, _)| cards.contains_key(under)) {
                 Some((under, fold)) => cards[&under].folds.entry(fold).or_default().push(entry),
                 None => drop(cards.insert(index, Card { entry, folds: IndexMap::new() })),
             }

@@ -23,7 +23,7 @@ impl Listing<'_> {
             (code(&clipped(&self.title, LONGEST_LINE)), caveats.closing(&self.summary));
         let mut text = format!("## shapeproof {}: {title}\n\n{summary}\n", self.command);
         text += &remarks(caveats);
-        let cards = self.cards(false);
+        let cards = self.cards();
         let mut room = LONGEST_REPORT.saturating_sub(text.len());
         let mut fits = |part: &str| room.checked_sub(part.len()).map(|left| room = left).is_some();
         let items = items(&cards);

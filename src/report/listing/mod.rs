@@ -107,13 +107,19 @@ impl Entry<'_> {
 }
 
 impl Listing<'_> {
+    /// With every entry in full.
+    pub(crate) fn unfolded(mut self) -> Self {
+        self.entries.iter_mut().for_each(|entry| entry.folded = None);
+        self
+    }
+
     pub(crate) fn html(&self, sources: &[&Document], caveats: &Caveats) -> String {
         let page = Page {
             title: format!("{}: {}", self.command, self.title),
             summary: self.summary.clone(),
             tone: self.shown().map(|entry| entry.block.tone).min().unwrap_or(Tone::Good),
             entries: self
-                .cards(false)
+                .cards()
                 .iter()
                 .map(|it| (it.entry.subject.name.clone(), it.page_block()))
                 .collect(),
@@ -127,7 +133,7 @@ impl Listing<'_> {
     pub(crate) fn blocks(&self, is_for_page: bool) -> Vec<Message> {
         let block =
             |card: &Card<'_, '_>| if is_for_page { card.page_block() } else { card.block(true) };
-        self.cards(false).iter().map(block).collect()
+        self.cards().iter().map(block).collect()
     }
 
     fn shown(&self) -> impl Iterator<Item = &Entry<'_>> {

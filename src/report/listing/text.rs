@@ -1,7 +1,7 @@
 //! Text for people, in which related entries are folded, and one line each for editors.
 
 use super::{Entry, Listing};
-use crate::report::block::legend;
+use crate::report::block::{Message, legend};
 use crate::report::caveats::Caveats;
 use crate::report::text::{Printer, printable};
 
@@ -9,9 +9,9 @@ use crate::report::text::{Printer, printable};
 const LEAST_FOR_LEGEND: usize = 4;
 
 impl Listing<'_> {
-    /// Unless `unfolded`, what follows from an entry or repeats it is listed under that entry.
-    pub(crate) fn text(&self, printer: Printer<'_>, unfolded: bool, caveats: &Caveats) -> String {
-        let cards = self.cards(unfolded);
+    /// What follows from an entry or repeats it is listed under that entry.
+    pub(crate) fn text(&self, printer: Printer<'_>, caveats: &Caveats) -> String {
+        let cards = self.cards();
         let mut text: String =
             cards.iter().map(|it| printer.block(&it.block(false)) + "\n").collect();
         let legend = legend(cards.iter().map(|card| &card.entry.block));
@@ -25,8 +25,9 @@ impl Listing<'_> {
     /// One line for each entry, as compilers write them for editors.
     pub(crate) fn short(&self, caveats: &Caveats) -> String {
         let line = |entry: &Entry<'_>| {
-            let line =
-                format!("{}: {}: {}", entry.labels[0].location, entry.block.kind, entry.headline());
+            let Message { kind, help, .. } = &entry.block;
+            let mut line = format!("{}: {kind}: {}", entry.labels[0].location, entry.headline());
+            line.extend(help.iter().map(|help| format!("; help: {help}")));
             printable(&line).replace('\n', " ") + "\n"
         };
         self.shown().map(line).collect::<String>() + &caveats.text(&self.summary)

@@ -117,6 +117,11 @@ impl SourceGraph {
             }
         }
         for imports in by_file.values() {
+            let unread = imports
+                .iter()
+                .filter_map(|at| Some((self.iri(at.object)?.into(), self.location(at))));
+            let unread: Vec<_> = unread.collect();
+            self.unread_imports.extend(unread);
             let shown = imports.iter().take(IMPORTS_SHOWN);
             let mut iris: Vec<_> = shown.map(|at| self[at.object].to_string()).collect();
             if imports.len() > IMPORTS_SHOWN {

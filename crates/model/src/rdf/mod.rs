@@ -54,7 +54,7 @@ pub use error::ReadError;
 pub use error::{ReadWarning, ReadWarningKind};
 pub use format::Format;
 pub use graph::{Graph, Intake, TermId, TermTable};
-pub use imports::OWL_IMPORTS;
+pub use imports::{OWL_IMPORTS, ontology_name};
 pub use input::read_triples;
 use input::{Input, ReadSummary};
 pub use locate::{Occurrence, locate, shares_of_files};

@@ -1,7 +1,7 @@
 //! A graph that remembers where each of its triples was written.
 
 use indexmap::IndexSet;
-use oxrdf::{Literal, NamedNodeRef, NamedOrBlankNodeRef, Term, TripleRef};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Term, TripleRef};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -51,6 +51,8 @@ pub struct SourceGraph {
     has_given_base: bool,
     pub prefixes: Prefixes,
     pub warnings: Vec<ReadWarning>,
+    /// The imports that no file stands for.
+    pub unread_imports: Vec<(NamedNode, Location)>,
 }
 
 impl SourceGraph {
@@ -72,6 +74,7 @@ impl SourceGraph {
             has_given_base: self.has_given_base,
             prefixes: renaming.prefixes(&self.prefixes),
             warnings: self.warnings.clone(),
+            unread_imports: self.unread_imports.clone(),
             ..Self::default()
         };
         graph.files.iter_mut().for_each(|file| file.prefixes = renaming.prefixes(&file.prefixes));

@@ -26,6 +26,8 @@ pub struct Document {
     pub entailment: Vec<(Term, Location)>,
     /// Its `sh:rule`, which count only after [`Self::adopt_rules`].
     pub rules: Arc<RuleSet>,
+    /// The values of `owl:imports` that no file stands for.
+    pub unread_imports: Vec<(NamedNode, Location)>,
     /// What was odd in the input, in order of file and line.
     pub diagnostics: Vec<Diagnostic>,
     /// The shapes graph, with the text of its files.

@@ -98,6 +98,7 @@ impl Document {
         if self.rules.left_out().next().is_some() {
             Arc::make_mut(&mut self.rules).all.retain(|rule| !rule.is_left_out());
         }
+        self.unread_imports.clear();
         for shape in &mut self.shapes {
             shape.constraints.retain(|constraint| constraint.component.left_out().is_none());
             shape.targets.retain(|target| !target.selector.is_left_out());

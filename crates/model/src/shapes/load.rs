@@ -107,6 +107,7 @@ fn read(name: &str, graph: SourceGraph, options: &LoadOptions) -> Result<Documen
     let open = leave_out_open_conditions(&mut document);
     document.diagnostics.extend(open);
     document.entailment = super::left_out::entailment(&graph);
+    document.unread_imports = graph.unread_imports.clone();
     tidy(&mut document.diagnostics);
     document.diagnostics.extend(emptiness(&document));
     document.graph = graph.clone();
