@@ -6,7 +6,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use oxrdf::vocab::rdf;
 use oxrdf::{Term, Triple};
-use shapeproof::analysis::ChangeKind;
+use shapeproof::analysis::{Analysis, ChangeKind, Sides};
 use shapeproof::budget::Budget;
 use shapeproof::logic::{Claim, Condition, Question};
 use shapeproof::prover::{Answer, Prover, Settings};
@@ -180,4 +180,32 @@ fn no_solution_of_a_query_is_proved_impossible() {
     }
     println!("{found} queries had a solution, and {ruled_out} were proved to have none");
     assert!(found.min(ruled_out) >= (seeds.end - seeds.start) / 10, "{found}, {ruled_out}");
+}
+
+#[test]
+fn counts_of_single_solutions_and_walks_to_a_constant_are_decided() {
+    let having = |pattern: &str, test: &str| {
+        let query = format!("SELECT $this {{ {pattern} }} GROUP BY $this HAVING ({test})");
+        format!("sh:sparql {}", select(&query))
+    };
+    let at_most =
+        |path: &str, most: u8| format!("sh:property [ sh:path {path} ; sh:maxCount {most} ]");
+    let is_used = "sh:property [ sh:path :r ; sh:minCount 1 ]";
+    let stars = "( [ sh:zeroOrMorePath :p ] [ sh:zeroOrMorePath :q ] )";
+    for (query, core) in [
+        (having("OPTIONAL { $this :p ?v }", "COUNT(*) > 1"), at_most(":p", 1)),
+        (having("OPTIONAL { $this :p ?v }", "COUNT(*) = 0"), "sh:and ()".into()),
+        (having("OPTIONAL { $this :p :a }", "COUNT(*) != 1"), "sh:and ()".into()),
+        (having("$this :p ?v", "COUNT(DISTINCT $this) = 1"), at_most(":p", 0)),
+        (
+            format!("{is_used} ; {}", sparql("$this :p*/:q* :a")),
+            format!("{is_used} ; sh:not [ sh:path {stars} ; sh:hasValue :a ]"),
+        ),
+    ] {
+        let [query, core] =
+            [query, core].map(|it| document(&format!(":s sh:targetNode :b ; {it} .")));
+        let settings = Settings::default();
+        let answer = Analysis::new(&[&query, &core], &settings).equiv(Sides::forward(None));
+        assert_eq!(answer.holds(), Some(true), "{answer:?}");
+    }
 }

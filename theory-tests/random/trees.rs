@@ -6,7 +6,17 @@ use super::queries::quoted;
 use super::{chance, pick};
 
 const EDGES: [&str; 6] = [":p", ":p", ":p", ":q", ":q", "^:p"];
-const PATHS: [&str; 7] = [":p|:q", ":p/:q", ":p+", ":q*", ":p?", "a", "a/rdfs:subClassOf*"];
+const PATHS: [&str; 8] =
+    [":p|:q", ":p/:q", ":p+", ":q*", ":p?", ":p*/:q*", "a", "a/rdfs:subClassOf*"];
+/// The end of an optional edge, and what is counted.
+const COUNTED: [(&str, &str); 6] = [
+    ("?v", "?v"),
+    ("?v", "?v"),
+    ("?v", "*"),
+    (":a", "*"),
+    ("?v", "?this"),
+    ("?v", "DISTINCT ?this"),
+];
 const OPERATORS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
 const TERMS: [&str; 8] = [":a", ":b", ":A", "1", "01", "'a'", "'a'@en", "true"];
 const BOUNDS: [&str; 13] = [
@@ -35,9 +45,12 @@ pub fn select(rng: &mut Rng, is_target: bool, has_path: bool) -> String {
             "{{ ?this {edge} ?v FILTER ({}) }} GROUP BY ?this HAVING (COUNT(*) {count})",
             condition(writer.rng, "?v")
         ),
-        1 if !is_target => format!(
-            "{{ OPTIONAL {{ ?this {edge} ?v }} }} GROUP BY ?this HAVING (COUNT(?v) {count})"
-        ),
+        1 if !is_target => {
+            let (end, counted) = pick(writer.rng, &COUNTED);
+            format!(
+                "{{ OPTIONAL {{ ?this {edge} {end} }} }} GROUP BY ?this HAVING (COUNT({counted}) {count})"
+            )
+        }
         2 => format!(
             "{{ ?this {edge} ?v . {} }} GROUP BY ?this HAVING (COUNT(DISTINCT ?v) {count})",
             writer.about("?v", 1)

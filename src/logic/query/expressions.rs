@@ -6,9 +6,9 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use spargebra::algebra::{Expression as E, Function};
 
-use super::patterns::{BoundValue, PatternReader, QueryBindings, Unreadable};
+use super::patterns::{BoundValue, PatternReader, QueryBindings, SolutionCount, Unreadable};
 use super::relations::{has_value, is_literal, is_nan, is_number, is_tagged};
-use super::{Argument, QueryFormula as F, QueryVariable, TermRelation};
+use super::{Argument, QueryFormula as F, TermRelation};
 use crate::shapes::operands;
 use crate::terms::datatype::Datatype;
 use crate::terms::value::Value;
@@ -25,7 +25,7 @@ enum Operand {
     Datatype(Argument),
     /// `STRLEN` of a term's text, and when that is no error.
     Length(Argument, F),
-    Count(Rc<(QueryVariable, F)>),
+    Count(Rc<SolutionCount>),
     Other,
 }
 
@@ -65,7 +65,7 @@ impl Operand {
             Self::Length(term, is_defined) => {
                 Some((is_defined.clone(), F::test(term, Filter::MinLength(least))))
             }
-            Self::Count(it) => Some((F::TRUE, F::at_least(least, it.0, it.1.clone()))),
+            Self::Count(it) => Some((F::TRUE, it.reaches(least))),
             _ => None,
         }
     }

@@ -147,6 +147,13 @@ impl QueryFormula {
             _ => {
                 let parts = body.factored().conjuncts().into_iter();
                 let (bound, free): (Vec<_>, Vec<_>) = parts.partition(|it| it.mentions(variable));
+                let is_too_few = |part: &Self| match part {
+                    Self::Test(_, Filter::In(terms)) => (terms.len() as u64) < count,
+                    _ => matches!(part, Self::Related(TermRelation::Same, _)),
+                };
+                if bound.iter().any(is_too_few) {
+                    return Self::FALSE;
+                }
                 let counted = Self::AtLeast(count, variable, Self::and(bound).into());
                 Self::and(free.into_iter().chain([counted]))
             }
@@ -179,12 +186,30 @@ impl QueryFormula {
         }
     }
 
-    /// Drops the question whether a term is in the graph where the formula's own links settle it.
+    /// Drops the question whether a term is in the graph where the formula's other parts settle it.
     fn knowing_its_nodes(self) -> Self {
         if !self.leaves().iter().any(|leaf| matches!(leaf, Self::InGraph(_))) {
             return self;
         }
-        let (mut nodes, mut before) = (Vec::new(), None);
+        let (mut nodes, mut kept) = (self.linked_nodes(Vec::new()), Vec::new());
+        for part in self.parts() {
+            if let Self::InGraph(node) = part
+                && !nodes.contains(&node)
+            {
+                kept.push(part.clone());
+                nodes = self.linked_nodes([nodes, vec![node]].concat());
+            }
+        }
+        let rest = self.rebuilt(&|leaf| match leaf {
+            Self::InGraph(node) if nodes.contains(&node) => Self::TRUE,
+            _ => leaf.clone(),
+        });
+        Self::and([rest].into_iter().chain(kept))
+    }
+
+    /// Some nodes of the graph, and the terms that must then be nodes too if the links hold.
+    fn linked_nodes<'f>(&'f self, mut nodes: Vec<&'f Argument>) -> Vec<&'f Argument> {
+        let mut before = None;
         while before.replace(nodes.len()) != Some(nodes.len()) {
             for part in self.parts() {
                 let Self::Link(from, path, to) = part else { continue };
@@ -195,10 +220,7 @@ impl QueryFormula {
                 }
             }
         }
-        self.rebuilt(&|leaf| match leaf {
-            Self::InGraph(node) if nodes.contains(&node) => Self::TRUE,
-            _ => leaf.clone(),
-        })
+        nodes
     }
 
     /// The formula with a value in the place of a free variable.
@@ -365,7 +387,8 @@ pub(crate) fn linked_to(
     (linked, group, rest)
 }
 
-/// Whether the path can end where it starts, without a step.
+/// Whether the path can end where it starts, without a step. A query may also need that term to be
+/// in the graph, which [`QueryFormula::InGraph`] says.
 pub(crate) fn may_be_empty(path: &Path) -> bool {
     match path {
         Path::Predicate(_) => false,

@@ -23,6 +23,8 @@ use crate::shapes::{Path, Sparql};
 use crate::terms::Filter;
 
 const MOST_CASES: usize = 128;
+/// Each case with one solution doubles the formula of a count.
+const MOST_SINGLES: usize = 3;
 /// A query may have this many operators, counted once for each case that reads them.
 const MOST_STEPS: usize = 10_000;
 
@@ -42,10 +44,32 @@ pub(super) enum BoundValue {
     Term(Argument),
     /// The value of an expression, or nothing if that is an error.
     Computed(Rc<(Expression, QueryBindings)>),
-    /// How many terms meet a formula.
-    Count(Rc<(QueryVariable, F)>),
+    Count(Rc<SolutionCount>),
     /// Any term, or nothing. The number tells it from others.
     Unread(usize),
+}
+
+/// How many terms meet a formula, plus how many of some conditions hold.
+pub(super) struct SolutionCount {
+    variable: QueryVariable,
+    formula: F,
+    singles: Vec<F>,
+}
+
+impl SolutionCount {
+    pub fn reaches(&self, least: u64) -> F {
+        self.reaches_with(least, &self.singles)
+    }
+
+    fn reaches_with(&self, least: u64, singles: &[F]) -> F {
+        match singles.split_first() {
+            Some((single, rest)) if least > 0 => {
+                let with_it = F::and([single.clone(), self.reaches_with(least - 1, rest)]);
+                F::or([self.reaches_with(least, rest), with_it])
+            }
+            _ => F::at_least(least, self.variable, self.formula.clone()),
+        }
+    }
 }
 
 impl PartialEq for BoundValue {
@@ -486,12 +510,12 @@ impl PatternReader {
         Ok(if keys.is_empty() { group } else { group.given(any_solution(members)) })
     }
 
-    /// What the aggregate counts, if that is the terms that meet some formula.
+    /// What the aggregate counts, if a formula can say it.
     fn count(
         &mut self,
         members: &[MatchCase],
         aggregate: &AggregateExpression,
-    ) -> Option<(QueryVariable, F)> {
+    ) -> Option<SolutionCount> {
         let (name, is_distinct) = match aggregate {
             AggregateExpression::CountSolutions { distinct: false } => (None, false),
             AggregateExpression::FunctionCall {
@@ -501,26 +525,28 @@ impl PatternReader {
             } => (Some(name.as_str()), *distinct),
             _ => return None,
         };
-        let (counted, mut cases) = (self.variable(), Vec::new());
+        let (counted, mut cases, mut singles) = (self.variable(), Vec::new(), Vec::new());
         for member in members {
             let term = match name.map(|name| member.bindings.get(name)) {
                 Some(None) => continue,
                 Some(Some(BoundValue::Term(term))) if is_distinct => term.clone(),
                 // Solutions can be counted by the one variable in which they differ.
-                None | Some(Some(BoundValue::Term(_)))
-                    if cases.is_empty() && !member.is_uncountable =>
-                {
+                None | Some(Some(BoundValue::Term(_))) if !member.is_uncountable => {
                     let conditions = F::and(member.conditions.clone());
-                    let [only] = conditions.solved_for(member.variables.clone()).0[..] else {
-                        return None;
-                    };
-                    only.into()
+                    match conditions.solved_for(member.variables.clone()).0[..] {
+                        [only] if cases.is_empty() => only.into(),
+                        [] if singles.len() < MOST_SINGLES => {
+                            singles.push(member.clone().has_solution());
+                            continue;
+                        }
+                        _ => return None,
+                    }
                 }
                 _ => return None,
             };
             cases.push(member.clone().given(F::same(&counted.into(), &term)));
         }
-        Some((counted, any_solution(cases)))
+        Some(SolutionCount { variable: counted, formula: any_solution(cases), singles })
     }
 }
 
