@@ -1,13 +1,15 @@
 //! Each stage of the procedure in a form that can be read.
 //!
 //! With one document the question is whether it is satisfiable, and with two whether some graph is
-//! valid under the first and not under the second.
+//! valid under the first and not under the second. [`tptp`] puts the same question to other
+//! provers, and uses no stage.
 
 mod formula;
 mod game;
 mod notation;
 mod rules;
 mod states;
+pub mod tptp;
 
 use notation::Notation;
 
