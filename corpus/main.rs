@@ -8,6 +8,8 @@ mod command_line;
 mod defects;
 mod diff;
 mod draft;
+#[path = "../tests/common/eprover.rs"]
+mod eprover;
 mod example;
 mod habits;
 mod input;
@@ -27,4 +29,5 @@ mod review;
 mod rules;
 mod sandbox;
 mod subclasses;
+mod tptp;
 mod validate;

@@ -12,6 +12,7 @@ use shapeproof::witness::{Candidate, Judge, search};
 use crate::case::{
     Case, DECIDED, Fault, Outcome, SEARCHED, TOO_SLOW, both_fragments, cases, check, fault, written,
 };
+use crate::explained;
 use crate::random::{self, Fragment};
 use crate::search::counterexample;
 
@@ -67,6 +68,7 @@ fn answer_stands(case: &Case) -> Outcome {
             Some(graph) => {
                 fault("unknown despite a small graph", format!("{unknown}\n{}", written(&graph)))
             }
+            None if case.fragment == Fragment::Trees => explained::kind_of(&unknown, &[a, b]),
             None if unknown.model.is_some() => Ok("unknown: only an infinite graph"),
             None if unknown.location.is_some() => Ok("unknown: a relaxed constraint"),
             None => Ok("unknown"),

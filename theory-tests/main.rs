@@ -5,6 +5,9 @@
 mod case;
 mod contract;
 mod corners;
+#[path = "../tests/common/eprover.rs"]
+mod eprover;
+mod explained;
 mod finite;
 mod generators;
 mod implication;
@@ -22,5 +25,6 @@ mod search;
 mod steps;
 mod structure;
 mod terms;
+mod tptp;
 mod traces;
 mod translation;
