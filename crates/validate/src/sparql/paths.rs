@@ -62,7 +62,7 @@ pub fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {
     let constant = |end: &TermPattern| GroundTerm::try_from(Term::try_from(end.clone()).ok()?).ok();
     let (end, other) =
         if constant(subject).is_some() { (subject, object) } else { (object, subject) };
-    let inner = match (constant(end).filter(|_| may_be_empty(path)), other) {
+    let inner = match (constant(end).filter(|_| stays_at_any_term(path)), other) {
         (Some(term), TermPattern::Variable(variable)) => GraphPattern::Values {
             variables: vec![variable.clone()],
             bindings: vec![vec![Some(term)]],
@@ -77,11 +77,12 @@ pub fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {
     GraphPattern::Union { left: pattern.into(), right: missed.into() }
 }
 
-fn may_be_empty(path: &P) -> bool {
+/// Whether the path leads from a term to itself even if the graph lacks that term.
+fn stays_at_any_term(path: &P) -> bool {
     match path {
         P::ZeroOrMore(_) | P::ZeroOrOne(_) => true,
-        P::Reverse(inner) | P::OneOrMore(inner) => may_be_empty(inner),
-        P::Alternative(first, second) => may_be_empty(first) || may_be_empty(second),
+        P::Reverse(inner) | P::OneOrMore(inner) => stays_at_any_term(inner),
+        P::Alternative(first, second) => stays_at_any_term(first) || stays_at_any_term(second),
         // The middle of a sequence is a variable, which ranges over the graph.
         P::Sequence(..) | P::NamedNode(_) | P::NegatedPropertySet(_) => false,
     }
