@@ -75,13 +75,17 @@ fn each_run_writes_its_own_file() {
 }
 
 #[test]
-fn a_cancelled_run_is_unknown() {
+fn a_cancelled_run_is_unknown_and_writes_no_file() {
+    let directory = tempfile::tempdir().unwrap();
+    let file = directory.path().join("report.txt");
     let cancellation = Cancellation::new();
     cancellation.cancel();
     for arguments in [&["diff", V1, V2][..], &["validate", "--shapes", V2, DATA]] {
+        let arguments = [arguments, &["--output", file.to_str().unwrap()]].concat();
         let reports = Invocation::new(arguments).cancellation(&cancellation).run().unwrap();
         assert_eq!(reports.holds(), None);
         assert!(reports.json().contains("cancelled"), "{}", reports.json());
+        assert!(!file.exists());
     }
 }
 

@@ -60,7 +60,7 @@ impl Invocation {
         self
     }
 
-    /// What can end the run early, with the answer unknown.
+    /// What can end the run early, with the answer unknown and `--output` as it was.
     pub fn cancellation(mut self, cancellation: &Cancellation) -> Self {
         self.host.cancellation = cancellation.clone();
         self

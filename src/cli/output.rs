@@ -13,6 +13,7 @@ use flate2::write::GzEncoder;
 
 use super::embedding::Transcript;
 use super::{CliError, CommonFlags};
+use crate::budget::Cancellation;
 use crate::rdf::Format;
 use crate::report::figure::Figure;
 use crate::report::graph_file;
@@ -39,6 +40,7 @@ pub(super) struct Output {
     claimed: AtomicBool,
     /// What takes the place of standard output, for a host.
     transcript: Option<Mutex<Transcript>>,
+    cancellation: Cancellation,
 }
 
 impl Output {
@@ -47,7 +49,13 @@ impl Output {
             file: options.file().map(Path::to_owned),
             claimed: AtomicBool::new(false),
             transcript: options.host.get().map(|_| Mutex::default()),
+            cancellation: options.host.get().map(|it| it.cancellation.clone()).unwrap_or_default(),
         }
+    }
+
+    /// A cancelled run leaves the file as it was, as one does that is killed.
+    fn file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|_| !self.cancellation.is_cancelled())
     }
 
     pub(super) fn transcript(&self) -> Option<MutexGuard<'_, Transcript>> {
@@ -66,10 +74,10 @@ impl Output {
 
     pub(super) fn write(&self, answer: Response) -> Result<(), CliError> {
         match answer {
-            Response::Report(report) if self.file.is_none() => self.print(report),
+            Response::Report(report) if self.file().is_none() => self.print(report),
             Response::Report(report) => self.stream(|out| out.write_all(report.as_bytes())),
             Response::Graph { report, graph } => {
-                if let (Some(file), Some(graph)) = (&self.file, graph) {
+                if let (Some(file), Some(graph)) = (self.file(), graph) {
                     let text = graph_file::text(&graph, &file.to_string_lossy());
                     let text = text.map_err(io::Error::other).map_err(CliError::writing(file))?;
                     self.stream(|out| out.write_all(text.as_bytes()))?;

@@ -37,6 +37,11 @@ impl Cancellation {
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
+
+    /// Whether this or a clone has been used.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 /// How far a run has come, in jobs or in focus nodes.
@@ -104,7 +109,7 @@ impl Budget {
 
     /// Fails once a limit is reached. Costs one reading of the clock.
     pub fn check(&self) -> Result<(), Limit> {
-        if self.cancellation.as_ref().is_some_and(|it| it.0.load(Ordering::Relaxed)) {
+        if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
             return Err(Limit::Cancelled);
         }
         let Some(limits) = &self.limits else { return Ok(()) };
