@@ -1,0 +1,4 @@
+declare module "*.ttl" {
+  const text: string;
+  export default text;
+}
