@@ -1,10 +1,20 @@
 //! An incremental SAT solver that stops when the budget does.
 
-use std::cell::Cell;
+mod interrupt;
+mod matching;
+mod one_off;
+mod simplify;
+#[cfg(test)]
+mod tests;
 
-use batsat::{Callbacks, SolverInterface, SolverOpts, lbool};
-
+use batsat::{EmptyTheory, SolverInterface, lbool};
 use shapeproof_model::budget::{Budget, Limit};
+
+use interrupt::{Batsat, batsat, slice};
+use one_off::{Finding, OneOff};
+
+/// After this many conflicts a call counts as hard. Nearly all take fewer than ten.
+const CONFLICTS_PER_SLICE: u64 = 500;
 
 /// A variable or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,26 +37,28 @@ impl std::ops::Not for Lit {
 
 /// A growing set of clauses, solved under assumptions.
 pub struct Solver {
-    inner: batsat::Solver<Interrupt>,
+    inner: Batsat,
     budget: Budget,
+    /// Each variable, with the sign that is tried first.
+    variables: Vec<batsat::Lit>,
+    /// The clauses, each followed by `UNDEF`. batsat does not give them back.
+    clauses: Vec<batsat::Lit>,
     scratch: Vec<batsat::Lit>,
     calls: u64,
+    one_off_propagations: u64,
 }
 
 impl Solver {
     /// A solver with no variables.
     pub fn new(budget: &Budget) -> Self {
-        let interrupt = Interrupt {
-            budget: budget.clone(),
-            polls: Cell::new(0),
-            fired: Cell::new(false),
-            conflicts_left: None,
-        };
         Self {
-            inner: batsat::Solver::new(SolverOpts::default(), interrupt),
+            inner: batsat(budget),
             budget: budget.clone(),
+            variables: Vec::new(),
+            clauses: Vec::new(),
             scratch: Vec::new(),
             calls: 0,
+            one_off_propagations: 0,
         }
     }
 
@@ -57,24 +69,53 @@ impl Solver {
 
     /// A new variable that is tried with this value first.
     pub fn new_lit_preferring(&mut self, value: bool) -> Lit {
-        Lit(batsat::Lit::new(self.inner.new_var(lbool::new(value), true), true))
+        let lit = Lit(batsat::Lit::new(self.inner.new_var(lbool::new(value), true), true));
+        self.variables.push(lit.signed(value).0);
+        lit
     }
 
     /// Requires one of the literals to be true.
     pub fn add_clause(&mut self, clause: &[Lit]) {
         self.stage(clause);
+        self.clauses.extend(self.scratch.iter().chain([&batsat::Lit::UNDEF]));
         self.inner.add_clause_reuse(&mut self.scratch);
     }
 
     /// Whether the clauses have a model in which every assumption is true.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Limit> {
-        self.calls += 1;
+        match self.solve_within(assumptions, 1)? {
+            Some(answer) => Ok(answer),
+            None => self.solve_hard(assumptions, CONFLICTS_PER_SLICE),
+        }
+    }
+
+    /// Takes turns with a [`OneOff`]. What that finds makes the call an easy one, so the model or
+    /// the core always comes from the incremental solver.
+    fn solve_hard(&mut self, assumptions: &[Lit], mut conflicts: u64) -> Result<bool, Limit> {
         self.stage(assumptions);
+        let clauses = self.clauses.split_inclusive(|&lit| lit == batsat::Lit::UNDEF);
+        let clauses = clauses.map(|it| &it[..it.len() - 1]).chain(self.scratch.chunks(1));
+        let mut one_off = OneOff::new(&self.variables, clauses, &self.budget);
+        let finding = loop {
+            if let Some(finding) = one_off.run(conflicts)? {
+                break finding;
+            }
+            if let Some(answer) = self.search(conflicts)? {
+                return Ok(answer);
+            }
+            conflicts = conflicts.saturating_mul(2);
+        };
+        self.one_off_propagations += one_off.propagations();
+        if let Finding::Model(values) = &finding {
+            self.scratch.extend(values);
+        } else {
+            self.add_clause(&assumptions.iter().map(|&lit| !lit).collect::<Vec<_>>());
+            self.stage(assumptions);
+        }
         loop {
-            self.budget.check()?;
-            let answer = self.inner.solve_limited(&self.scratch);
-            if answer != lbool::UNDEF {
-                return Ok(answer == lbool::TRUE);
+            if let Some(answer) = self.search(u64::MAX)? {
+                assert_eq!(answer, matches!(finding, Finding::Model(_)), "the solvers disagree");
+                return Ok(answer);
             }
         }
     }
@@ -84,19 +125,21 @@ impl Solver {
         self.calls += 1;
         self.stage(assumptions);
         let end = self.propagations() + most;
-        let mut answer = lbool::UNDEF;
-        while answer == lbool::UNDEF && self.propagations() < end {
-            self.budget.check()?;
-            self.inner.cb_mut().conflicts_left = Some(CONFLICTS_PER_SLICE);
-            answer = self.inner.solve_limited(&self.scratch);
-            self.inner.cb_mut().conflicts_left = None;
+        let mut answer = None;
+        while answer.is_none() && self.propagations() < end {
+            answer = self.search(CONFLICTS_PER_SLICE)?;
         }
-        Ok((answer != lbool::UNDEF).then_some(answer == lbool::TRUE))
+        Ok(answer)
+    }
+
+    /// Solves under the staged assumptions, for this many conflicts.
+    fn search(&mut self, conflicts: u64) -> Result<Option<bool>, Limit> {
+        slice(&mut self.inner, &mut EmptyTheory::new(), &self.scratch, conflicts)
     }
 
     /// How many literals have been propagated: a measure of work that is the same on every machine.
     pub fn propagations(&self) -> u64 {
-        self.inner.num_propagations()
+        self.inner.num_propagations() + self.one_off_propagations
     }
 
     /// The literal's value in the model that the last call found. A variable made since is false.
@@ -118,81 +161,5 @@ impl Solver {
     fn stage(&mut self, lits: &[Lit]) {
         self.scratch.clear();
         self.scratch.extend(lits.iter().map(|lit| lit.0));
-    }
-}
-
-/// batsat asks whether to stop at every decision, which is too often to read the clock.
-const DECISIONS_PER_POLL: u32 = 1024;
-
-/// batsat cannot be told to stop after some propagations, so they are counted between slices.
-const CONFLICTS_PER_SLICE: u32 = 500;
-
-struct Interrupt {
-    budget: Budget,
-    polls: Cell<u32>,
-    /// batsat asks again while it unwinds, and must get the same answer.
-    fired: Cell<bool>,
-    conflicts_left: Option<u32>,
-}
-
-impl Callbacks for Interrupt {
-    fn stop(&self) -> bool {
-        self.polls.set(self.polls.get().wrapping_add(1));
-        if self.polls.get().is_multiple_of(DECISIONS_PER_POLL) && self.budget.check().is_err() {
-            self.fired.set(true);
-        }
-        self.fired.get() || self.conflicts_left == Some(0)
-    }
-
-    fn on_new_clause(&mut self, _: &[batsat::Lit], _: batsat::ClauseKind) {
-        self.conflicts_left = self.conflicts_left.map(|left| left.saturating_sub(1));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use super::*;
-
-    #[test]
-    fn models_follow_the_preferred_values() {
-        let mut solver = Solver::new(&Budget::default());
-        let (a, b, c) = (solver.new_lit(), solver.new_lit_preferring(true), solver.new_lit());
-        solver.add_clause(&[!a, c]);
-        assert_eq!(solver.solve(&[]), Ok(true));
-        assert_eq!([a, b, c, !c].map(|lit| solver.value(lit)), [false, true, false, true]);
-        assert_eq!(solver.solve(&[a]), Ok(true));
-        assert!(solver.value(c));
-        assert_eq!(solver.calls(), 2);
-    }
-
-    #[test]
-    fn a_core_has_the_signs_of_the_assumptions() {
-        let mut solver = Solver::new(&Budget::default());
-        let (a, b, c) = (solver.new_lit(), solver.new_lit(), solver.new_lit());
-        solver.add_clause(&[!a, c]);
-        assert_eq!(solver.solve(&[a, b, !c]), Ok(false));
-        let mut core = solver.core();
-        core.sort();
-        assert_eq!(core, [a, !c]);
-        solver.add_clause(&[]);
-        assert_eq!(solver.solve(&[b]), Ok(false));
-        assert_eq!(solver.core(), []);
-    }
-
-    #[test]
-    fn a_hard_problem_ends_with_the_budget() {
-        let mut solver = Solver::new(&Budget::new(Some(Duration::from_millis(20)), None));
-        let holes = 14;
-        let pigeons: Vec<Vec<Lit>> =
-            (0..=holes).map(|_| (0..holes).map(|_| solver.new_lit()).collect()).collect();
-        for (i, pigeon) in pigeons.iter().enumerate() {
-            solver.add_clause(pigeon);
-            for other in &pigeons[..i] {
-                pigeon.iter().zip(other).for_each(|(&a, &b)| solver.add_clause(&[!a, !b]));
-            }
-        }
-        assert_eq!(solver.solve(&[]), Err(Limit::Time));
     }
 }
