@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
             Component::HasValue(_) => {
                 Some(Telling::Only(self.data.node(self.plan.operands(constraint)[0])))
             }
-            component => judges_each_value(component).then_some(Telling::Failing),
+            component => component.is_about_each_value().then_some(Telling::Failing),
         }
     }
 
@@ -113,7 +113,7 @@ impl<'a> Evaluator<'a> {
             Component::QualifiedMinCount(counted, 1) | Component::QualifiedMaxCount(counted, 0) => {
                 Some(counted)
             }
-            _ if judges_each_value(component) => None,
+            _ if component.is_about_each_value() => None,
             _ => return Ok(None),
         };
         let wire = self.with_far(constraint, focus, |this, far, start| {
@@ -151,19 +151,4 @@ impl<'a> Evaluator<'a> {
         self.far.insert(constraint.shape, far);
         outcome
     }
-}
-
-fn judges_each_value(component: &Component) -> bool {
-    use Component as C;
-    matches!(
-        component,
-        C::Class(_)
-            | C::Filter(_)
-            | C::Not(_)
-            | C::And(_)
-            | C::Or(_)
-            | C::Xone(_)
-            | C::Node(_)
-            | C::Property(_)
-    )
 }

@@ -5,7 +5,7 @@ use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, TermRef};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use shapeproof_model::rdf::Graph;
+use shapeproof_model::rdf::{Graph, local_name, namespace};
 use shapeproof_model::shapes::{Document, Selector};
 
 /// The classes and predicates that a document's targets look for.
@@ -24,12 +24,12 @@ impl<'d> Sought<'d> {
             Selector::Node(_) | Selector::Opaque(_) => None,
         });
         let iris: Vec<_> = iris.collect();
-        Self { local_names: iris.iter().map(|iri| split(iri).1).collect(), iris }
+        Self { local_names: iris.iter().map(|iri| local_name(iri)).collect(), iris }
     }
 
     /// Whether [`Self::near_miss`] needs the triples of a predicate that the shapes do not use.
     pub fn resembles(&self, predicate: NamedNodeRef<'_>) -> bool {
-        self.local_names.contains(split(predicate.as_str()).1)
+        self.local_names.contains(local_name(predicate.as_str()))
     }
 
     /// A namespace or a name in the data, and the one of a target that it nearly matches.
@@ -46,17 +46,12 @@ impl<'d> Sought<'d> {
                 sought.get(&outline(used)).filter(|&&it| it != used).map(|&it| (used, it))
             })
         };
-        let namespaces = |(used, sought)| match (split(used), split(sought)) {
-            ((of_used, one), (of_sought, other)) if one == other => (of_used, of_sought),
-            _ => (used, sought),
+        let namespaces = |(used, sought)| match local_name(used) == local_name(sought) {
+            true => (namespace(used), namespace(sought)),
+            false => (used, sought),
         };
-        by(|iri| iri).map(namespaces).or_else(|| by(|iri| split(iri).0))
+        by(|iri| iri).map(namespaces).or_else(|| by(namespace))
     }
-}
-
-/// The namespace and the local name.
-fn split(iri: &str) -> (&str, &str) {
-    iri.split_at(iri.rfind(['#', '/', ':']).map_or(0, |at| at + 1))
 }
 
 /// An IRI without what is often got wrong: its scheme, case, separators and version.
@@ -68,6 +63,6 @@ fn outline(iri: &str) -> String {
         number.starts_with(|c: char| c.is_ascii_digit())
             && number.chars().all(|c| c.is_ascii_digit() || ".-_".contains(c))
     };
-    let (namespace, name) = split(rest);
-    namespace.split(['#', '/', ':']).filter(|it| !is_version(it)).chain([name]).collect()
+    let parts = namespace(rest).split(['#', '/', ':']);
+    parts.filter(|it| !is_version(it)).chain([local_name(rest)]).collect()
 }

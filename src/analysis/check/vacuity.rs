@@ -60,7 +60,7 @@ impl Checker<'_> {
             let path = self.outline.document[id.shape].path.as_ref();
             let component = self.outline.component(id);
             if may_be_vacuous(path, component) {
-                let path = path.filter(|_| !is_about_each_value(component));
+                let path = path.filter(|_| !component.is_about_each_value());
                 alike.entry((path, component)).or_default().push(id);
             }
         }
@@ -114,13 +114,6 @@ fn is_pattern(component: &Component) -> bool {
     matches!(component, Component::Filter(Filter::Pattern(_)))
 }
 
-fn is_about_each_value(component: &Component) -> bool {
-    matches!(
-        component,
-        Component::Filter(_) | Component::Not(_) | Component::Or(_) | Component::Xone(_)
-    )
-}
-
 /// False for what some node plainly fails, and for what plainly is there only as documentation.
 fn may_be_vacuous(path: Option<&Path>, component: &Component) -> bool {
     match component {
@@ -129,7 +122,8 @@ fn may_be_vacuous(path: Option<&Path>, component: &Component) -> bool {
             !matches!(path, Some(Path::Predicate(_)))
         }
         Component::Filter(filter) => matches!(filter, Filter::Pattern(_)),
+        Component::Not(_) | Component::Or(_) | Component::Xone(_) => true,
         Component::Equals(_) | Component::QualifiedMaxCount(..) => true,
-        _ => is_about_each_value(component),
+        _ => false,
     }
 }

@@ -60,7 +60,7 @@ use input::{Input, ReadSummary};
 pub use locate::{Occurrence, locate, shares_of_files};
 pub use location::Location;
 pub use prefixes::Prefixes;
-pub use prefixes::{bracketed, local_name};
+pub use prefixes::{bracketed, local_name, namespace};
 pub use renaming::Renaming;
 pub use source::{Provided, ReadOptions, at_revision_of};
 pub use source::{Source, sources};

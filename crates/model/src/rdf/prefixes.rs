@@ -111,6 +111,11 @@ pub fn local_name(iri: &str) -> &str {
     iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
 }
 
+/// All of an IRI but its [`local_name`].
+pub fn namespace(iri: &str) -> &str {
+    &iri[..iri.len() - local_name(iri).len()]
+}
+
 /// An IRI in angle brackets, with the characters that Turtle forbids there escaped.
 pub fn bracketed(iri: &str) -> String {
     let mut text = String::from("<");

@@ -224,6 +224,15 @@ pub enum Component {
 }
 
 impl Component {
+    /// Whether it holds of a set of values exactly if it holds of each by itself.
+    pub fn is_about_each_value(&self) -> bool {
+        use Component::{And, Class, Filter, Node, Not, Or, Property, Xone};
+        matches!(
+            self,
+            Filter(_) | Class(_) | Node(_) | Property(_) | Not(_) | And(_) | Or(_) | Xone(_)
+        )
+    }
+
     /// How it was written, if it is spelt out from that.
     pub fn shorthand<'d>(&self, document: &'d Document) -> Option<&'d Shorthand> {
         let first = match self {

@@ -7,7 +7,7 @@ use oxrdf::{BlankNode, NamedNode, NamedOrBlankNodeRef, Term, TermRef, TripleRef}
 use regex::Regex;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::rdf::Prefixes;
+use crate::rdf::{Prefixes, namespace};
 
 /// The languages that schemas are written in. Their terms say nothing about the data.
 const LANGUAGES: [(&str, &str); 5] = [
@@ -126,8 +126,8 @@ impl MentionReader {
         }
         // The graph's own predicates are mostly annotations, but not those of the data's namespaces.
         let of_data = mentions.predicates.iter().chain(&mentions.classes);
-        let namespaces: FxHashSet<&str> = of_data.map(namespace).collect();
-        self.used.retain(|predicate| namespaces.contains(namespace(predicate)));
+        let namespaces: FxHashSet<&str> = of_data.map(|it| namespace(it.as_str())).collect();
+        self.used.retain(|predicate| namespaces.contains(namespace(predicate.as_str())));
         mentions.predicates.extend(self.used);
         mentions
     }
@@ -169,10 +169,6 @@ fn roles(predicate: (&str, &str), object: Option<(&str, &str)>) -> [Option<NameR
 fn leads_to_part(predicate: (&str, &str)) -> bool {
     matches!(predicate, ("rdf", "first" | "rest") | ("owl", "unionOf" | "intersectionOf"))
         || matches!(predicate, ("sh", name) if name.ends_with("Path"))
-}
-
-fn namespace(iri: &NamedNode) -> &str {
-    iri.as_str().trim_end_matches(|c| !matches!(c, '#' | '/' | ':'))
 }
 
 /// The IRIs in the text of a query, which need not parse, each with whether it stands like a

@@ -111,7 +111,7 @@ pub(super) fn counts_of_nothing(
     let mut pairs = IndexSet::new();
     for (_, counted, uses) in &candidates {
         let others = uses.iter().flatten().map(|&it| outline.component(it));
-        pairs.extend(others.filter(|it| is_about_each_value(it)).map(|other| (counted, other)));
+        pairs.extend(others.filter(|it| it.is_about_each_value()).map(|other| (counted, other)));
     }
     let exclusions = exclusions(outline, pairs, runner);
     let judge = |(id, counted, uses): &(ConstraintId, Component, Vec<Vec<ConstraintId>>)| {
@@ -156,14 +156,6 @@ fn counted(component: &Component) -> Option<Component> {
         Component::QualifiedMaxCount(values, _) => Some(Component::Node(values.shape)),
         _ => None,
     }
-}
-
-fn is_about_each_value(component: &Component) -> bool {
-    use Component::{And, Class, Node, Not, Or, Xone};
-    matches!(
-        component,
-        Component::Filter(_) | Class(_) | Node(_) | Not(_) | And(_) | Or(_) | Xone(_)
-    )
 }
 
 /// The pairs that no node meets both of, and with a reason those for which that is unknown.

@@ -8,7 +8,7 @@ use super::Defect;
 use crate::analysis::check::Rule;
 use crate::analysis::check::terms::W3cVocabulary;
 use crate::analysis::parts::{Element, Outline};
-use crate::rdf::local_name;
+use crate::rdf::{local_name, namespace};
 use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Selector, closest};
 use crate::terms::Filter;
@@ -33,7 +33,7 @@ pub(super) fn terms(outline: &Outline<'_>, semantics: &Semantics) -> Vec<Defect>
     }
     let superclasses: FxHashSet<_> = semantics.ontology.iter().map(|(_, above)| above).collect();
     let words = |iri: &NamedNode, is_class: bool| {
-        let declared = namespaces.get(namespace(iri))?;
+        let declared = namespaces.get(namespace(iri.as_str()))?;
         let alike = if is_class { &declared.classes } else { &declared.properties };
         // A file that has only the hierarchy of classes does not set out to declare properties.
         let is_known = document.mentions.described.contains_key(iri) || superclasses.contains(iri);
@@ -42,7 +42,7 @@ pub(super) fn terms(outline: &Outline<'_>, semantics: &Semantics) -> Vec<Defect>
         }
         let help = match closest(local_name(iri.as_str()), alike.iter()) {
             Some(name) => {
-                let meant = document.prefixes.iri(&format!("{}{name}", namespace(iri)));
+                let meant = document.prefixes.iri(&format!("{}{name}", namespace(iri.as_str())));
                 format!("did you mean {meant}?")
             }
             None => "declare it there, or use a term that it declares".into(),
@@ -110,7 +110,7 @@ fn own_namespaces<'d>(
         let is_property =
             types().any(|name| name.ends_with("Property") && name != "AnnotationProperty");
         if is_property || types().any(|name| name == "Class") {
-            let declared = namespaces.entry(namespace(iri)).or_default();
+            let declared = namespaces.entry(namespace(iri.as_str())).or_default();
             let list = if is_property { &mut declared.properties } else { &mut declared.classes };
             list.push(local_name(iri.as_str()));
             declared.in_ontology += usize::from(is_in_ontology);
@@ -123,9 +123,4 @@ fn own_namespaces<'d>(
             || names.contains(namespace.trim_end_matches(['#', '/']))
     });
     namespaces
-}
-
-fn namespace(iri: &NamedNode) -> &str {
-    let iri = iri.as_str();
-    &iri[..iri.len() - local_name(iri).len()]
 }
