@@ -1,4 +1,4 @@
-"""Writes the formulas of the LWB benchmark for modal logic K as shapes, and as OWL."""
+"""Writes the formulas of the LWB benchmark for modal logic K as shapes, and for other provers."""
 
 import re
 import sys
@@ -56,6 +56,21 @@ OWL = Language(
         "Prefix(:=<http://example.org/>)\nPrefix(owl:=<http://www.w3.org/2002/07/owl#>)\n"
         "Ontology(<http://example.org/lwb>\nClassAssertion({} :world)\n)\n"
     ).format,
+)
+
+CEGARBOX = Language(
+    "k",
+    str,
+    {
+        "true": "$true".format,
+        "false": "$false".format,
+        "~": "(~{})".format,
+        "&": "({} & {})".format,
+        "v": "({} | {})".format,
+        "box": "([]{})".format,
+        "dia": "(<>{})".format,
+    },
+    "{}\n".format,
 )
 
 

@@ -10,6 +10,7 @@ mod eprover;
 mod explained;
 mod finite;
 mod generators;
+mod hard;
 mod implication;
 mod judge;
 mod orders;

@@ -13,7 +13,7 @@
 //! | `Active` | `Saturated` | All its children have been descended into |
 //! | `Active` | `Disturbed` | A child was lost or reopened |
 //! | `Saturated` | `Open` | A child was lost or reopened, or it got another move |
-//! | `Active`, `Disturbed` | `Open` | A limit ended the descent |
+//! | `Active`, `Disturbed` | `Open` | A limit or a restart ended the descent |
 //! | any | `Lost` | It has no move, a lemma matches it, or its trap is closed |
 //!
 //! # Invariants
@@ -25,6 +25,8 @@
 //! | A saturated position has a move, and each child of its moves is saturated or on the stack. *Strategies rest on this.* | `lose`, and `add_move` | `disturb_users` reopens all that leaned on the position, and `descend` asserts it |
 //! | `users` has every position with a move to this one | `add_move` | `add_move`. It may also have former users, which costs only a second look. |
 
+use std::hash::BuildHasher;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -34,6 +36,9 @@ use super::traces::{Passage, sender};
 use super::{Core, Problem, Sequent};
 use crate::automaton::{Fact, Place};
 use crate::budget::Limit;
+
+/// How many positions a descent may add before the first restart. It doubles at every fourth.
+const FIRST_DESCENT: usize = 200;
 
 pub(super) type PositionId = usize;
 
@@ -173,29 +178,45 @@ impl Arena {
 
     /// Saturates all that the position reaches, and says whether it is still not lost.
     pub fn saturate(&mut self, start: PositionId) -> Result<bool, Limit> {
-        let mut stack = Vec::new();
-        let outcome = self.descend(start, &mut stack);
-        for (id, _) in stack {
-            self[id].status = Status::Open;
-            self.disturb_users(id);
+        for restarts in 0.. {
+            let mut stack = Vec::new();
+            let outcome = self.descend(start, restarts, &mut stack);
+            for (id, _) in stack {
+                self[id].status = Status::Open;
+                self.disturb_users(id);
+            }
+            outcome?;
+            if self[start].status != Status::Open {
+                break;
+            }
         }
-        outcome.map(|()| self[start].status != Status::Lost)
+        Ok(self[start].status != Status::Lost)
     }
 
+    /// One child may take very long to saturate while the next is lost after a few steps. So a
+    /// descent stops once the arena has grown enough, and the next takes children in another order.
     fn descend(
         &mut self,
         start: PositionId,
+        restarts: usize,
         stack: &mut Vec<(PositionId, Vec<PositionId>)>,
     ) -> Result<(), Limit> {
         let mut next = Some(start);
-        loop {
+        let most = self.size() + (FIRST_DESCENT << (restarts / 4));
+        self.builder.spares_children = restarts > 0;
+        while self.size() < most {
             if let Some(id) = next.take().filter(|&id| self[id].status == Status::Open) {
                 self[id].status = Status::Disturbed;
                 stack.push((id, Vec::new()));
             }
             let Some((id, waiting)) = stack.last_mut() else { return Ok(()) };
             match self[*id].status {
-                Status::Disturbed => *waiting = self.review(*id)?,
+                Status::Disturbed => {
+                    *waiting = self.review(*id)?;
+                    if restarts > 0 {
+                        waiting.sort_by_key(|&child| shuffled(child, restarts));
+                    }
+                }
                 Status::Active if !waiting.is_empty() => next = waiting.pop(),
                 Status::Active => {
                     debug_assert!(self.may_be_saturated(*id));
@@ -205,6 +226,7 @@ impl Arena {
                 _ => _ = stack.pop(),
             }
         }
+        Ok(())
     }
 
     fn may_be_saturated(&self, id: PositionId) -> bool {
@@ -268,4 +290,9 @@ impl Arena {
             }
         }
     }
+}
+
+/// A rank that looks random and is the same in every run.
+fn shuffled(id: PositionId, seed: usize) -> u64 {
+    FxBuildHasher.hash_one((id, seed)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

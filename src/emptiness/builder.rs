@@ -50,6 +50,8 @@ pub(super) struct Builder {
     pub guesses: IndexSet<Guess, FxBuildHasher>,
     pub terms: Terms,
     pub sat_calls: u64,
+    /// Set while the arena grows fast, when a needless child costs more than the calls to avoid it.
+    pub spares_children: bool,
     /// A cache, with the most recently used solver last.
     solvers: IndexMap<SolverKey, Local, FxBuildHasher>,
     heaviest: FxHashMap<StateId, (u32, StateId)>,
@@ -77,6 +79,7 @@ impl Builder {
             guesses: IndexSet::from_iter([Guess::default()]),
             terms: Terms::default(),
             sat_calls: 0,
+            spares_children: false,
             solvers: IndexMap::default(),
             heaviest: FxHashMap::default(),
             guards: 0,
@@ -125,6 +128,7 @@ impl Builder {
 
         let (key, mut local) = self.take_solver(sequent);
         demands.iter().for_each(|&state| _ = local.fire(&self.problem, (Place::Here, state)));
+        local.spares_children = self.spares_children;
         let outcome = self.solve(&mut local, &task)?;
         self.solvers.insert(key, local);
         Ok(outcome.map_err(|blamed| self.core(sequent, blamed)))

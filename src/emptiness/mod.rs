@@ -42,6 +42,8 @@
 //!   for more and offers less is no easier.
 //! - A child is granted a state of its parent only when a lemma shows that it needs it, and a guess
 //!   decides only what some forest has assumed. What is left open is tried before a loss counts.
+//! - A descent that grows large starts again with the children in another order, and with solutions
+//!   that need fewer of them. It keeps all positions and lemmas, so only the order of work changes.
 //!
 //! Everything that is learned is a statement about real graphs: it holds of the unravelling of any
 //! graph that meets the axioms, labelled with all states that are true and with the choices of a

@@ -15,6 +15,8 @@ use one_off::{Finding, OneOff};
 
 /// After this many conflicts a call counts as hard. Nearly all take fewer than ten.
 const CONFLICTS_PER_SLICE: u64 = 500;
+/// Each costs a call.
+const MOST_CONCESSIONS: usize = 6;
 
 /// A variable or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -87,6 +89,26 @@ impl Solver {
             Some(answer) => Ok(answer),
             None => self.solve_hard(assumptions, CONFLICTS_PER_SLICE),
         }
+    }
+
+    /// As [`Self::solve`], but first tries for a model without the unwanted literals, and gives in
+    /// on those that stand in the way.
+    pub fn solve_avoiding(&mut self, assumptions: &[Lit], unwanted: &[Lit]) -> Result<bool, Limit> {
+        let wishes = unwanted.iter().map(|&lit| !lit);
+        let mut all: Vec<Lit> = assumptions.iter().copied().chain(wishes).collect();
+        for _ in 0..MOST_CONCESSIONS {
+            match self.solve_within(&all, 1)? {
+                Some(true) => return Ok(true),
+                Some(false) => {}
+                None => break,
+            }
+            let core = self.core();
+            match all[assumptions.len()..].iter().rposition(|lit| core.contains(lit)) {
+                Some(last) => _ = all.remove(assumptions.len() + last),
+                None => return Ok(false),
+            }
+        }
+        self.solve(assumptions)
     }
 
     /// Takes turns with a [`OneOff`]. What that finds makes the call an easy one, so the model or

@@ -17,11 +17,15 @@ pub(crate) fn simplified<'c>(
     let occurrences = vec![Vec::new(); 2 * variables.len()];
     let mut formula = Formula { clauses: Vec::new(), occurrences, units: Vec::new() };
     clauses.filter_map(|clause| tidy(clause.to_vec())).for_each(|it| formula.add(it));
+    let mut variables = variables.to_vec();
     for _ in 0..MOST_PASSES {
+        // The cheapest go first, which flattens nested disjunctions before it spreads them about.
+        formula.propagate();
+        variables.sort_by_cached_key(|&it| formula.with(it).len() * formula.with(!it).len());
         let mut has_shrunk = false;
-        for &variable in variables {
-            formula.propagate();
+        for &variable in &variables {
             has_shrunk |= formula.eliminate(variable);
+            formula.propagate();
         }
         if !has_shrunk {
             break;

@@ -36,8 +36,9 @@ fn competition(solver: &mut Solver, wishes: usize, places: usize) -> (Lit, Vec<V
         (0..wishes).map(|_| (0..places).map(|_| solver.new_lit()).collect()).collect();
     for (index, row) in rows.iter().enumerate() {
         let last = row.iter().fold(guard, |open, &lit| {
-            let rest = solver.new_lit();
-            solver.add_clause(&[!open, lit, rest]);
+            let [chosen, rest] = [(); 2].map(|()| solver.new_lit());
+            solver.add_clause(&[!open, chosen, rest]);
+            solver.add_clause(&[!chosen, lit]);
             rest
         });
         solver.add_clause(&[!last]);
@@ -69,6 +70,20 @@ fn counting_sees_a_shortage_that_a_choice_causes() {
     }
     assert_eq!(solver.solve(&[guard]), Ok(false));
     assert!(solver.propagations() < 2_000_000, "{}", solver.propagations());
+}
+
+#[test]
+fn unwanted_literals_are_true_only_where_they_must_be() {
+    let mut solver = Solver::new(&Budget::default());
+    let [a, b, c, d] = [(); 4].map(|()| solver.new_lit());
+    solver.add_clause(&[a, b]);
+    solver.add_clause(&[!d, c]);
+    for (unwanted, other) in [(a, b), (b, a)] {
+        assert_eq!(solver.solve_avoiding(&[d], &[c, unwanted]), Ok(true));
+        assert_eq!([unwanted, other, c].map(|lit| solver.value(lit)), [false, true, true]);
+    }
+    assert_eq!(solver.solve_avoiding(&[d, !c], &[a, b]), Ok(false));
+    assert!(solver.core().iter().all(|lit| [d, !c].contains(lit)));
 }
 
 /// The route for hard calls, taken at once, against the incremental solver alone.

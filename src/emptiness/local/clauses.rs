@@ -1,7 +1,7 @@
 //! The clauses that say what each fact means.
 
 use super::Local;
-use crate::automaton::{Fact, Place, Spot};
+use crate::automaton::{Automaton, Fact, Place, Spot};
 use crate::emptiness::Problem;
 use crate::emptiness::frame::{Frame, counts_towards};
 use crate::emptiness::lemmas::Lemmas;
@@ -74,7 +74,12 @@ impl Local {
                         Fact::Holds(place, operand)
                     }
                 });
-                self.implies_one_of(fact, options);
+                self.implies_one_of(fact, options.clone());
+                let is_costly = |&operand: &StateId| needs_children(automaton, operand);
+                if !operands.iter().all(is_costly) {
+                    let costly = options.zip(operands).filter(|it| is_costly(it.1));
+                    self.costly.extend(costly.map(|it| self.lits[&it.0]));
+                }
             }
             Body::AtLeast(_) if let Some(step) = automaton.role(state).single() => {
                 self.holds_all(fact, place, problem.axioms.of_step(step));
@@ -137,6 +142,15 @@ impl Local {
             self.implies_one_of(already, [fact]);
             self.forbid(&[(almost, true), (last, true), (fact, false)]);
         }
+    }
+}
+
+/// Whether that shows at a glance.
+fn needs_children(automaton: &Automaton, state: StateId) -> bool {
+    let is_lower_bound = |&state: &StateId| matches!(automaton.body(state), Body::AtLeast(_));
+    match automaton.body(state) {
+        Body::And(operands) => operands.iter().any(is_lower_bound),
+        _ => is_lower_bound(&state),
     }
 }
 

@@ -25,6 +25,10 @@ pub(super) struct Local {
     /// How many of `lits` have their clauses.
     defined: usize,
     given: Vec<Fact>,
+    /// The options of disjunctions that need children where another option needs none.
+    costly: Vec<Lit>,
+    /// Whether to spend some more calls on a solution with fewer children.
+    pub spares_children: bool,
     fired: FxHashSet<Spot>,
     /// By node and role: the lower bounds, and the upper bounds on all neighbours.
     counts: FxHashMap<(Place, RoleId), [Vec<StateId>; 2]>,
@@ -74,6 +78,8 @@ impl Local {
             lits: IndexMap::default(),
             defined: 0,
             given: Vec::new(),
+            costly: Vec::new(),
+            spares_children: false,
             fired: FxHashSet::default(),
             counts: FxHashMap::default(),
         }
@@ -102,7 +108,11 @@ impl Local {
             .collect();
         let signed = |&(fact, value): &(Fact, bool)| self.lits[&fact].signed(value);
         let assumptions: Vec<Lit> = assumed.iter().map(signed).collect();
-        Ok(if self.solver.solve(&assumptions)? {
+        let is_solved = match self.spares_children {
+            true => self.solver.solve_avoiding(&assumptions, &self.costly)?,
+            false => self.solver.solve(&assumptions)?,
+        };
+        Ok(if is_solved {
             let chosen = self.lits.iter().filter(|(_, lit)| self.solver.value(**lit));
             Ok(chosen.map(|(&fact, _)| fact).collect())
         } else {
