@@ -2,6 +2,7 @@
 //! variable elimination (Eén and Biere, 2005).
 
 use batsat::Lit;
+use rustc_hash::FxHashSet;
 
 /// A variable is kept if it has more pairs of clauses than this to resolve.
 const MOST_RESOLVENTS: usize = 1024;
@@ -16,7 +17,9 @@ pub(crate) fn simplified<'c>(
 ) -> Vec<Vec<Lit>> {
     let occurrences = vec![Vec::new(); 2 * variables.len()];
     let mut formula = Formula { clauses: Vec::new(), occurrences, units: Vec::new() };
-    clauses.filter_map(|clause| tidy(clause.to_vec())).for_each(|it| formula.add(it));
+    let mut seen = FxHashSet::default();
+    let clauses = clauses.filter_map(|clause| tidy(clause.to_vec()));
+    clauses.filter(|clause| seen.insert(clause.clone())).for_each(|clause| formula.add(clause));
     let mut variables = variables.to_vec();
     for _ in 0..MOST_PASSES {
         // The cheapest go first, which flattens nested disjunctions before it spreads them about.
