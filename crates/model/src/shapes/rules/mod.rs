@@ -92,6 +92,12 @@ impl InferenceRule {
         matches!(self.action, RuleAction::LeftOut(_))
     }
 
+    /// Whether, within one pass, the other sees what this one infers.
+    pub fn precedes(&self, other: &Self) -> bool {
+        self.shape_order < other.shape_order
+            || self.shape == other.shape && self.order < other.order
+    }
+
     /// The predicates of what it infers, unless they depend on the data.
     pub fn predicates(&self) -> Option<Vec<NamedNode>> {
         match &self.action {
