@@ -21,6 +21,7 @@ mod manual;
 mod outside;
 mod pictures;
 mod pipeline;
+mod preserves;
 mod published;
 mod queries;
 mod released;

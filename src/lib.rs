@@ -46,7 +46,7 @@ pub use analysis::{
 };
 pub use api::{
     Error, Options, Shape, Shapes, Validation, ValidationResult, assumptions, check, diff, equiv,
-    example, implies, read_data, sat, validate,
+    example, implies, preserves, read_data, sat, validate,
 };
 #[cfg(feature = "cli")]
 pub use api::{Invocation, Reports};
@@ -72,6 +72,11 @@ pub mod findings {
 /// The result of [`example`].
 pub mod examples {
     pub use crate::analysis::{Example, Gap};
+}
+
+/// The result of [`preserves`].
+pub mod preservation {
+    pub use crate::analysis::{ConstraintAfterRules, Preservation};
 }
 
 /// The causes of an [`Error`].

@@ -22,6 +22,7 @@ mod queries;
 mod random;
 mod reports;
 mod rewrites;
+mod rules;
 mod search;
 mod steps;
 mod structure;

@@ -256,7 +256,7 @@ impl fmt::Display for InfiniteGraph {
     }
 }
 
-fn merged_prefixes(documents: &[&Document]) -> Prefixes {
+pub(super) fn merged_prefixes(documents: &[&Document]) -> Prefixes {
     let mut prefixes = Prefixes::default();
     documents.iter().for_each(|document| prefixes.merge(&document.prefixes));
     // Where the documents suggest no namespace, the nodes of a graph are named in this one.

@@ -3,7 +3,7 @@
 //! | part | job |
 //! |---|---|
 //! | `search`, `implies`, `equiv`, `sat` | the commands that look for one graph |
-//! | `runner`, `parts`, `diff`, `check`, `example` | the commands that ask many questions |
+//! | `runner`, `parts`, `diff`, `check`, `example`, `preserves` | the commands that ask many questions |
 //! | `graphs`, `unknown` | answers as a caller sees them |
 //! | `translate` | each stage, written out |
 
@@ -16,6 +16,7 @@ mod graphs;
 mod implies;
 mod imports;
 mod parts;
+mod preserves;
 mod runner;
 mod sat;
 mod search;
@@ -32,6 +33,7 @@ pub use implies::{Implication, Sides};
 #[cfg(feature = "cli")]
 pub(crate) use parts::phrase;
 pub use parts::{Evidence, Label, Subject};
+pub use preserves::{ConstraintAfterRules, Preservation, RuleScope, consequence, preserves};
 pub use runner::UnsupportedSemantics;
 
 use crate::budget::OnProgress;

@@ -14,6 +14,7 @@ pub use error::Error;
 #[cfg(feature = "cli")]
 pub use invocation::{Invocation, Reports};
 pub use options::Options;
+pub use rules::preserves;
 pub use shapes::{Shape, Shapes};
 pub use validation::{Validation, ValidationResult};
 

@@ -28,6 +28,7 @@ pub struct Options {
     pub(super) all_shapes: bool,
     pub(super) rules: bool,
     pub(super) one_pass: bool,
+    pub(super) fixed_classes: bool,
     settings: Settings,
     timeout: Option<Duration>,
     memory_bytes: Option<u64>,
@@ -120,6 +121,12 @@ impl Options {
     /// Whether each rule runs once, and not until nothing new is inferred.
     pub fn one_pass(self, one_pass: bool) -> Self {
         Self { one_pass, ..self }
+    }
+
+    /// Whether [`preserves`](crate::preserves) assumes that the data has no `rdfs:subClassOf` triples
+    /// besides those of the ontology.
+    pub fn fixed_classes(self, fixed_classes: bool) -> Self {
+        Self { fixed_classes, ..self }
     }
 
     /// Whether infinite graphs count.

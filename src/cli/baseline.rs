@@ -1,6 +1,6 @@
 //! The file that accepts known findings and intended changes.
 //!
-//! It is JSON: a `version`, and a list each for `check` and `diff`. Only the `key` of an entry
+//! It is JSON: a `version`, and a list each for `check`, `diff` and `preserves`. Only the `key` of an entry
 //! counts. The other fields are for those who review it.
 
 use std::path::Path;
@@ -21,6 +21,7 @@ const VERSION: u64 = 1;
 pub(super) enum Section {
     Check,
     Diff,
+    Preserves,
 }
 
 impl Section {
@@ -28,6 +29,7 @@ impl Section {
         match self {
             Self::Check => "check",
             Self::Diff => "diff",
+            Self::Preserves => "preserves",
         }
     }
 }
@@ -72,7 +74,7 @@ impl Baseline {
         let is_list = |list: &Value| {
             list.as_array().is_some_and(|all| all.iter().all(|e| e["key"].is_string()))
         };
-        let sections = [Section::Check, Section::Diff].map(Section::name);
+        let sections = [Section::Check, Section::Diff, Section::Preserves].map(Section::name);
         let is_known = |(name, value): &(&String, &Value)| {
             *name == "version" || sections.contains(&name.as_str()) && is_list(value)
         };

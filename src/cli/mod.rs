@@ -21,6 +21,7 @@ mod ontology;
 mod options;
 mod output;
 mod pair;
+mod preserves;
 mod progress;
 mod rules;
 mod run;
@@ -81,6 +82,8 @@ enum Questions {
     Equiv(implies::EquivCommand),
     /// Is any graph valid under A?
     Sat(sat::SatCommand),
+    /// Is every valid graph still valid after the rules of A have run?
+    Preserves(preserves::PreservesCommand),
     /// Validate data against shapes
     Validate(validate::ValidateCommand),
     /// Print a stage of the procedure
@@ -96,6 +99,7 @@ impl Questions {
             Self::Implies(command) => Arc::new(command),
             Self::Equiv(command) => Arc::new(command),
             Self::Sat(command) => Arc::new(command),
+            Self::Preserves(command) => Arc::new(command),
             Self::Validate(command) => Arc::new(command),
             Self::Translate(command) => Arc::new(command),
         }

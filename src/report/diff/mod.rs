@@ -277,6 +277,10 @@ fn note(note: &Note) -> Entry<'_> {
     let meaning = "An edit that does not count towards the next version.";
     let mut block = Message::new(Tone::Aside, "note", headline(&note.subject, &note.message))
         .labelled(&note.labels, version);
+    if note.kind == NoteKind::Rule {
+        block = block
+            .note("`validate --rules` applies rules, and `preserves` tells what they can break");
+    }
     if note.kind == NoteKind::NoTarget {
         block = block.note("--all-shapes compares the named shapes that both versions have");
     }
