@@ -56,6 +56,6 @@ pub use report::{
     Cause, CauseId, Chain, ChainEnd, Particulars, Report, ResultSource, Undecided, ValidationResult,
 };
 pub use rules::{Inference, RuleEngine, RuleLimits};
-pub use selection::GoalSelection;
+pub use selection::{GoalSelection, Shortlist};
 pub use site::Site;
 pub use validator::Validator;

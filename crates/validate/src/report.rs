@@ -53,6 +53,9 @@ pub enum Undecided {
         /// The limit.
         passes: usize,
     },
+    /// The data could not be fetched in full, for this reason.
+    #[error("{0}")]
+    Unfetched(String),
 }
 
 /// The outcome of validating a graph.

@@ -21,6 +21,14 @@ pub struct GoalSelection {
     pub background: usize,
 }
 
+/// The goals that may fail, for a graph that has only what those reach. The others are known to hold.
+#[derive(Clone, Debug)]
+pub struct Shortlist {
+    pub goals: Vec<(ShapeId, Term)>,
+    /// How many distinct nodes all the goals have.
+    pub focus_nodes: usize,
+}
+
 impl GoalSelection {
     pub fn ignores_targets(&self) -> bool {
         !self.shapes.is_empty() && !self.nodes.is_empty()

@@ -127,7 +127,7 @@ pub(crate) fn goals(
     Ok((in_order(goals), left_out))
 }
 
-fn in_order(mut goals: Vec<ShapeAtom>) -> Vec<ShapeAtom> {
+pub(crate) fn in_order(mut goals: Vec<ShapeAtom>) -> Vec<ShapeAtom> {
     goals.sort_unstable();
     goals.dedup();
     goals

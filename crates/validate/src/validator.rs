@@ -12,7 +12,7 @@ use crate::evaluate::Evaluator;
 use crate::gaps::{self, Gaps};
 use crate::models::ModelQuestion;
 use crate::plan::CompiledDocument;
-use crate::{GoalSelection, Report, Site, Undecided, explain, targets};
+use crate::{GoalSelection, Report, Shortlist, Site, Undecided, explain, targets};
 use shapeproof_model::budget::{Budget, Progress};
 use shapeproof_model::rdf::Graph;
 use shapeproof_model::semantics::{Recursion, Semantics, Truth};
@@ -23,6 +23,7 @@ pub struct Validator<'d> {
     plan: CompiledDocument<'d>,
     gaps: OnceLock<Gaps>,
     selection: GoalSelection,
+    shortlist: Option<&'d Shortlist>,
     is_detailed: bool,
     on_progress: Box<dyn Fn(Progress) + Send + Sync + 'd>,
 }
@@ -35,6 +36,7 @@ impl<'d> Validator<'d> {
             plan,
             gaps: OnceLock::new(),
             selection: GoalSelection::default(),
+            shortlist: None,
             is_detailed: false,
             on_progress: Box::new(|_| ()),
         }
@@ -48,6 +50,12 @@ impl<'d> Validator<'d> {
     /// Narrows the goals of every run that has those of the targets.
     pub fn with_selection(self, selection: GoalSelection) -> Self {
         Self { selection, ..self }
+    }
+
+    /// Puts these goals, if any are given, in the place of those that the targets find in a graph.
+    #[doc(hidden)]
+    pub fn with_shortlist(self, shortlist: Option<&'d Shortlist>) -> Self {
+        Self { shortlist, ..self }
     }
 
     /// Has reports tell what only their readers need: particulars, occurrences and `sh:detail`.
@@ -279,6 +287,7 @@ impl<'d> Validator<'d> {
         let doubted = self.gaps().doubted.get_or_init(|| gaps::undefined_in(self.document()));
         Validator::new(doubted, &Semantics { recursion, ..self.plan.semantics.clone() })
             .with_selection(self.selection.clone())
+            .with_shortlist(self.shortlist)
     }
 
     fn gaps(&self) -> &Gaps {
@@ -315,6 +324,13 @@ impl<'d> Validator<'d> {
             goals.sort_unstable();
             goals.dedup();
         }
+        if let (Some(shortlist), None) = (self.shortlist, only) {
+            let atom = |(shape, node): &(ShapeId, Term)| ShapeAtom {
+                shape: *shape,
+                node: data.admit(node.as_ref()),
+            };
+            goals = targets::in_order(shortlist.goals.iter().map(atom).collect());
+        }
         let mut evaluator = Evaluator::new(&self.plan, &data, &classes, budget);
         evaluator.left_out.extend(left_out);
         work(&mut evaluator, &goals)
@@ -345,7 +361,7 @@ impl<'d> Validator<'d> {
         let doubtful = evaluator.doubtful(goals, &self.on_progress)?;
         let outcome = evaluator.judge(&doubtful)?;
         Ok(Report {
-            focus_nodes: distinct_nodes(goals),
+            focus_nodes: self.shortlist.map_or_else(|| distinct_nodes(goals), |it| it.focus_nodes),
             ..explain::report(evaluator, outcome, self.is_detailed)?
         })
     }
