@@ -6,6 +6,8 @@ mod examples;
 mod far;
 #[path = "../common/outside.rs"]
 mod outside;
+#[path = "../common/papers.rs"]
+mod papers;
 mod results;
 mod sparql;
 mod support;
