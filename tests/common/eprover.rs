@@ -9,7 +9,8 @@ pub fn is_installed() -> bool {
     if !is_installed {
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
         // The harness would hide what `eprintln!` says in a test that passes.
-        writeln!(io::stderr(), "skipped {test}: eprover is not installed").unwrap();
+        let notice = format!("skipped {test}: eprover is not installed\n");
+        io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     is_installed
 }
