@@ -190,6 +190,10 @@ fn counts_of_single_solutions_and_walks_to_a_constant_are_decided() {
     };
     let at_most =
         |path: &str, most: u8| format!("sh:property [ sh:path {path} ; sh:maxCount {most} ]");
+    let with_parameter = format!(
+        ":v :a . :C a sh:ConstraintComponent ; sh:parameter [ sh:path :v ] ; sh:nodeValidator {}",
+        select("SELECT $this { $this :p $v } GROUP BY $this HAVING (COUNT($v) = 1)")
+    );
     let is_used = "sh:property [ sh:path :r ; sh:minCount 1 ]";
     let stars = "( [ sh:zeroOrMorePath :p ] [ sh:zeroOrMorePath :q ] )";
     for (query, core) in [
@@ -197,6 +201,7 @@ fn counts_of_single_solutions_and_walks_to_a_constant_are_decided() {
         (having("OPTIONAL { $this :p ?v }", "COUNT(*) = 0"), "sh:and ()".into()),
         (having("OPTIONAL { $this :p :a }", "COUNT(*) != 1"), "sh:and ()".into()),
         (having("$this :p ?v", "COUNT(DISTINCT $this) = 1"), at_most(":p", 0)),
+        (with_parameter, "sh:not [ sh:path :p ; sh:hasValue :a ]".into()),
         (
             format!("{is_used} ; {}", sparql("$this :p*/:q* :a")),
             format!("{is_used} ; sh:not [ sh:path {stars} ; sh:hasValue :a ]"),

@@ -1,4 +1,6 @@
 //! Random queries that are trees, each of which the lowering must translate exactly.
+//!
+//! No variable has the name of a parameter, which would make it a constant and cut the tree in two.
 
 use fastrand::Rng;
 
@@ -10,12 +12,12 @@ const PATHS: [&str; 8] =
     [":p|:q", ":p/:q", ":p+", ":q*", ":p?", ":p*/:q*", "a", "a/rdfs:subClassOf*"];
 /// The end of an optional edge, and what is counted.
 const COUNTED: [(&str, &str); 6] = [
-    ("?v", "?v"),
-    ("?v", "?v"),
-    ("?v", "*"),
+    ("?end", "?end"),
+    ("?end", "?end"),
+    ("?end", "*"),
     (":a", "*"),
-    ("?v", "?this"),
-    ("?v", "DISTINCT ?this"),
+    ("?end", "?this"),
+    ("?end", "DISTINCT ?this"),
 ];
 const OPERATORS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
 const TERMS: [&str; 8] = [":a", ":b", ":A", "1", "01", "'a'", "'a'@en", "true"];
@@ -42,8 +44,8 @@ pub fn select(rng: &mut Rng, is_target: bool, has_path: bool) -> String {
     let query = match writer.rng.u8(..12) {
         _ if has_path => format!("{{ ?this $PATH ?value . {} }}", writer.about("?value", 1)),
         0 => format!(
-            "{{ ?this {edge} ?v FILTER ({}) }} GROUP BY ?this HAVING (COUNT(*) {count})",
-            condition(writer.rng, "?v")
+            "{{ ?this {edge} ?end FILTER ({}) }} GROUP BY ?this HAVING (COUNT(*) {count})",
+            condition(writer.rng, "?end")
         ),
         1 if !is_target => {
             let (end, counted) = pick(writer.rng, &COUNTED);
@@ -52,8 +54,8 @@ pub fn select(rng: &mut Rng, is_target: bool, has_path: bool) -> String {
             )
         }
         2 => format!(
-            "{{ ?this {edge} ?v . {} }} GROUP BY ?this HAVING (COUNT(DISTINCT ?v) {count})",
-            writer.about("?v", 1)
+            "{{ ?this {edge} ?end . {} }} GROUP BY ?this HAVING (COUNT(DISTINCT ?end) {count})",
+            writer.about("?end", 1)
         ),
         3 if is_target => format!("{{ VALUES ?this {{ :a :b 1 }} {} }}", writer.about("?this", 1)),
         _ if is_target => format!("{{ {} {} }}", writer.link("?this", 1), writer.about("?this", 1)),
