@@ -15,14 +15,14 @@ use crate::semantics::Semantics;
 use crate::shapes::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Translation {
+enum Destination {
     Of(Stage),
     Tptp,
 }
 
-use Translation::{Of, Tptp};
+use Destination::{Of, Tptp};
 
-const STAGES: &[Choice<Translation>] = &[
+const STAGES: &[Choice<Destination>] = &[
     ("normal-form", Of(Stage::NormalForm), "One rule for each shape"),
     ("equations", Of(Stage::Equations), "The fixed point equations"),
     (
@@ -43,7 +43,7 @@ pub(super) struct TranslateCommand {
     b: Option<String>,
     /// The stage to print
     #[arg(long, value_name = "STAGE", value_parser = one_of(STAGES))]
-    to: Translation,
+    to: Destination,
     /// With --to tptp, ask about this shape of A, and ignore all targets
     #[arg(long, value_name = "S")]
     shape: Option<String>,

@@ -71,12 +71,12 @@ impl Operand {
     }
 }
 
-pub(super) struct ExpressionReader<'a> {
+pub(super) struct ConditionReader<'a> {
     patterns: &'a mut PatternReader,
     bindings: &'a QueryBindings,
 }
 
-impl<'a> ExpressionReader<'a> {
+impl<'a> ConditionReader<'a> {
     pub fn new(patterns: &'a mut PatternReader, bindings: &'a QueryBindings) -> Self {
         Self { patterns, bindings }
     }
@@ -114,7 +114,7 @@ impl<'a> ExpressionReader<'a> {
             E::Variable(name)
                 if let Some(BoundValue::Computed(it)) = self.bindings.get(name.as_str()) =>
             {
-                Some(ExpressionReader::new(self.patterns, &it.1).is(wanted, &it.0)?)
+                Some(ConditionReader::new(self.patterns, &it.1).is(wanted, &it.0)?)
             }
             E::Variable(_) | E::Literal(_) => match self.operand(expression) {
                 Operand::Error => Some(F::FALSE),

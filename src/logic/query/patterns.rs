@@ -15,7 +15,7 @@ use spargebra::algebra::{
 };
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 
-use super::expressions::ExpressionReader;
+use super::expressions::ConditionReader;
 use super::{
     Argument, FOCUS, QueryFormula as F, QueryRole, QueryVariable, TermRelation, may_be_empty,
 };
@@ -393,7 +393,7 @@ impl PatternReader {
         filter: Option<&Expression>,
     ) -> Result<MatchCase, Unreadable> {
         let Some(filter) = filter else { return Ok(case) };
-        let condition = ExpressionReader::new(self, &case.bindings).is(true, filter)?;
+        let condition = ConditionReader::new(self, &case.bindings).is(true, filter)?;
         Ok(case.given(condition))
     }
 

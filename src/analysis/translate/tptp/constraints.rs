@@ -11,25 +11,25 @@ use crate::shapes::{Component, Opaque, OpaqueKind, Qualified, Selector, Shape, S
 
 /// What a formula says of something that can be true, undefined or false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum FoClaim {
     True,
     NotFalse,
 }
 
-impl Standing {
+impl FoClaim {
     /// `¬s` is true where `s` is not even "not false", and the other way round.
     fn under_negation(self) -> Self {
         if self == Self::True { Self::NotFalse } else { Self::True }
     }
 }
 
-/// By [`Standing`]. A shape that is never undefined has one relation for both.
+/// By [`FoClaim`]. A shape that is never undefined has one relation for both.
 #[derive(Clone, Default)]
 pub(super) struct ShapeRelations(pub [RelationName; 2]);
 
 impl ShapeRelations {
-    pub fn at(&self, standing: Standing, term: &FoTerm) -> FoFormula {
-        atom(&self.0[standing as usize], &[term])
+    pub fn at(&self, claim: FoClaim, term: &FoTerm) -> FoFormula {
+        atom(&self.0[claim as usize], &[term])
     }
 
     pub fn can_be_undefined(&self) -> bool {
@@ -62,17 +62,16 @@ impl ConstraintWriter<'_> {
         &mut self,
         path: &PathRelation,
         component: &Component,
-        standing: Standing,
+        claim: FoClaim,
     ) -> FoFormula {
         let (FoContext { theory, terms, counts }, view) = (&mut *self.context, self.view);
         let shapes = self.shapes;
-        let holds = |id: &ShapeId, standing, at: &FoTerm| shapes[id.0 as usize].at(standing, at);
-        let fails = |id: &ShapeId, standing: Standing, at: &FoTerm| {
-            not(holds(id, standing.under_negation(), at))
-        };
-        let is_counted = |counted: &Qualified, standing, value: &FoTerm| {
-            let siblings = counted.siblings.iter().map(|it| fails(it, standing, value));
-            let own = [path.leads(X, value), holds(&counted.shape, standing, value)];
+        let holds = |id: &ShapeId, claim, at: &FoTerm| shapes[id.0 as usize].at(claim, at);
+        let fails =
+            |id: &ShapeId, claim: FoClaim, at: &FoTerm| not(holds(id, claim.under_negation(), at));
+        let is_counted = |counted: &Qualified, claim, value: &FoTerm| {
+            let siblings = counted.siblings.iter().map(|it| fails(it, claim, value));
+            let own = [path.leads(X, value), holds(&counted.shape, claim, value)];
             and(own.into_iter().chain(siblings))
         };
         let is_value = |term: &FoTerm| path.leads(X, term);
@@ -85,11 +84,11 @@ impl ConstraintWriter<'_> {
                 return not(counts.at_least(theory, u128::from(*most) + 1, is_value));
             }
             Component::QualifiedMinCount(counted, least) => {
-                let is_counted = |value: &FoTerm| is_counted(counted, standing, value);
+                let is_counted = |value: &FoTerm| is_counted(counted, claim, value);
                 return counts.at_least(theory, (*least).into(), is_counted);
             }
             Component::QualifiedMaxCount(counted, most) => {
-                let is_counted = |it: &FoTerm| is_counted(counted, standing.under_negation(), it);
+                let is_counted = |it: &FoTerm| is_counted(counted, claim.under_negation(), it);
                 return not(counts.at_least(theory, u128::from(*most) + 1, is_counted));
             }
             // A blank node of the shapes is none of the data.
@@ -100,7 +99,7 @@ impl ConstraintWriter<'_> {
                 return for_all(&[Y, Z], implies(clash, equal(Y, Z)));
             }
             Component::Equals(other) => return for_all(&[Y], iff(is_value(Y), is_other(other, Y))),
-            Component::Opaque(opaque) => return self.opaque("constraint", opaque, standing),
+            Component::Opaque(opaque) => return self.opaque("constraint", opaque, claim),
             Component::Disjoint(other) => not(is_other(other, value_of(path))),
             Component::LessThan(other) | Component::LessThanOrEquals(other) => {
                 theory.weaken(Weakening::Terms);
@@ -113,14 +112,14 @@ impl ConstraintWriter<'_> {
             }
             Component::Filter(filter) => terms.passes(theory, filter, value_of(path)),
             Component::Node(shape) | Component::Property(shape) => {
-                holds(shape, standing, value_of(path))
+                holds(shape, claim, value_of(path))
             }
-            Component::Not(shape) => fails(shape, standing, value_of(path)),
-            Component::And(all) => and(all.iter().map(|it| holds(it, standing, value_of(path)))),
-            Component::Or(any) => or(any.iter().map(|it| holds(it, standing, value_of(path)))),
+            Component::Not(shape) => fails(shape, claim, value_of(path)),
+            Component::And(all) => and(all.iter().map(|it| holds(it, claim, value_of(path)))),
+            Component::Or(any) => or(any.iter().map(|it| holds(it, claim, value_of(path)))),
             Component::Xone(members) => {
                 let value = value_of(path);
-                let both = |it| [holds(it, standing, value), fails(it, standing, value)];
+                let both = |it| [holds(it, claim, value), fails(it, claim, value)];
                 exactly_one(theory, value, members.iter().map(both))
             }
             Component::Closed(allowed) => {
@@ -142,22 +141,22 @@ impl ConstraintWriter<'_> {
             Selector::SubjectsOf(predicate) => exists(&[Y], view.step(predicate).leads(X, Y)),
             Selector::ObjectsOf(predicate) => exists(&[Y], view.step(predicate).leads(Y, X)),
             Selector::Opaque(target) if let Some(shape) = target.condition() => {
-                and([view.has_node(), self.shapes[shape.0 as usize].at(Standing::True, X)])
+                and([view.has_node(), self.shapes[shape.0 as usize].at(FoClaim::True, X)])
             }
-            Selector::Opaque(target) => self.opaque("target", target, Standing::True),
+            Selector::Opaque(target) => self.opaque("target", target, FoClaim::True),
         };
         for_all(&[X], implies(is_selected, atom(required, &[X])))
     }
 
     /// A relation without axioms. It is the same one wherever all that it can depend on is the same.
-    fn opaque(&mut self, noun: &str, opaque: &Opaque, standing: Standing) -> FoFormula {
+    fn opaque(&mut self, noun: &str, opaque: &Opaque, claim: FoClaim) -> FoFormula {
         let seen = match opaque.kind {
             OpaqueKind::Sparql(_) => atom(&self.view.triple, &[X, Y, Z]),
             _ => self.view.subclass.leads(X, Y),
         };
         let mentioned = opaque.mentions.iter().map(|shape| &self.shapes[shape.0 as usize]);
-        let both = [standing, standing.under_negation()];
-        let inputs = mentioned.flat_map(|shape| both.map(|standing| shape.at(standing, X)));
+        let both = [claim, claim.under_negation()];
+        let inputs = mentioned.flat_map(|shape| both.map(|claim| shape.at(claim, X)));
         let key = (format!("{noun} {}", opaque.meaning), and(inputs.chain([seen])));
         self.context.theory.weaken(Weakening::Opaque);
         atom(&self.context.theory.relation(noun, key).0, &[X])

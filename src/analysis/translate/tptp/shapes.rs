@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use oxrdf::NamedOrBlankNode;
 use rustc_hash::FxHashMap;
 
-use super::constraints::{ConstraintWriter, FoContext, ShapeRelations, Standing};
+use super::constraints::{ConstraintWriter, FoClaim, FoContext, ShapeRelations};
 use super::constraints::{each_value, value_of};
 use super::formula::*;
 use super::graph::{GraphView, PathRelation};
@@ -49,7 +49,7 @@ impl<'a> ShapeWriter<'a> {
     /// That `X` conforms to the shape.
     pub fn conforms(&mut self, shape: ShapeId, known: &mut KnownGroups) -> FoFormula {
         self.define_all(vec![shape], known);
-        self.relations[shape.0 as usize].at(Standing::True, X)
+        self.relations[shape.0 as usize].at(FoClaim::True, X)
     }
 
     /// The sentences that a valid graph meets, one for each target.
@@ -71,7 +71,7 @@ impl<'a> ShapeWriter<'a> {
         let sentences = targets().map(|(id, target)| {
             let required = match has_threshold {
                 true => self.name(id, "_required"),
-                false => self.relations[id.0 as usize].0[Standing::True as usize].clone(),
+                false => self.relations[id.0 as usize].0[FoClaim::True as usize].clone(),
             };
             let sentence = self.writer().target(&target.selector, &required);
             let place = || format!("{}: a target of {}", target.location, document.shape_name(id));
@@ -135,7 +135,7 @@ impl<'a> ShapeWriter<'a> {
         let can_be_undefined = has_negation
             || is_cyclic && matches!(recursion, KripkeKleene | SupportedPartial)
             || used.any(|id| self.relations[id.0 as usize].can_be_undefined());
-        let standings = &[Standing::True, Standing::NotFalse][..1 + usize::from(can_be_undefined)];
+        let claims = &[FoClaim::True, FoClaim::NotFalse][..1 + usize::from(can_be_undefined)];
         for &id in &members {
             let suffixes = ["", if can_be_undefined { "_not_false" } else { "" }];
             self.relations[id.0 as usize] = ShapeRelations(suffixes.map(|it| self.name(id, it)));
@@ -146,9 +146,9 @@ impl<'a> ShapeWriter<'a> {
         }
         let mut equations = Vec::new();
         for &id in &members {
-            for &standing in standings {
-                let name = self.relations[id.0 as usize].0[standing as usize].clone();
-                let body = self.body(id, |writer, path, it| writer.constraint(path, it, standing));
+            for &claim in claims {
+                let name = self.relations[id.0 as usize].0[claim as usize].clone();
+                let body = self.body(id, |writer, path, it| writer.constraint(path, it, claim));
                 equations.push((name, body));
             }
         }
@@ -172,7 +172,7 @@ impl<'a> ShapeWriter<'a> {
             }
         }
         let theory = &mut self.context.theory;
-        for (&id, equations) in members.iter().zip(equations.chunks(standings.len())) {
+        for (&id, equations) in members.iter().zip(equations.chunks(claims.len())) {
             theory.comment(place(document, id));
             equations.iter().for_each(|(name, body)| theory.define(name, &[X], body.clone()));
             if let [(is_true, _), (is_not_false, _)] = equations {
@@ -196,7 +196,7 @@ impl<'a> ShapeWriter<'a> {
             let counts = self.counts(&document[id]);
             let body = self.body(id, |writer, path, component| match component {
                 Component::Property(it) => each_value(path, atom(&names[it], &[value_of(path)])),
-                _ if counts => writer.constraint(path, component, Standing::True),
+                _ if counts => writer.constraint(path, component, FoClaim::True),
                 _ => TRUE,
             });
             self.context
