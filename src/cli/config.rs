@@ -19,7 +19,7 @@ const FILE_NAME: &str = "shapeproof.toml";
 const VERSION: &str = "1";
 
 /// A file that comes with a checkout must not decide what is written where, or what is asked.
-const NOT_SETTABLE: [&str; 13] = [
+const NOT_SETTABLE: [&str; 15] = [
     "output",
     "inferred",
     "write-baseline",
@@ -30,6 +30,8 @@ const NOT_SETTABLE: [&str; 13] = [
     "shapes",
     "other-shape",
     "focus",
+    "endpoint",
+    "graph",
     "invalid",
     "rule",
     "help",

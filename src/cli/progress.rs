@@ -41,6 +41,13 @@ impl Bar {
         self.0.tick();
     }
 
+    #[cfg(feature = "endpoint")]
+    pub(super) fn querying(&self, requests: u64, bytes: u64) {
+        let (requests, bytes) = (HumanCount(requests), indicatif::HumanBytes(bytes));
+        self.0.set_message(format!("querying: request {requests}, {bytes} received"));
+        self.0.tick();
+    }
+
     pub(super) fn validating(&self, progress: Progress) {
         if progress.total < FEWEST_SHOWN {
             return;
@@ -53,8 +60,8 @@ impl Bar {
     }
 
     /// Makes room for other output.
-    pub(super) fn suspend(&self, write: impl FnOnce()) {
-        self.0.suspend(write);
+    pub(super) fn suspend<T>(&self, write: impl FnOnce() -> T) -> T {
+        self.0.suspend(write)
     }
 
     pub(super) fn clear(&self) {

@@ -1,5 +1,7 @@
 //! The command `validate`.
 
+#[cfg_attr(not(feature = "endpoint"), path = "validate/no_endpoint.rs")]
+mod endpoint;
 mod selection;
 
 use std::time::Duration;
@@ -8,6 +10,7 @@ use clap::{Args, ValueEnum};
 use indexmap::IndexSet;
 use serde_json::json;
 
+use endpoint::EndpointFlags;
 use selection::SelectionFlags;
 
 use super::output::Response;
@@ -21,8 +24,8 @@ use crate::report::caveats::Caveats;
 use crate::report::json;
 use crate::report::validate::{ResultList, ValidationView, escape};
 use crate::semantics::Semantics;
-use crate::shapes::{Document, Sparql};
-use crate::validate::{GoalSelection, Report, Sought, Undecided, Validator};
+use crate::shapes::{Document, ShapeId, Sparql};
+use crate::validate::{GoalSelection, Report, Shortlist, Sought, Undecided, Validator};
 
 /// How many results of one constraint a page for people shows.
 const RESULTS_ON_A_PAGE: usize = 20;
@@ -33,8 +36,10 @@ pub(super) struct ValidateCommand {
     #[arg(short, long, value_name = "A", required = true)]
     shapes: Vec<String>,
     /// The data; several files are merged
-    #[arg(required = true)]
+    #[arg(required_unless_present = "endpoint")]
     data: Vec<String>,
+    #[command(flatten)]
+    remote: EndpointFlags,
     #[command(flatten)]
     selecting: SelectionFlags,
     /// What to write
@@ -72,6 +77,15 @@ enum ValidationFormat {
     Html,
 }
 
+/// What the validator is given.
+struct ValidationInput {
+    graph: Graph,
+    /// Those of the data's files.
+    prefixes: Prefixes,
+    selection: GoalSelection,
+    shortlist: Option<Shortlist>,
+}
+
 impl Command for ValidateCommand {
     fn options(&self) -> &CommonFlags {
         &self.options
@@ -89,19 +103,25 @@ impl Command for ValidateCommand {
         let shapes = self.selecting.shapes(&document)?;
         let semantics = &run.settings(&[&document])?.semantics;
         let bar = Bar::new(self.options.quiet);
-        let (mut graph, of_data) = self.read_data(&mut document, semantics, &bar, run)?;
+        let input = self.input(&mut document, shapes, semantics, &bar, run)?;
+        let ValidationInput { mut graph, prefixes: of_data, mut selection, shortlist } = match input
+        {
+            Ok(input) => input,
+            Err(why) => {
+                bar.clear();
+                let response = self.unknown(&why, None, &run.caveats(false));
+                return run.answer(ExitStatus::Unknown, response);
+            }
+        };
         let (document, budget) = (&document, &run.budget);
-        let data: Vec<_> = self.data.iter().map(String::as_str).collect();
-        let read = (&data[..], &self.options.loading().read);
-        let mut selection =
-            self.selecting.selection(shapes, &graph, read, [&document.prefixes, &of_data])?;
         let mut prefixes = document.prefixes.clone();
         prefixes.merge(&of_data);
         let data = (&mut graph, &mut selection);
-        bar.clear();
-        let rules = self.inferring.apply((document, semantics), data, &prefixes, run)?;
+        let rules =
+            bar.suspend(|| self.inferring.apply((document, semantics), data, &prefixes, run))?;
         let validator =
             Validator::new(document, semantics).detailed().with_selection(selection.clone());
+        let validator = validator.with_shortlist(shortlist.as_ref());
         let validator = validator.with_progress(|at| bar.validating(at));
         let outcome = run.timed("validation", || {
             let doubt = match rules {
@@ -171,6 +191,29 @@ impl Command for ValidateCommand {
 }
 
 impl ValidateCommand {
+    /// Reads the files, and fetches from the endpoint if there is one.
+    fn input(
+        &self,
+        document: &mut Document,
+        shapes: Vec<ShapeId>,
+        semantics: &Semantics,
+        bar: &Bar,
+        run: &Run<'_>,
+    ) -> Result<Result<ValidationInput, Undecided>, CliError> {
+        let (graph, prefixes) = self.read_data(document, semantics, bar, run)?;
+        let data: Vec<_> = self.data.iter().map(String::as_str).collect();
+        let read = (&data[..], &self.options.loading().read);
+        let selection =
+            self.selecting.selection(shapes, &graph, read, [&document.prefixes, &prefixes])?;
+        let files = ValidationInput { graph, prefixes, selection, shortlist: None };
+        self.remote.add_to(files, (document, semantics), self.reads_all(), bar, run)
+    }
+
+    /// An assignment lists every node, whether or not the shapes can see it, and rules may read any.
+    fn reads_all(&self) -> bool {
+        self.assignment || self.inferring.rules
+    }
+
     /// The triples that matter, and their prefixes. Queries that the merging of named graphs would
     /// mislead are left out of the document.
     fn read_data(
@@ -183,9 +226,8 @@ impl ValidateCommand {
         let (graph, summary) = {
             let (validator, sought) = (Validator::new(document, semantics), Sought::by(document));
             let is_relevant = validator.relevance();
-            let keeps_all = self.assignment || self.inferring.rules;
+            let keeps_all = self.reads_all();
             let intake = Intake {
-                // An assignment lists every node, whether or not the shapes can see it.
                 keeps: &|it| keeps_all || is_relevant(it) || sought.resembles(it),
                 // These can be focus nodes with no triple that matters, and still need a place.
                 subjects: &self.selecting.named_nodes(document),
@@ -196,7 +238,7 @@ impl ValidateCommand {
             run.timed("reading data", || Graph::read(&data, &reading, intake))?
         };
         bar.suspend(|| run.warn_of_reading(summary.warnings));
-        if summary.has_named_graphs {
+        if summary.has_named_graphs || self.remote.name().is_some() {
             let fault = "the query looks into named graphs, and those of the data were merged";
             let diagnostics = document.leave_out_queries(Sparql::reads_named_graphs, fault);
             bar.suspend(|| run.admit(document, &diagnostics));
@@ -239,7 +281,7 @@ impl ValidateCommand {
                     | Undecided::Rule(at)
                     | Undecided::LeftOut(at)
                     | Undecided::Entailment(at) => at,
-                    _ => &Location::line(&self.data[0].as_str().into(), 0),
+                    _ => &Location::line(&self.sources()[0].as_str().into(), 0),
                 };
                 let list = ResultList::unknown(&self.title(), &reason, at);
                 Response::Report(format.listed(&list, &[], caveats))
@@ -247,8 +289,13 @@ impl ValidateCommand {
         })
     }
 
+    /// The names of the data's files, or of its endpoint.
+    fn sources(&self) -> Vec<String> {
+        self.data.iter().cloned().chain(self.remote.name()).collect()
+    }
+
     fn title(&self) -> String {
-        format!("{} under {}", self.data.join(", "), self.shapes.join(", "))
+        format!("{} under {}", self.sources().join(", "), self.shapes.join(", "))
     }
 }
 
