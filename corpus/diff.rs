@@ -74,7 +74,8 @@ fn a_refactoring_is_no_change() {
     ex:Named sh:not [ sh:path ex:name ; sh:maxCount 0 ] .
     ex:Aged sh:property [ sh:path ex:age ; sh:maxCount 2 ], [ sh:path ex:age ; sh:datatype xsd:integer ] .";
     let ended = run(PERSON, new, "--fail-on relaxing");
-    let summary = "No change in meaning; 4 constraints proved compatible. Next version: none.\n";
+    let summary = "No change in meaning; 4 constraints proved compatible. Next version: none. \
+                   The proof that no old data breaks is checked.\n";
     assert_eq!((ended.code, ended.stdout.as_str()), (0, summary));
 }
 

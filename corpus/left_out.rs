@@ -245,7 +245,7 @@ fn an_answer_with_a_proof_states_what_it_assumes() {
     let run = |command: &str| sandbox.run(&format!("{command} --subclasses-in-shapes --quiet"));
     let proof = &run("implies a.ttl b.ttl --format json").json()["proof"];
     let assumption = proof["assumed"][0].as_str().unwrap();
-    assert_eq!(proof["checked"], false);
+    assert_eq!(proof["checked"], true);
     for command in ["implies", "equiv", "diff"] {
         for format in ["text", "json", "html"] {
             let ended = run(&format!("{command} a.ttl b.ttl --format {format}"));

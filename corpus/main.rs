@@ -1,6 +1,7 @@
 //! End-to-end tests: each runs the command as a user would.
 
 mod cases;
+mod certificates;
 mod check;
 mod check_claims;
 mod check_scope;

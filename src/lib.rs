@@ -79,6 +79,13 @@ pub mod preservation {
     pub use crate::analysis::{ConstraintAfterRules, Preservation};
 }
 
+/// Certificates, and the checker that accepts them.
+pub mod proofs {
+    pub use crate::analysis::CheckedProof;
+    pub use crate::api::Theorem;
+    pub use crate::checker::{Certificate, Malformed, Rejection};
+}
+
 /// The causes of an [`Error`].
 pub mod errors {
     pub use crate::analysis::UnsupportedSemantics;
@@ -93,6 +100,8 @@ pub mod errors {
 pub mod analysis;
 #[doc(hidden)]
 pub mod automaton;
+#[doc(hidden)]
+pub mod certify;
 #[cfg(feature = "cli")]
 mod cli;
 #[doc(hidden)]
@@ -115,4 +124,4 @@ pub mod witness;
 #[doc(hidden)]
 pub use shapeproof_model::{budget, components, rdf, semantics, shapes, terms};
 #[doc(hidden)]
-pub use {shapeproof_sat as sat, shapeproof_validate as validate};
+pub use {shapeproof_sat as sat, shapeproof_validate as validate, shapeproof_verify as checker};

@@ -178,6 +178,10 @@ impl fmt::Display for Case {
 pub struct Tally(BTreeMap<&'static str, usize>);
 
 impl Tally {
+    pub fn count(&self, outcome: &str) -> usize {
+        self.0.get(outcome).copied().unwrap_or(0)
+    }
+
     /// Guards against a property that holds only because its cases miss the point.
     pub fn expect(&self, outcomes: &[&str]) {
         let is_whole_run = self.0.values().sum::<usize>() >= 50;

@@ -3,6 +3,7 @@
 //! `SHAPEPROOF_CASES` sets how many cases each test tries, and `SHAPEPROOF_SEED` the first seed.
 
 mod case;
+mod certificates;
 mod contract;
 mod corners;
 #[path = "../tests/common/eprover.rs"]

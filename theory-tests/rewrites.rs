@@ -28,7 +28,7 @@ struct Rewriter<'d> {
 
 /// Rewords each constraint, renames each shape, and splits each shape that has targets in two.
 /// No negation is put around a reference, since on a cycle two negations do not cancel.
-fn rewrite(original: &Document) -> Document {
+pub fn rewrite(original: &Document) -> Document {
     let mut rewriter = Rewriter { original, new: original.clone() };
     let quoted = quoted_shapes(original);
     for id in original.ids().filter(|id| !quoted.contains(id)) {

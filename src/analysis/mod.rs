@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `search`, `implies`, `equiv`, `sat` | the commands that look for one graph |
 //! | `runner`, `parts`, `diff`, `check`, `example`, `preserves` | the commands that ask many questions |
+//! | `scrutiny` | the checker's say on a proof, and its causes |
 //! | `graphs`, `unknown` | answers as a caller sees them |
 //! | `translate` | each stage, written out |
 
@@ -19,6 +20,7 @@ mod parts;
 mod preserves;
 mod runner;
 mod sat;
+mod scrutiny;
 mod search;
 pub mod translate;
 mod unknown;
@@ -38,6 +40,7 @@ pub use runner::UnsupportedSemantics;
 
 use crate::budget::OnProgress;
 pub use sat::Satisfiability;
+pub use scrutiny::{Assurance, CheckedProof, Scrutiny, assurances, scrutinise, verify};
 pub use search::Analysis;
 pub use translate::{Dialect, Stage, TranslateError, translate};
 pub use unknown::Unknown;

@@ -4,6 +4,7 @@ mod error;
 #[cfg(feature = "cli")]
 mod invocation;
 mod options;
+mod proofs;
 mod rules;
 mod shapes;
 mod validation;
@@ -14,6 +15,7 @@ pub use error::Error;
 #[cfg(feature = "cli")]
 pub use invocation::{Invocation, Reports};
 pub use options::Options;
+pub use proofs::Theorem;
 pub use rules::preserves;
 pub use shapes::{Shape, Shapes};
 pub use validation::{Validation, ValidationResult};

@@ -19,8 +19,10 @@ const FILE_NAME: &str = "shapeproof.toml";
 const VERSION: &str = "1";
 
 /// A file that comes with a checkout must not decide what is written where, or what is asked.
-const NOT_SETTABLE: [&str; 15] = [
+const NOT_SETTABLE: [&str; 17] = [
     "output",
+    "certificate",
+    "question",
     "inferred",
     "write-baseline",
     "into",

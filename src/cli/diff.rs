@@ -9,9 +9,12 @@ use super::listing::{Reporting, status};
 use super::output::Response;
 use super::pair::{Additions, RenameFlags};
 use super::progress::Bar;
+use super::proof::ProofFlags;
 use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
-use crate::analysis::{self, Change, ChangeKind, Diff, Rename};
+use crate::analysis::{self, Change, ChangeKind, Diff, Rename, Scrutiny};
 use crate::budget::Limit;
+use crate::checker::{Thesis, ThesisKind};
+use crate::prover::Settings;
 use crate::rdf::{Graph, Intake, Prefixes, read_triples};
 use crate::report::caveats::Caveats;
 use crate::report::diff::Review;
@@ -41,6 +44,8 @@ pub(super) struct DiffCommand {
     additions: Additions,
     #[command(flatten)]
     renames: RenameFlags,
+    #[command(flatten)]
+    proof: ProofFlags,
     #[command(flatten)]
     options: CommonFlags,
 }
@@ -78,6 +83,8 @@ impl Command for DiffCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        let inputs = [&self.old, &self.new].into_iter().chain(&self.data);
+        self.proof.spare(run, inputs.chain(self.additions.all()))?;
         let baseline = self.reporting.read_baseline()?;
         let mut pair = run.load_pair([&self.old, &self.new], &self.additions, &self.renames)?;
         if self.all_shapes {
@@ -90,6 +97,8 @@ impl Command for DiffCommand {
         let mut diff =
             Bar::proving(quiet, |progress| analysis::diff(old, new, settings, progress))?;
         run.record(diff.stats.clone());
+        let scrutiny = self.scrutinise(&mut diff, documents, settings, run);
+        self.proof.write(run, scrutiny.as_ref())?;
         let measure = |data| {
             run.timed("validation", || analysis::measure(&mut diff, documents, &data, settings))
         };
@@ -106,7 +115,7 @@ impl Command for DiffCommand {
             analysis::weigh_violations(&mut diff, documents, settings, progress)
         })?;
         let is_decided = diff.changes.iter().all(|change| change.kind != ChangeKind::Unknown);
-        let caveats = run.caveats(is_decided || diff.compatible > 0);
+        let caveats = Caveats { scrutiny, ..run.caveats(is_decided || diff.compatible > 0) };
         let review =
             Review { diff: &diff, standings: &standings, prefixes: &prefixes, focus_nodes };
         run.answer(status(&standings), self.answer(&review, &[new, old], &caveats))
@@ -149,6 +158,30 @@ fn accept_renames(diff: &Diff, standings: &mut [Standing]) {
 }
 
 impl DiffCommand {
+    /// If no change breaks old data, has that checked. An objection becomes an unknown change.
+    fn scrutinise(
+        &self,
+        diff: &mut Diff,
+        documents: [&Document; 2],
+        settings: &Settings,
+        run: &Run<'_>,
+    ) -> Option<Scrutiny> {
+        let may_break = |it: &Change| matches!(it.kind, ChangeKind::Breaking | ChangeKind::Unknown);
+        if diff.changes.iter().any(may_break) {
+            return None;
+        }
+        let (kind, semantics) = (ThesisKind::Compatible, &settings.semantics);
+        let thesis = Thesis { kind, documents: documents.into(), shapes: Vec::new(), semantics };
+        let scrutiny = self.proof.scrutinise(run, &thesis, settings);
+        let object = |reason| {
+            let message = "old data may have become invalid";
+            diff.changes
+                .insert(0, Change::unknown(&documents[1].name, message, reason, "rejected".into()));
+            diff.compatible = 0;
+        };
+        scrutiny.map_err(object).ok()
+    }
+
     /// The triples that either version can see, with the names that `--rename` gives them.
     fn read_data(
         &self,

@@ -5,23 +5,26 @@ use clap::Args;
 use super::output::Response;
 use super::pair::{Additions, RenameFlags};
 use super::progress::Bar;
+use super::proof::ProofFlags;
 use super::verdict::{Printable, VerdictFormat};
 use super::{Answered, CliError, Command, CommonFlags, Run};
-use crate::analysis::{self, Analysis, Equivalence, Evidence, Implication, Sides};
+use crate::analysis::{self, Analysis, Equivalence, Evidence, Implication, Scrutiny, Sides};
 use crate::budget::Limit;
-use crate::report::block::Tone;
+use crate::checker::{Thesis, ThesisKind};
+use crate::prover::Settings;
 use crate::report::caveats::Caveats;
 use crate::report::diff::change_to_json;
 use crate::report::implies::{self as report, Names};
 use crate::shapes::{Document, ShapeId};
-
-type ShapePair = (ShapeId, ShapeId);
 
 #[derive(Args, Debug)]
 pub(super) struct ImpliesCommand {
     /// List every constraint of B that A does not ensure
     #[arg(long, conflicts_with = "shape")]
     all: bool,
+    /// With a yes, name for each constraint of B the constraints of A that ensure it
+    #[arg(short, long)]
+    verbose: bool,
     #[command(flatten)]
     pair: Comparands,
 }
@@ -38,12 +41,8 @@ struct Comparands {
     a: String,
     /// The second document
     b: String,
-    /// Compare this shape of A with a shape of B, and ignore all targets
-    #[arg(long, value_name = "S")]
-    shape: Option<String>,
-    /// The shape of B [default: the one with the name of S]
-    #[arg(long, value_name = "T", requires = "shape")]
-    other_shape: Option<String>,
+    #[command(flatten)]
+    shapes: ShapeFlags,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     format: VerdictFormat,
@@ -52,7 +51,28 @@ struct Comparands {
     #[command(flatten)]
     renames: RenameFlags,
     #[command(flatten)]
+    proof: ProofFlags,
+    #[command(flatten)]
     options: CommonFlags,
+}
+
+#[derive(Args, Debug)]
+pub(super) struct ShapeFlags {
+    /// Compare this shape of A with a shape of B, and ignore all targets
+    #[arg(long, value_name = "S")]
+    shape: Option<String>,
+    /// The shape of B [default: the one with the name of S]
+    #[arg(long, value_name = "T", requires = "shape")]
+    other_shape: Option<String>,
+}
+
+/// Two documents, loaded, and what is asked of them.
+struct Matchup {
+    documents: [Document; 2],
+    /// One of each, or none.
+    shapes: Vec<ShapeId>,
+    settings: Settings,
+    names: Names,
 }
 
 impl Command for ImpliesCommand {
@@ -61,17 +81,40 @@ impl Command for ImpliesCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        if self.all {
-            return self.list_failures(run);
+        let (pair, matchup) = (&self.pair, &self.pair.load(run)?);
+        let (mut implication, failures) = match self.all {
+            true => self.failures(run, matchup).map(|(it, failures)| (it, Some(failures)))?,
+            false => (matchup.decide(run, Analysis::implies), None),
+        };
+        let thesis = matchup.thesis(ThesisKind::Implied);
+        let scrutiny = pair.scrutinise(run, &thesis, &matchup.settings, &mut [&mut implication]);
+        pair.proof.write(run, scrutiny.as_ref())?;
+
+        let mut verdict = implication_verdict(&implication, &matchup.names);
+        if let Some(failures) = &failures {
+            let (prefixes, is_for_page) =
+                (&matchup.documents[1].prefixes, pair.format == VerdictFormat::Html);
+            verdict.blocks = report::failure_blocks(
+                &implication,
+                failures,
+                &matchup.names,
+                prefixes,
+                is_for_page,
+            );
+            verdict.json["failures"] = failures.changes.iter().map(change_to_json).collect();
         }
-        self.pair.compare(run, |analysis, sides, names| {
-            let implication = analysis.implies(sides);
-            (implication.holds(), implication_verdict(&implication, names))
-        })
+        if self.verbose && implication.holds() == Some(true) {
+            let assurances = run.timed("causes", || analysis::assurances(&thesis, &run.budget));
+            verdict.blocks[0].notes.extend(report::assurance_notes(assurances.as_deref()));
+            verdict.json["causes"] = assurances.as_deref().map(report::assurances_to_json).into();
+        }
+        let has_proof = scrutiny.is_some() || failures.is_some_and(|it| it.compatible > 0);
+        let caveats = Caveats { scrutiny, ..run.caveats(has_proof) };
+        run.answer(implication.holds().into(), pair.answer(verdict, &thesis.documents, &caveats))
     }
 
     fn ignores_targets(&self) -> bool {
-        self.pair.shape.is_some()
+        self.pair.shapes.are_given()
     }
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
@@ -86,12 +129,14 @@ impl Command for ImpliesCommand {
 }
 
 impl ImpliesCommand {
-    fn list_failures(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        let (pair, names) = (&self.pair, self.pair.names(None));
-        let ([a, b], _) = &pair.load(run)?;
-        let settings = run.settings(&[a, b])?;
-        let failures = Bar::proving(pair.options.quiet, |on_progress| {
-            analysis::failures(a, b, &settings, on_progress)
+    fn failures(
+        &self,
+        run: &Run<'_>,
+        matchup: &Matchup,
+    ) -> Result<(Implication, analysis::Diff), CliError> {
+        let Matchup { documents: [a, b], settings, .. } = matchup;
+        let failures = Bar::proving(self.pair.options.quiet, |on_progress| {
+            analysis::failures(a, b, settings, on_progress)
         })?;
         run.record(failures.stats.clone());
         // A graph that rests on nothing left out makes the firmest verdict.
@@ -105,16 +150,7 @@ impl ImpliesCommand {
             (None, Some(reason)) => Implication::Unknown(reason),
             (None, None) => Implication::Implied,
         };
-        let is_for_page = pair.format == VerdictFormat::Html;
-        let blocks =
-            report::failure_blocks(&implication, &failures, &names, &b.prefixes, is_for_page);
-        let mut json = report::to_json(&implication);
-        json["failures"] = failures.changes.iter().map(change_to_json).collect();
-        let caveats = run.caveats(failures.changes.is_empty() || failures.compatible > 0);
-        run.answer(
-            implication.holds().into(),
-            pair.answer(Printable { blocks, json }, &[a, b], &caveats),
-        )
+        Ok((implication, failures))
     }
 }
 
@@ -124,14 +160,31 @@ impl Command for EquivCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        self.pair.compare(run, |analysis, sides, names| {
-            let equivalence = analysis.equiv(sides);
-            (equivalence.holds(), equivalence_verdict(&equivalence, names))
-        })
+        let (pair, matchup) = (&self.pair, &self.pair.load(run)?);
+        let mut equivalence = matchup.decide(run, Analysis::equiv);
+        let both = matchup.thesis(ThesisKind::Equivalent);
+        // One direction can be proved while the other fails.
+        let Equivalence { forward, backward } = &mut equivalence;
+        let scrutiny = match [&forward, &backward].map(|it| it.holds() == Some(true)) {
+            [true, true] => {
+                pair.scrutinise(run, &both, &matchup.settings, &mut [forward, backward])
+            }
+            [true, false] => {
+                pair.scrutinise(run, &both.parts()[0], &matchup.settings, &mut [forward])
+            }
+            [false, _] => {
+                pair.scrutinise(run, &both.parts()[1], &matchup.settings, &mut [backward])
+            }
+        };
+        pair.proof.write(run, scrutiny.as_ref().filter(|_| equivalence.holds() == Some(true)))?;
+        let caveats = run.caveats(scrutiny.is_some());
+        let (verdict, caveats) =
+            (equivalence_verdict(&equivalence, &matchup.names), Caveats { scrutiny, ..caveats });
+        run.answer(equivalence.holds().into(), pair.answer(verdict, &both.documents, &caveats))
     }
 
     fn ignores_targets(&self) -> bool {
-        self.pair.shape.is_some()
+        self.pair.shapes.are_given()
     }
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
@@ -141,53 +194,84 @@ impl Command for EquivCommand {
     }
 }
 
+impl ShapeFlags {
+    pub(super) fn are_given(&self) -> bool {
+        self.shape.is_some()
+    }
+
+    /// One shape of each document, or none.
+    pub(super) fn find(&self, documents: &[&Document]) -> Result<Vec<ShapeId>, CliError> {
+        let Some(name) = &self.shape else { return Ok(Vec::new()) };
+        let s = documents[0].find_shape(name)?;
+        let t = match (documents, &self.other_shape) {
+            ([_, b], Some(other)) => b.find_shape(other)?,
+            ([a, b], None) => {
+                b.find_shape(&a[s].node.to_string()).or_else(|_| b.find_shape(name))?
+            }
+            (_, Some(_)) => {
+                return Err(CliError::Usage("--other-shape needs two documents".into()));
+            }
+            (_, None) => return Ok(vec![s]),
+        };
+        Ok(vec![s, t])
+    }
+}
+
+impl Matchup {
+    fn decide<'d, R>(&'d self, run: &Run<'_>, ask: impl FnOnce(&Analysis<'d>, Sides) -> R) -> R {
+        let analysis = Analysis::new(&self.documents.each_ref(), &self.settings);
+        let answer =
+            ask(&analysis, Sides::forward(self.shapes.first_chunk().map(|&[s, t]| (s, t))));
+        run.record(analysis.stats());
+        answer
+    }
+
+    fn thesis(&self, kind: ThesisKind) -> Thesis<'_> {
+        let (documents, semantics) = (self.documents.iter().collect(), &self.settings.semantics);
+        Thesis { kind, documents, shapes: self.shapes.clone(), semantics }
+    }
+}
+
 impl Comparands {
-    fn compare(
+    /// In the documents, no two IRIs are written alike.
+    fn load(&self, run: &Run<'_>) -> Result<Matchup, CliError> {
+        self.proof.spare(run, [&self.a, &self.b].into_iter().chain(self.additions.all()))?;
+        let [mut a, b] = run.load_pair([&self.a, &self.b], &self.additions, &self.renames)?;
+        let shapes = self.shapes.find(&[&a, &b])?;
+        a.prefixes = a.prefixes.yielding_to(&b.prefixes).unwrap_or(a.prefixes);
+        let settings = run.settings(&[&a, &b])?;
+        let names =
+            self.names(shapes.first_chunk().map(|&[s, t]| (a.shape_name(s), b.shape_name(t))));
+        Ok(Matchup { documents: [a, b], shapes, settings, names })
+    }
+
+    /// If the implications that make up a thesis are proved, has that checked. An objection makes
+    /// them unknown.
+    fn scrutinise(
         &self,
         run: &Run<'_>,
-        decide: impl FnOnce(&Analysis<'_>, Sides, &Names) -> (Option<bool>, Printable),
-    ) -> Result<Answered, CliError> {
-        let (documents, shapes) = self.load(run)?;
-        let [a, b] = &documents;
-        let settings = run.settings(&[a, b])?;
-        let analysis = Analysis::new(&[a, b], &settings);
-        let names = self.names(shapes.map(|(s, t)| (a.shape_name(s), b.shape_name(t))));
-        let (holds, verdict) = decide(&analysis, Sides::forward(shapes), &names);
-        run.record(analysis.stats());
-        // In an answer of `equiv`, one direction can be proved while the other fails.
-        let caveats = run.caveats(verdict.blocks.iter().any(|block| block.tone == Tone::Good));
-        run.answer(holds.into(), self.answer(verdict, &[a, b], &caveats))
-    }
-
-    /// The documents, in which no two IRIs are written alike, and the shapes that were asked for.
-    fn load(&self, run: &Run<'_>) -> Result<([Document; 2], Option<ShapePair>), CliError> {
-        let [mut a, b] = run.load_pair([&self.a, &self.b], &self.additions, &self.renames)?;
-        let shapes = self.shapes(&a, &b)?;
-        a.prefixes = a.prefixes.yielding_to(&b.prefixes).unwrap_or(a.prefixes);
-        Ok(([a, b], shapes))
-    }
-
-    fn shapes(&self, a: &Document, b: &Document) -> Result<Option<ShapePair>, CliError> {
-        let Some(name) = &self.shape else { return Ok(None) };
-        let s = a.find_shape(name)?;
-        let t = match &self.other_shape {
-            Some(other) => b.find_shape(other)?,
-            None => b.find_shape(&a[s].node.to_string()).or_else(|_| b.find_shape(name))?,
+        thesis: &Thesis<'_>,
+        settings: &Settings,
+        implications: &mut [&mut Implication],
+    ) -> Option<Scrutiny> {
+        implications.iter().all(|it| it.holds() == Some(true)).then_some(())?;
+        let object = |unknown: analysis::Unknown| {
+            implications.iter_mut().for_each(|it| **it = Implication::Unknown(unknown.clone()));
         };
-        Ok(Some((s, t)))
+        self.proof.scrutinise(run, thesis, settings).map_err(object).ok()
     }
 
     /// `shapes` are the names that the documents give the shapes, once those are loaded.
     fn names(&self, shapes: Option<(String, String)>) -> Names {
-        let other = self.other_shape.as_ref().or(self.shape.as_ref());
-        let shapes = shapes.or_else(|| self.shape.clone().zip(other.cloned()));
+        let ShapeFlags { shape, other_shape } = &self.shapes;
+        let shapes = shapes.or_else(|| shape.clone().zip(other_shape.clone().or(shape.clone())));
         let [a, b] = [&self.a, &self.b].map(|spec| super::document_name(spec).to_owned());
         let (premise, conclusion) = match shapes {
             Some((s, t)) if a == b => (s, t),
             Some((s, t)) => (format!("{s} of {a}"), format!("{t} of {b}")),
             None => (a, b),
         };
-        Names { premise, conclusion, are_shapes: self.shape.is_some() }
+        Names { premise, conclusion, are_shapes: shape.is_some() }
     }
 
     fn answer(&self, verdict: Printable, sources: &[&Document], caveats: &Caveats) -> Response {

@@ -55,6 +55,7 @@ impl Journal {
         Caveats {
             warnings: self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone(),
             assumed: has_proof.then(|| self.assumptions.get().cloned().unwrap_or_default()),
+            scrutiny: None,
             were_shown: !self.is_quiet && !self.is_filed,
         }
     }

@@ -23,12 +23,14 @@ mod output;
 mod pair;
 mod preserves;
 mod progress;
+mod proof;
 mod rules;
 mod run;
 mod sat;
 mod translate;
 mod validate;
 mod verdict;
+mod verify;
 mod watchdog;
 
 use std::ffi::OsString;
@@ -84,6 +86,8 @@ enum Questions {
     Sat(sat::SatCommand),
     /// Is every valid graph still valid after the rules of A have run?
     Preserves(preserves::PreservesCommand),
+    /// Does a certificate prove what it claims of these documents?
+    Verify(verify::VerifyCommand),
     /// Validate data against shapes
     Validate(validate::ValidateCommand),
     /// Print a stage of the procedure
@@ -100,6 +104,7 @@ impl Questions {
             Self::Equiv(command) => Arc::new(command),
             Self::Sat(command) => Arc::new(command),
             Self::Preserves(command) => Arc::new(command),
+            Self::Verify(command) => Arc::new(command),
             Self::Validate(command) => Arc::new(command),
             Self::Translate(command) => Arc::new(command),
         }

@@ -47,9 +47,13 @@ impl Additions {
         Ok([side(a, &self.with_old)?, side(b.into(), &self.with_new)?])
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &String> {
+        self.with.iter().chain(&self.with_old).chain(&self.with_new)
+    }
+
     /// For a command that was given one document only.
     pub(super) fn refuse(&self) -> Result<(), CliError> {
-        match [&self.with, &self.with_old, &self.with_new].iter().all(|files| files.is_empty()) {
+        match self.all().next().is_none() {
             true => Ok(()),
             false => Err(CliError::Usage("--with and its like need two documents".into())),
         }
@@ -57,6 +61,12 @@ impl Additions {
 }
 
 impl RenameFlags {
+    /// For a command that was given one document only.
+    pub(super) fn refuse(&self) -> Result<(), CliError> {
+        let refusal = || CliError::Usage("--rename needs two documents".into());
+        self.rename.is_empty().then_some(()).ok_or_else(refusal)
+    }
+
     /// Each name may have a prefix of its own document.
     pub(super) fn resolve(&self, [a, b]: &[Document; 2]) -> Result<Renaming, CliError> {
         let resolve = |name: &str, own: &Document, other: &Document| {

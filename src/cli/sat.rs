@@ -3,10 +3,12 @@
 use clap::Args;
 
 use super::output::Response;
+use super::proof::ProofFlags;
 use super::verdict::{Printable, VerdictFormat};
 use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
 use crate::analysis::{Analysis, Satisfiability};
 use crate::budget::Limit;
+use crate::checker::{Thesis, ThesisKind};
 use crate::report::caveats::Caveats;
 use crate::report::sat as report;
 use crate::shapes::Document;
@@ -22,6 +24,8 @@ pub(super) struct SatCommand {
     #[arg(long, value_enum, default_value_t)]
     format: VerdictFormat,
     #[command(flatten)]
+    proof: ProofFlags,
+    #[command(flatten)]
     options: CommonFlags,
 }
 
@@ -31,14 +35,29 @@ impl Command for SatCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
+        self.proof.spare(run, [&self.a])?;
         let document = &run.load(&[&self.a])?;
         let shape = self.shape.as_ref().map(|name| document.find_shape(name)).transpose()?;
         let settings = run.settings(&[document])?;
         let analysis = Analysis::new(&[document], &settings);
-        let outcome = analysis.sat(0, shape);
+        let (mut outcome, mut scrutiny) = (analysis.sat(0, shape), None);
         run.record(analysis.stats());
+        if outcome.holds() == Some(false) {
+            let (kind, semantics) = (ThesisKind::Unsatisfiable, &settings.semantics);
+            let thesis = Thesis {
+                kind,
+                documents: vec![document],
+                shapes: Vec::from_iter(shape),
+                semantics,
+            };
+            match self.proof.scrutinise(run, &thesis, &settings) {
+                Ok(found) => scrutiny = Some(found),
+                Err(unknown) => outcome = Satisfiability::Unknown(unknown),
+            }
+        }
+        self.proof.write(run, scrutiny.as_ref())?;
         let name = shape.map(|shape| document.shape_name(shape));
-        let caveats = run.caveats(outcome.holds() == Some(false));
+        let caveats = Caveats { scrutiny, ..run.caveats(outcome.holds() == Some(false)) };
         run.answer(
             outcome.holds().into(),
             self.answer(&outcome, name.as_deref(), &[document], &caveats),

@@ -14,6 +14,7 @@
 mod hierarchy;
 mod lower;
 mod normal_form;
+mod partition;
 pub(crate) mod query;
 mod question;
 mod role;
@@ -23,16 +24,16 @@ mod sharing;
 mod signature;
 mod stand_ins;
 mod strata;
-mod vocabulary;
 
 pub use hierarchy::{Hierarchy, assumptions};
 pub use lower::{ClassModel, lower};
 pub use normal_form::{Axiom, AxiomSet, LoweredDocument, LoweredShape, NormalForm, Trigger};
+pub(crate) use partition::coarsest_partition;
 pub use question::{Claim, Condition, DocumentId, Premise, Question};
 pub use role::{Role, RoleId, Step};
 pub use route::{Route, WalkLanguage};
 pub use rule::{Operator, Origin, Part, RuleBody, RuleId, Sort};
+pub use shapeproof_model::vocabulary::{Usage, Vocabulary};
 pub use signature::{Atom, AtomId, OpaqueAtom, Signature};
 pub use stand_ins::StandIns;
 pub use strata::{FixpointReading, Strata};
-pub use vocabulary::{Usage, Vocabulary};

@@ -5,15 +5,21 @@
 //! changes. What changes is that a shape which both documents have now clashes with its own
 //! negation in one step.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::{Operator, RuleBody, RuleId, Sort};
+use super::{Operator, RuleBody, RuleId, Sort, coarsest_partition};
 
 /// The merged rules, and for each old rule its new name. Constants keep theirs.
 pub(super) fn share(rules: &[RuleBody]) -> (Vec<RuleBody>, Vec<RuleId>) {
     let meant = resolve_aliases(rules);
-    let classes = Partition::coarsest(rules, &meant);
+    let members: Vec<usize> = (0..rules.len()).filter(|&rule| meant[rule] == rule).collect();
+    let mut users = vec![Vec::new(); rules.len()];
+    for &rule in &members {
+        rules[rule].operands.iter().for_each(|used| users[meant[used.index()]].push(rule));
+    }
+    let classes = coarsest_partition(members, &users, |rule, class_of| {
+        rename(&rules[rule], |used| RuleId(class_of[meant[used]]))
+    });
     let mut names = FxHashMap::default();
     let mut representatives = Vec::new();
     let mut name_of = |rule: usize| {
@@ -61,52 +67,4 @@ fn resolve_aliases(rules: &[RuleBody]) -> Vec<usize> {
         chain.drain(..).for_each(|alias| meant[alias] = Some(end));
     }
     meant.into_iter().flatten().collect()
-}
-
-/// Partition refinement that looks again only at rules whose operands have just changed class.
-struct Partition {
-    class_of: Vec<u32>,
-    sizes: Vec<usize>,
-}
-
-impl Partition {
-    fn coarsest(rules: &[RuleBody], meant: &[usize]) -> Vec<u32> {
-        let mut unsettled: Vec<usize> = (0..rules.len()).filter(|&r| meant[r] == r).collect();
-        let mut users = vec![Vec::new(); rules.len()];
-        for &rule in &unsettled {
-            rules[rule].operands.iter().for_each(|used| users[meant[used.index()]].push(rule));
-        }
-        let mut partition = Self { class_of: vec![0; rules.len()], sizes: vec![unsettled.len()] };
-        while !unsettled.is_empty() {
-            let mut by_class = IndexMap::<_, IndexMap<_, Vec<_>, FxBuildHasher>>::new();
-            for rule in unsettled.drain(..) {
-                let body = rename(&rules[rule], |used| RuleId(partition.class_of[meant[used]]));
-                let groups = by_class.entry(partition.class_of[rule]).or_default();
-                groups.entry(body).or_default().push(rule);
-            }
-            for (class, groups) in by_class {
-                for moved in partition.split(class, groups.into_values().collect()) {
-                    unsettled.extend(&users[moved]);
-                }
-            }
-            unsettled.sort_unstable();
-            unsettled.dedup();
-        }
-        partition.class_of
-    }
-
-    /// Gives the groups classes of their own, and returns the rules that moved. Each group differs
-    /// from the rest of the class, because it has an operand in a class that is new.
-    fn split(&mut self, class: u32, mut groups: Vec<Vec<usize>>) -> Vec<usize> {
-        if groups.iter().map(Vec::len).sum::<usize>() == self.sizes[class as usize] {
-            groups.sort_by_key(Vec::len);
-            groups.pop();
-        }
-        for group in &groups {
-            self.sizes[class as usize] -= group.len();
-            group.iter().for_each(|&rule| self.class_of[rule] = self.sizes.len() as u32);
-            self.sizes.push(group.len());
-        }
-        groups.concat()
-    }
 }

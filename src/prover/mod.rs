@@ -176,7 +176,7 @@ impl<'d> Prover<'d> {
         }
     }
 
-    fn small_graph(&self, question: &Question) -> Result<Option<Witness>, Limit> {
+    pub(crate) fn small_graph(&self, question: &Question) -> Result<Option<Witness>, Limit> {
         let Settings { max_nodes, budget, .. } = &self.settings;
         self.timed("bounded search", || witness::search(&self.judge, question, *max_nodes, budget))
     }

@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 
 use super::json::{self, Fields};
 use super::text::printable;
+use crate::analysis::Scrutiny;
 use crate::analysis::phrase::count;
+use crate::checker::ThesisKind;
 use crate::rdf::Location;
 use crate::shapes::{Diagnostic, DiagnosticKind, Document, Omitted};
 
@@ -19,6 +21,8 @@ pub(crate) struct Caveats {
     pub(crate) warnings: Vec<Warning>,
     /// What the answer's proofs assume of the data. `None` if it has no proof.
     pub(crate) assumed: Option<Vec<String>>,
+    /// What the checker made of the proof. `None` if the answer has none that it could be given.
+    pub(crate) scrutiny: Option<Scrutiny>,
     /// Whether the reader of a text has seen the warnings on standard error.
     pub(crate) were_shown: bool,
 }
@@ -166,8 +170,10 @@ impl Caveats {
         let warnings = Warning::remarks(&self.warnings).into_iter().map(|remark| remark.text);
         let mut fields =
             json::fields(json!({ "leftOut": left_out, "warnings": warnings.collect::<Value>() }));
-        if let Some(assumed) = &self.assumed {
-            fields.insert("proof".into(), json!({ "checked": false, "assumed": assumed }));
+        if self.assumed.is_some() {
+            let checked = matches!(self.scrutiny, Some(Scrutiny::Checked(_)));
+            let assumed: Value = self.assumptions().map(|remark| remark.text).collect();
+            fields.insert("proof".into(), json!({ "checked": checked, "assumed": assumed }));
         }
         fields
     }
@@ -178,7 +184,26 @@ impl Caveats {
 
     fn assumptions(&self) -> impl Iterator<Item = Remark> {
         let remark = |text: &String| Remark { kind: "assumed", location: None, text: text.clone() };
-        self.assumed.iter().flatten().map(remark)
+        let steps = match &self.scrutiny {
+            Some(Scrutiny::Checked(proof)) => &proof.assumed[..],
+            Some(Scrutiny::Unchecked(gap)) => std::slice::from_ref(gap),
+            Some(Scrutiny::Skipped) | None => &[],
+        };
+        self.assumed.iter().flatten().chain(steps).map(remark)
+    }
+
+    fn check(&self) -> Option<String> {
+        let Scrutiny::Checked(proof) = self.scrutiny.as_ref()? else {
+            return Some("The proof is not checked.".into());
+        };
+        let subject = match proof.certificate.kind {
+            ThesisKind::Compatible => "The proof that no old data breaks",
+            _ => "The proof",
+        };
+        Some(match proof.assumed.len() as u64 {
+            0 => format!("{subject} is checked."),
+            steps => format!("{subject} is checked, but for {}.", count(steps, "assumed step")),
+        })
     }
 
     fn closing_with(&self, summary: &str, most_places: usize) -> String {
@@ -200,11 +225,12 @@ impl Caveats {
             }
             (!all.is_empty()).then(|| format!("{heading}: {tally}."))
         };
-        let assumptions = self.assumptions().count() as u64;
+        let assumptions = self.assumed.as_ref().map_or(0, Vec::len) as u64;
         let sentences = [
             (!summary.is_empty()).then(|| summary.to_owned()),
             tally("Left out", false),
             tally("Ignored, as --left-out asks", true),
+            self.check(),
             (assumptions > 0).then(|| {
                 format!("The proof rests on {} about the data.", count(assumptions, "assumption"))
             }),

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::block::{Message, Tone};
 use super::json::{self, Fields};
 use crate::analysis::phrase::count;
-use crate::analysis::{ConfirmedGraph, Diff, Equivalence, Implication};
+use crate::analysis::{Assurance, ConfirmedGraph, Diff, Equivalence, Implication, Label};
 use crate::rdf::Prefixes;
 
 /// What was compared, in the user's words.
@@ -87,6 +87,32 @@ pub(crate) fn failure_blocks(
     };
     blocks.insert(0, verdict);
     blocks
+}
+
+/// For each constraint of the conclusion, those of the premise that ensure it.
+pub(crate) fn assurance_notes(assurances: Option<&[Assurance]>) -> Vec<String> {
+    let Some(assurances) = assurances else {
+        return vec!["the causes are not known, since they come from a certificate".into()];
+    };
+    let placed = |it: &Label| format!("{} ({})", it.text, it.location);
+    let note = |Assurance { constraint, causes }: &Assurance| {
+        let causes: Vec<_> = causes.iter().map(placed).collect();
+        match causes.is_empty() {
+            true => format!("{}\n  holds without any constraint", placed(constraint)),
+            false => format!("{}\n  follows from {}", placed(constraint), causes.join("\n  and ")),
+        }
+    };
+    assurances.iter().map(note).collect()
+}
+
+pub(crate) fn assurances_to_json(assurances: &[Assurance]) -> Value {
+    let entry = |it: &Label| serde_json::json!({ "constraint": it.text, "location": json::location(&it.location) });
+    let each = assurances.iter().map(|it| {
+        let mut own = entry(&it.constraint);
+        own["ensuredBy"] = it.causes.iter().map(entry).collect();
+        own
+    });
+    each.collect()
 }
 
 fn headline(graph: &ConfirmedGraph, premise: &str) -> Option<String> {

@@ -25,3 +25,4 @@ pub(crate) mod sat;
 pub(crate) mod stats;
 pub(crate) mod text;
 pub(crate) mod validate;
+pub(crate) mod verify;

@@ -13,3 +13,4 @@ pub mod semantics;
 pub mod shapes;
 pub mod stack;
 pub mod terms;
+pub mod vocabulary;

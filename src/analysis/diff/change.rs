@@ -179,7 +179,7 @@ impl Note {
 
 impl Change {
     /// An unknown change of the new version as a whole.
-    pub(super) fn unknown(new: &str, message: &str, reason: Unknown, key: String) -> Self {
+    pub(crate) fn unknown(new: &str, message: &str, reason: Unknown, key: String) -> Self {
         let label = Label::whole_document(new);
         Self {
             kind: ChangeKind::Unknown,

@@ -1,0 +1,314 @@
+//! The search for a clause that refutes a sequent: a stack of nodes, each a neighbour of the last.
+//!
+//! A node's `branch` settles its formulas, and its `inspection` then asks about terms, neighbours
+//! and inductions. Each answer is kept, so a node that has asked is simply inspected again.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::branch::{Branch, Contradiction};
+use super::expansion::{Diligence, Expansions};
+use super::inspection::{Findings, Inspection, Interruption};
+use super::ledger::{ClauseId, Ledger};
+use super::terms::TermClauses;
+use crate::budget::{Budget, Limit};
+use crate::checker::{Approximant, Expr, Induction, Principle, Prop};
+
+/// How many edges a glance follows.
+const GLANCE_DEPTH: usize = 3;
+const STEPS_PER_POLL: usize = 1 << 12;
+
+/// Formulas that are to be refuted together, and how.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Request {
+    /// In descending order, which puts the second document's first.
+    sequent: Vec<Prop>,
+    tactic: Tactic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Tactic {
+    Goal,
+    Neighbour,
+    /// As one more hypothesis of this induction.
+    Suppose(Induction),
+    /// By a new induction on the rank of this formula.
+    Induct(Prop),
+}
+
+#[derive(Clone)]
+pub(super) enum Reply {
+    Refuted(ClauseId),
+    /// No refutation was found, which proves nothing.
+    Open(Rc<Sketchy>),
+}
+
+/// What the node before must know of a neighbour that was not refuted.
+#[derive(Default)]
+pub(super) struct Sketchy {
+    /// What it needs to hold at the node before.
+    pub wishes: Vec<Prop>,
+    /// How the two are related.
+    pub links: Vec<Prop>,
+    pub filters: Vec<Prop>,
+}
+
+/// What the nodes of a search share.
+pub(super) struct Knowledge {
+    pub ledger: Ledger,
+    pub expansions: Expansions,
+    pub terms: TermClauses,
+    pub diligence: Diligence,
+    /// For each named node, the formulas that some copy of it has been given.
+    pub at_names: FxHashMap<Prop, indexmap::IndexSet<Prop>>,
+    /// With each, whether it was given while its node was still on the stack.
+    replies: FxHashMap<(Diligence, Request), (Reply, bool)>,
+    depth: usize,
+}
+
+struct Visit {
+    request: Request,
+    branch: Branch,
+    findings: Findings,
+    /// Its hypothesis, and a formula that has a rank in it.
+    supposed: Option<(ClauseId, Prop)>,
+    /// How many requests had been left open before it.
+    open_before: usize,
+}
+
+pub(super) struct Refuter {
+    pub knowledge: Knowledge,
+    left_open: Vec<Request>,
+    inductions: u32,
+    budget: Budget,
+}
+
+impl Request {
+    pub fn new(mut sequent: Vec<Prop>, tactic: Tactic) -> Self {
+        sequent.retain(|&it| it != Prop::TRUE);
+        sequent.sort_unstable_by(|a, b| b.cmp(a));
+        sequent.dedup();
+        Self { sequent, tactic }
+    }
+}
+
+impl Knowledge {
+    /// The reply, or else the interruption that gets it.
+    pub fn ask(&mut self, request: Request) -> Result<Reply, Interruption> {
+        let sequent = &request.sequent;
+        let pair = sequent.windows(2).find(|pair| pair[0] == !pair[1]);
+        if let Some(clash) =
+            pair.or(sequent.last_chunk().filter(|it| **it == [Prop::FALSE]).map(|it| &it[..]))
+        {
+            let id = self.ledger.axiom(Principle::Propagation, clash.iter().map(|&it| !it), &[]);
+            return Ok(Reply::Refuted(id));
+        }
+        let key = (self.diligence, request);
+        match self.replies.get_mut(&key) {
+            Some((Reply::Refuted(id), _)) if !self.ledger.stands(*id) => {}
+            Some((reply, is_relied_on)) => {
+                *is_relied_on = true;
+                return Ok(reply.clone());
+            }
+            None if self.diligence == Diligence::Glance && self.depth > GLANCE_DEPTH => {
+                return Ok(Reply::Open(Rc::default()));
+            }
+            None => {}
+        }
+        Err(Interruption::Ask(key.1))
+    }
+}
+
+impl Refuter {
+    pub fn new(ledger: Ledger, expansions: Expansions, budget: &Budget) -> Self {
+        let (terms, diligence) = (TermClauses::new(budget), Diligence::Glance);
+        let (replies, at_names) = Default::default();
+        let knowledge =
+            Knowledge { ledger, expansions, terms, diligence, at_names, replies, depth: 0 };
+        Self { knowledge, left_open: Vec::new(), inductions: 0, budget: budget.clone() }
+    }
+
+    /// A clause that denies some of the formulas, if one is found within the steps that are `left`.
+    pub fn refute(
+        &mut self,
+        sequent: &[Prop],
+        diligence: Diligence,
+        left: &mut usize,
+    ) -> Result<Option<ClauseId>, Limit> {
+        self.knowledge.diligence = diligence;
+        let (goal, mut stack) = (Request::new(sequent.to_vec(), Tactic::Goal), Vec::<Visit>::new());
+        let mut next_poll = *left;
+        while *left > 0 {
+            if *left <= next_poll {
+                self.budget.check()?;
+                next_poll = left.saturating_sub(STEPS_PER_POLL);
+            }
+            self.knowledge.depth = stack.len();
+            let Some(visit) = stack.last_mut() else {
+                match self.knowledge.ask(goal.clone()) {
+                    Ok(Reply::Refuted(id)) => return Ok(Some(id)),
+                    Ok(Reply::Open(_)) => return Ok(None),
+                    Err(_) => stack.push(self.enter(goal.clone())),
+                }
+                continue;
+            };
+            let outcome = self.advance(visit);
+            let steps = 1 + std::mem::take(&mut visit.branch.steps);
+            self.budget.report_steps(steps);
+            *left = left.saturating_sub(steps);
+            let reply = match outcome {
+                Ok(sketch) => Reply::Open(sketch.into()),
+                Err(Interruption::Changed) => continue,
+                Err(Interruption::Limit(limit)) => return Err(limit),
+                Err(Interruption::Ask(request)) => {
+                    stack.push(self.enter(request));
+                    continue;
+                }
+                Err(Interruption::False(id)) => {
+                    visit.findings.start_over();
+                    match visit.branch.resolve(&mut self.knowledge.ledger, Contradiction(id)) {
+                        Some(id) => Reply::Refuted(id),
+                        None => continue,
+                    }
+                }
+            };
+            let visit = stack.pop().expect("it was just advanced");
+            self.leave(visit, reply);
+        }
+        let before = stack.first().map_or(self.left_open.len(), |it| it.open_before);
+        stack.into_iter().rev().for_each(|it| self.leave(it, Reply::Open(Rc::default())));
+        self.forget_open(before);
+        Ok(None)
+    }
+
+    /// One choice, or else one inspection.
+    fn advance(&mut self, visit: &mut Visit) -> Result<Sketchy, Interruption> {
+        let Visit { request, branch, findings, .. } = visit;
+        let Knowledge { ledger, expansions, .. } = &mut self.knowledge;
+        branch.propagate(ledger, expansions)?;
+        let (knowledge, tactic) = (&mut self.knowledge, request.tactic);
+        let mut inspection = Inspection { knowledge, branch, findings, tactic };
+        // Until then, a neighbour that comes round again must be free to meet its hypothesis.
+        if inspection.before_choices()? {
+            let Knowledge { replies, diligence, .. } = inspection.knowledge;
+            replies.insert((*diligence, request.clone()), (Reply::Open(Rc::default()), false));
+        }
+        if inspection.branch.choose(&inspection.knowledge.ledger)? {
+            inspection.findings.start_over();
+            return Err(Interruption::Changed);
+        }
+        inspection.run()
+    }
+
+    fn enter(&mut self, request: Request) -> Visit {
+        let Knowledge { ledger, expansions, diligence, replies, .. } = &mut self.knowledge;
+        let (mut sequent, mut reply) = (request.sequent.clone(), Reply::Open(Rc::default()));
+        let induction = match request.tactic {
+            Tactic::Goal | Tactic::Neighbour => None,
+            Tactic::Suppose(induction) => Some(induction),
+            Tactic::Induct(focus) => {
+                self.inductions += 1;
+                let priority = ledger.exprs.priority(focus);
+                let induction = Induction { number: self.inductions, priority };
+                sequent.retain(|&it| it != focus);
+                let below = Approximant { induction, is_strict: true };
+                sequent.insert(0, ledger.exprs.add(Expr::Within(below, focus)));
+                Some(induction)
+            }
+        };
+        let supposed = induction.map(|induction| {
+            let hypothesis = ledger.suppose(induction, &sequent);
+            if request.tactic == Tactic::Suppose(induction) {
+                reply = Reply::Refuted(hypothesis);
+            }
+            sequent = rebound(ledger, &sequent, Approximant { induction, is_strict: false });
+            let ranked = sequent.iter().find(|&&it| ledger.exprs.innermost(it) == Some(induction));
+            (hypothesis, *ranked.expect("a hypothesis is about a rank"))
+        });
+        if request.tactic != Tactic::Neighbour {
+            replies.insert((*diligence, request.clone()), (reply, false));
+        }
+        let mut branch = Branch::new(&sequent, *diligence);
+        for it in expansions.everywhere.iter().filter(|it| it.from <= *diligence) {
+            branch.demand(ledger, it.clause);
+        }
+        let open_before = self.left_open.len();
+        Visit { request, branch, findings: Findings::default(), supposed, open_before }
+    }
+
+    fn leave(&mut self, visit: Visit, mut reply: Reply) {
+        if let Some((hypothesis, ranked)) = visit.supposed {
+            reply = self.settle(hypothesis, ranked, visit.request.tactic, reply);
+        } else if let Reply::Refuted(id) = reply {
+            self.knowledge.ledger.learn(id);
+        }
+        let key = (self.knowledge.diligence, visit.request);
+        let earlier = self.knowledge.replies.insert(key.clone(), (reply.clone(), false));
+        match (reply, earlier) {
+            (Reply::Open(_), _) => self.left_open.push(key.1),
+            // Others may have been left open only because this one was taken to be.
+            (Reply::Refuted(_), Some((Reply::Open(_), true))) => {
+                self.forget_open(visit.open_before)
+            }
+            _ => {}
+        }
+    }
+
+    fn forget_open(&mut self, kept: usize) {
+        for request in self.left_open.drain(kept..) {
+            self.knowledge.replies.remove(&(self.knowledge.diligence, request));
+        }
+    }
+
+    /// Turns the reply for the next rank into that for the hypothesis.
+    fn settle(
+        &mut self,
+        hypothesis: ClauseId,
+        ranked: Prop,
+        tactic: Tactic,
+        reply: Reply,
+    ) -> Reply {
+        let ledger = &mut self.knowledge.ledger;
+        let induction = ledger.exprs.innermost(ranked).expect("it has a rank");
+        let proof = match reply {
+            Reply::Refuted(proof) if !ledger.is_open_within(proof, induction) => proof,
+            _ => {
+                match tactic {
+                    Tactic::Induct(_) => ledger.abandon(hypothesis),
+                    _ => ledger.withdraw(hypothesis),
+                }
+                return Reply::Open(Rc::default());
+            }
+        };
+        ledger.step_up(hypothesis, proof);
+        if let Tactic::Induct(_) = tactic {
+            return Reply::Refuted(ledger.complete(hypothesis, ranked));
+        }
+        // The part that the proof needed makes a stronger hypothesis.
+        let core: Vec<_> = ledger[proof].iter().map(|&it| !it).collect();
+        Reply::Refuted(match rebound(ledger, &core, Approximant { induction, is_strict: true }) {
+            below if below == core => {
+                ledger.learn(proof);
+                proof
+            }
+            below if below.len() == ledger[hypothesis].len() => hypothesis,
+            below => {
+                let stronger = ledger.suppose(induction, &below);
+                ledger.step_up(stronger, proof);
+                stronger
+            }
+        })
+    }
+}
+
+/// The formulas, with this bound on their ranks in its induction.
+fn rebound(ledger: &mut Ledger, props: &[Prop], bound: Approximant) -> Vec<Prop> {
+    let each = props.iter().map(|&prop| match ledger.exprs.approximant(prop) {
+        Some((old, inner)) if old.induction == bound.induction => {
+            ledger.exprs.add(Expr::Within(bound, inner))
+        }
+        _ => prop,
+    });
+    each.collect()
+}
