@@ -24,12 +24,11 @@ import lwb
 from families import FAMILIES
 from process import RELEASE_BINARY, Command, Run, medians, run
 
-LARGE_SCHEMAS = ("brick", "uco", "schemaorg")
+# Releases of schemas, and single commits to them.
+PUBLISHED = ("real", "commits")
 LWB_SECONDS = 2
 YES, NO, ERROR, UNKNOWN = range(4)
 VERDICTS = {YES: "implied", NO: "not-implied", UNKNOWN: "unknown"}
-# Asking about a shape that is not there makes `implies` load both documents and stop.
-ABSENT_SHAPE = "http://example.org/no-such-shape"
 
 
 @dataclass(frozen=True)
@@ -49,12 +48,12 @@ class Bench:
         # The product keeps its own limit. One that overruns it is killed, and shows as slower.
         return medians(commands, self.runs, self.limit + 5)
 
-    def pairs(self) -> Iterator[tuple[str, Path, Path]]:
-        real = self.outside("real")
-        with (real / "pairs.tsv").open() as file:
+    def pairs(self, name: str) -> Iterator[tuple[str, Path, Path]]:
+        folder = self.outside(name)
+        with (folder / "pairs.tsv").open() as file:
             for pair in csv.DictReader(file, delimiter="\t"):
                 if self.only in pair["name"]:
-                    yield pair["name"], real / pair["old"], real / pair["new"]
+                    yield pair["name"], folder / pair["old"], folder / pair["new"]
 
     def lwb_families(self) -> list[Path]:
         return [it for it in sorted(self.outside("lwb-k").glob("k_*.txt")) if self.only in it.stem]
@@ -87,39 +86,28 @@ def answer(result: Run, subject: str) -> int:
     return result.code
 
 
-def real_pairs(bench: Bench) -> None:
-    pairs = list(bench.pairs())
-    print("`implies` in both directions, against loading the two documents. Times are in ms.\n")
-    header(["pair", "old ⇒ new", "new ⇒ old"], ["load", "old ⇒ new", "new ⇒ old"])
-    questions: list[tuple[Run, Run]] = []
-    for name, old, new in pairs:
-        load, *both = bench.time(
-            bench.command("implies", old, new, "--shape", ABSENT_SHAPE),
-            bench.command("implies", old, new),
-            bench.command("implies", new, old),
-        )
-        if load.code != ERROR or "no-such-shape" not in load.output:
-            sys.exit(f"{name} did not load:\n{load.output}")
-        verdicts = [VERDICTS[answer(it, name)] for it in both]
-        row(name, *verdicts, *(f"{it.seconds * 1000:.0f}" for it in (load, *both)))
-        questions += [(it, load) for it in both]
-    if questions:
-        decided = sum(it.code != UNKNOWN for it, _ in questions)
-        proved = sum(it.code == 0 for it, _ in questions)
-        ratio = statistics.median(it.seconds / load.seconds for it, load in questions)
-        slowest = max(it.seconds for it, _ in questions)
-        print(f"\n{decided} of {len(questions)} questions are decided, {proved} by a proof.")
-        print(f"The median takes {ratio:.1f} times its load, and the slowest {slowest:.2f} s.")
+def published_pairs(bench: Bench) -> None:
+    pairs = {folder: list(bench.pairs(folder)) for folder in PUBLISHED}
+    print("`implies` is asked in both directions, and `check` of the newer side. Times are CPU.\n")
+    header(["pairs", "command", "slowest"], ["runs", "exit code 3", "median, s", "most, s", "MB"])
+    for folder in (folder for folder in PUBLISHED if pairs[folder]):
+        results: dict[str, list[tuple[str, Run]]] = {}
+        for name, old, new in pairs[folder]:
+            asked = ("implies", old, new), ("implies", new, old), ("diff", old, new), ("check", new)
+            runs = bench.time(*(bench.command(*arguments) for arguments in asked))
+            for arguments, result in zip(asked, runs, strict=True):
+                results.setdefault(str(arguments[0]), []).append((name, result))
+        for command, each in results.items():
+            row(f"`{folder}`", f"`{command}`", *summary(each))
 
 
-def large_schemas(bench: Bench) -> None:
-    pairs = [pair for pair in bench.pairs() if pair[0].startswith(LARGE_SCHEMAS)]
-    print("`diff OLD NEW` and `check NEW`.\n")
-    header(["pair", "command"], ["exit code", "seconds", "MB"])
-    for name, old, new in pairs:
-        results = bench.time(bench.command("diff", old, new), bench.command("check", new))
-        for command, it in zip(("diff", "check"), results, strict=True):
-            row(name, f"`{command}`", answer(it, name), f"{it.seconds:.2f}", f"{it.megabytes:.0f}")
+def summary(results: Sequence[tuple[str, Run]]) -> list[object]:
+    name, slowest = max(results, key=lambda it: it[1].cpu_seconds)
+    unknown = sum(answer(it, name) == UNKNOWN for name, it in results)
+    median = statistics.median(it.cpu_seconds for _, it in results)
+    memory = max(it.megabytes for _, it in results)
+    times = f"{median:.2f}", f"{slowest.cpu_seconds:.2f}"
+    return [name, len(results), unknown, *times, f"{memory:.0f}"]
 
 
 def generated_families(bench: Bench) -> None:
@@ -190,8 +178,7 @@ def modal_logic(bench: Bench) -> None:
 
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], None]]] = {
-    "real": ("Published pairs", real_pairs),
-    "large": ("Large schemas", large_schemas),
+    "published": ("Published pairs", published_pairs),
     "families": ("Generated families", generated_families),
     "lwb": ("Modal logic K", modal_logic),
 }

@@ -25,6 +25,8 @@ class Run:
     code: int
     # The end of what it printed.
     output: str
+    # How many bytes it printed.
+    printed: int
 
 
 def run(command: Command, limit: float) -> Run:
@@ -38,10 +40,17 @@ def run(command: Command, limit: float) -> Run:
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         timer.cancel()
-        output.seek(max(0, output.seek(0, os.SEEK_END) - 4096))
+        printed = output.seek(0, os.SEEK_END)
+        output.seek(max(0, printed - 4096))
         text = output.read().decode(errors="replace")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return Run(seconds, usage.ru_utime + usage.ru_stime, megabytes, process.returncode, text)
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    return Run(seconds, cpu_seconds, megabytes, process.returncode, text, printed)
+
+
+def within_cpu(command: Command, seconds: int) -> Command:
+    """The command, killed once it has used this much CPU time, however busy the machine is."""
+    return ["sh", "-c", f'ulimit -t {seconds} && exec "$@"', "sh", *command]
 
 
 def medians(commands: Sequence[Command], rounds: int, limit: float) -> list[Run]:
