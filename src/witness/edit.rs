@@ -66,9 +66,14 @@ impl Candidate {
 
     /// With another object in one triple.
     pub(super) fn redirected(&self, old: &Triple, object: &Term) -> Self {
-        self.with_triples(self.triples.iter().map(|triple| match triple == old {
-            true => Triple { object: object.clone(), ..triple.clone() },
-            false => triple.clone(),
+        self.with_objects(&FxHashMap::from_iter([(old, object)]))
+    }
+
+    /// With other objects in some triples.
+    pub(super) fn with_objects(&self, objects: &FxHashMap<&Triple, &Term>) -> Self {
+        self.with_triples(self.triples.iter().map(|triple| match objects.get(triple) {
+            Some(&object) => Triple { object: object.clone(), ..triple.clone() },
+            None => triple.clone(),
         }))
     }
 
@@ -91,14 +96,14 @@ impl Candidate {
     /// literal does not connect those that point to it, unless it is a root.
     pub(super) fn connected(&self, roots: &[Term]) -> Vec<usize> {
         let mut incident = FxHashMap::<TermRef<'_>, [Vec<usize>; 2]>::default();
+        let mut reached: IndexSet<_, FxBuildHasher> = roots.iter().map(Term::as_ref).collect();
         for (place, triple) in self.triples.iter().enumerate() {
             incident.entry(subject(triple)).or_default()[0].push(place);
             let is_shared = triple.predicate == rdf::TYPE || triple.object.is_literal();
-            if !is_shared || roots.contains(&triple.object) {
+            if !is_shared || reached.contains(&triple.object.as_ref()) {
                 incident.entry(triple.object.as_ref()).or_default()[1].push(place);
             }
         }
-        let mut reached: IndexSet<_, FxBuildHasher> = roots.iter().map(Term::as_ref).collect();
         let (mut places, mut seen, mut done) = (Vec::new(), FxHashSet::default(), 0);
         while let Some(node) = reached.get_index(done) {
             done += 1;

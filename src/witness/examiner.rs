@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::objection::Blame;
 use crate::logic::DocumentId;
 use crate::semantics::Semantics;
-use crate::shapes::{ConstraintId, Document};
+use crate::shapes::{ConstraintId, Document, Selector, ShapeId};
 use crate::validate::{Report, ValidationResult, Validator};
 
 /// A document, and what is worked out from it on first use.
@@ -18,6 +18,7 @@ pub(super) struct Examiner<'d> {
     semantics: Semantics,
     validator: OnceLock<Validator<'d>>,
     superclasses: OnceLock<FxHashMap<NamedNode, Vec<NamedNode>>>,
+    targets: OnceLock<FxHashMap<Selector, Vec<ShapeId>>>,
 }
 
 impl<'d> Examiner<'d> {
@@ -28,6 +29,7 @@ impl<'d> Examiner<'d> {
             semantics: semantics.clone(),
             validator: OnceLock::new(),
             superclasses: OnceLock::new(),
+            targets: OnceLock::new(),
         }
     }
 
@@ -35,8 +37,22 @@ impl<'d> Examiner<'d> {
         self.validator.get_or_init(|| Validator::new(self.document, &self.semantics))
     }
 
+    /// The shapes that have this target.
+    pub fn targeting(&self, selector: Selector) -> &[ShapeId] {
+        let targets = self.targets.get_or_init(|| {
+            let mut targets = FxHashMap::<_, Vec<_>>::default();
+            for shape in self.document.ids() {
+                for target in &self.document[shape].targets {
+                    targets.entry(target.selector.clone()).or_default().push(shape);
+                }
+            }
+            targets
+        });
+        targets.get(&selector).map_or(&[], Vec::as_slice)
+    }
+
     /// The direct superclasses that come from outside the data.
-    fn superclasses(&self, class: &NamedNode) -> &[NamedNode] {
+    pub fn superclasses(&self, class: &NamedNode) -> &[NamedNode] {
         let above = self.superclasses.get_or_init(|| {
             let own = self.semantics.own_subclasses(self.document);
             let mut above = FxHashMap::<_, Vec<_>>::default();

@@ -9,7 +9,7 @@ use crate::logic::Usage;
 use crate::rdf::local_name;
 use crate::semantics::Semantics;
 use crate::shapes::{Component, Document, Path, Selector, Shape};
-use crate::terms::{Comparison, Filter, XSD};
+use crate::terms::{Comparison, Filter, TermSet, XSD};
 use crate::theory::letters;
 
 /// For nodes, where the documents declare no namespace for examples.
@@ -46,13 +46,14 @@ impl Lexicon {
             ordered: FxHashSet::default(),
             namespace: namespace(&documents),
         };
+        let mut lists = FxHashSet::default();
         for document in documents {
             let Usage { predicates, classes, .. } = Usage::of(document);
             let named = document.mentions.predicates.iter().chain(&document.mentions.classes);
             let iris = predicates.into_iter().chain(classes).chain(named.cloned());
             lexicon.mentioned.extend(iris.map(Term::from));
             for shape in &document.shapes {
-                lexicon.add_terms(shape);
+                lexicon.add_terms(shape, &mut lists);
                 lexicon.add_usual(shape);
                 lexicon.add_expected(document, shape);
             }
@@ -60,7 +61,8 @@ impl Lexicon {
         lexicon
     }
 
-    fn add_terms(&mut self, shape: &Shape) {
+    /// Many shapes can have one long list, so `lists` has those that were added.
+    fn add_terms<'d>(&mut self, shape: &'d Shape, lists: &mut FxHashSet<&'d TermSet>) {
         if let NamedOrBlankNode::NamedNode(name) = &shape.node {
             self.mentioned.insert(name.clone().into());
         }
@@ -72,7 +74,7 @@ impl Lexicon {
         for constraint in &shape.constraints {
             match &constraint.component {
                 Component::HasValue(term) => self.mentioned.extend([term.clone()]),
-                Component::Filter(Filter::In(terms)) => {
+                Component::Filter(Filter::In(terms)) if lists.insert(terms) => {
                     self.mentioned.extend(terms.iter().cloned())
                 }
                 Component::Filter(Filter::Datatype(iri)) => {

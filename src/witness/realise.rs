@@ -59,7 +59,8 @@ pub fn realise(
 
 /// Drops the triples that the ontology has.
 fn leave_to_ontology(semantics: &Semantics, triples: &mut Vec<Triple>) {
-    if semantics.ontology.is_empty() {
+    if semantics.ontology.is_empty() || triples.iter().all(|it| it.predicate != rdfs::SUB_CLASS_OF)
+    {
         return;
     }
     let pairs = semantics.ontology.iter();

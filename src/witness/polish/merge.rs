@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Draft;
 use crate::witness::Candidate;
-use crate::witness::edit::{subject, triple};
+use crate::witness::edit::{Descriptions, subject, triple};
 
 /// How many of the earlier nodes of its kind a node tries to merge with.
 const MERGE_PARTNERS: usize = 4;
@@ -67,13 +67,15 @@ impl Draft<'_, '_> {
     /// one further down, the furthest first.
     fn shorten_chains(&mut self) {
         let roots = self.roots();
-        let subjects: Vec<Term> =
-            self.graph().descriptions().keys().map(|it| it.into_owned()).collect();
+        let descriptions = self.graph().descriptions();
+        let mut subjects: Vec<Term> = descriptions.keys().map(|it| it.into_owned()).collect();
+        subjects.retain(|node| !self.chains_from(&descriptions, node).is_empty());
         for node in &subjects {
             if self.is_spent() {
                 return;
             }
-            for (first_step, later) in self.chains_from(node).into_iter().rev() {
+            let chains = self.chains_from(&self.graph().descriptions(), node);
+            for (first_step, later) in chains.into_iter().rev() {
                 let cut = self.graph().without(|it| *it == first_step);
                 let shorter = cut.with_triples(cut.triples.iter().filter_map(|it| {
                     match subject(it) == later.as_ref() {
@@ -90,8 +92,7 @@ impl Draft<'_, '_> {
 
     /// The nodes without class that have triples and lie below a node, each with the first step
     /// towards it, the nearest first.
-    fn chains_from(&self, node: &Term) -> Vec<(Triple, Term)> {
-        let descriptions = self.graph().descriptions();
+    fn chains_from(&self, descriptions: &Descriptions<'_>, node: &Term) -> Vec<(Triple, Term)> {
         let is_link = |term: &Term| {
             let own = descriptions.get(&term.as_ref());
             own.is_some_and(|own| own.iter().all(|it| it.predicate != rdf::TYPE))

@@ -3,18 +3,22 @@
 //! Each step proposes a graph, and the judge confirms it before it replaces the last. So a step
 //! can be as bold as it likes, and stopping at any point leaves a witness.
 
+mod duties;
 mod merge;
 mod names;
 mod shrink;
 mod values;
 
+use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
-use oxrdf::Term;
 use oxrdf::vocab::rdf;
+use oxrdf::{Term, Triple};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use self::duties::Duties;
 use super::edit::subject;
 use super::examiner::Examiner;
 use super::{Candidate, Judge, Objection, Witness};
@@ -22,8 +26,8 @@ use crate::budget::Budget;
 use crate::logic::Question;
 use crate::semantics::{Recursion, Semantics};
 
-/// How many triples one stage may have validated, summed over its proposals. Shrinking finishes on
-/// graphs of up to about two hundred triples.
+/// How many triples one stage may have validated, summed over its proposals. That is enough to try
+/// each triple of a graph that has about two hundred.
 const EFFORT_TO_SHRINK: usize = 100_000;
 /// The other stages only please the eye, which takes in no large graph at a glance anyway.
 const EFFORT_TO_TIDY: usize = 15_000;
@@ -47,6 +51,8 @@ struct Draft<'a, 'd> {
     question: &'a Question,
     budget: &'a Budget,
     witness: Witness,
+    /// Its triples that are not plainly needed, on first use.
+    spare: OnceCell<Rc<IndexSet<Triple, FxBuildHasher>>>,
     /// The fingerprints of the proposals that are no witnesses. Later passes make many of them again.
     refused: FxHashSet<u64>,
     /// Whether proposals must be portable: see [`Self::is_portable`].
@@ -95,6 +101,7 @@ impl<'d> Polisher<'d> {
             question,
             budget,
             witness,
+            spare: OnceCell::new(),
             refused: FxHashSet::default(),
             stays_portable: false,
             is_held_back: false,
@@ -127,7 +134,7 @@ fn lenient<'d>(judge: &Judge<'d>) -> Option<Judge<'d>> {
     can_differ.then(|| Judge::new(&judge.documents(), &semantics()))
 }
 
-impl Draft<'_, '_> {
+impl<'a> Draft<'a, '_> {
     fn simplified(mut self) -> Self {
         self.stage(EFFORT_TO_SHRINK, Self::shrink);
         if self.graph().triples.len() > MOST_TRIPLES_TO_TIDY {
@@ -159,6 +166,14 @@ impl Draft<'_, '_> {
         self.witness.graph()
     }
 
+    /// What is plainly asked of `graph`, which is a copy of the present one.
+    fn duties<'g>(&self, graph: &'g Candidate) -> Duties<'g>
+    where
+        'a: 'g,
+    {
+        Duties::new(self.judge, self.question, graph, &self.roots())
+    }
+
     fn is_spent(&self) -> bool {
         self.effort_left == 0
     }
@@ -177,11 +192,12 @@ impl Draft<'_, '_> {
         let metered = self.budget.metered();
         let verdict = self.judge.confirm(self.question, proposal, &metered);
         let steps = metered.steps().unwrap_or_default();
+        self.budget.report_steps(steps);
         self.effort_left = self.effort_left.saturating_sub(steps / STEPS_PER_TRIPLE);
         match verdict {
             Ok(new) if new.left_out().iter().all(|gap| self.witness.left_out().contains(gap)) => {
                 if !self.stays_portable || self.is_portable(&new) {
-                    self.witness = new;
+                    (self.witness, self.spare) = (new, OnceCell::new());
                     return true;
                 }
                 self.is_held_back = true;

@@ -1,10 +1,12 @@
 //! Nodes named after their class, their property or their shape.
 
+use std::cell::LazyCell;
+
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, Term, TermRef, Triple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Draft;
+use super::{Draft, Duties};
 use crate::logic::Condition;
 use crate::rdf::local_name;
 use crate::witness::Candidate;
@@ -18,14 +20,27 @@ impl Draft<'_, '_> {
     /// also serves as a node keeps its instances and its place among the classes.
     pub(super) fn release_names(&mut self) {
         let (graph, lexicon) = (self.graph().clone(), self.judge.lexicon());
+        let (judge, question, roots) = (self.judge, self.question, self.roots());
         let terms = graph.terms();
         let nodes = terms.iter().filter(|it| it.is_named_node()).map(|it| it.into_owned());
         let taken = nodes.filter(|it| lexicon.mentions(it));
         let free = lexicon.names("node").map(Term::from).filter(|it| !terms.contains(&it.as_ref()));
+        let duties = LazyCell::new(|| Duties::new(judge, question, &graph, &roots));
+        let is_link = |it: &&Triple| it.predicate == rdfs::SUB_CLASS_OF;
+        let uses = graph.triples.iter().filter(|it| !is_link(it)).flat_map(|it| {
+            [Some(subject(it)), (it.predicate != rdf::TYPE).then(|| it.object.as_ref())]
+        });
+        let as_node: FxHashSet<_> =
+            uses.flatten().chain(graph.nodes.iter().map(Term::as_ref)).collect();
         for (old, new) in taken.zip(free) {
+            let is_node = as_node.contains(&old.as_ref());
+            if self.is_spent() || is_node && duties.pins(old.as_ref()) {
+                continue;
+            }
             let is_type =
                 graph.triples.iter().any(|it| it.predicate == rdf::TYPE && it.object == old);
-            if !self.attempt(|graph| split_from_class(graph, &old, &new)) && !is_type {
+            let is_split = is_node && self.attempt(|graph| split_from_class(graph, &old, &new));
+            if !is_split && !is_type {
                 self.attempt(|graph| graph.replaced(&old, &new));
             }
         }

@@ -1,8 +1,10 @@
 //! Fewer triples.
 
 use std::hash::Hash;
+use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
+use oxrdf::vocab::rdf;
 use oxrdf::{Term, TermRef, Triple};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -12,6 +14,9 @@ use crate::witness::edit::subject;
 
 /// Above this many triples, they are first dropped in runs.
 const FEW_TRIPLES: usize = 32;
+
+/// Up to this many inherited types are tried one by one, so that a node may keep the wider class.
+const FEW_TYPES: usize = 2;
 
 /// In a large graph, the values of a property are kept once so many in a row could not go: a count
 /// holds them.
@@ -26,6 +31,7 @@ impl Draft<'_, '_> {
     pub(super) fn shrink(&mut self) {
         let roots = self.roots();
         self.attempt(|graph| graph.around(&roots));
+        self.drop_inherited_types();
         if self.graph().triples.len() > FEW_TRIPLES && !self.is_spent() {
             if self.may_merge {
                 self.fold_copies();
@@ -33,6 +39,24 @@ impl Draft<'_, '_> {
             self.drop_runs();
         }
         while !self.is_spent() && (self.drop_triples() || self.drop_nodes()) {}
+    }
+
+    /// The game gives a node every class that the ontology puts above its own.
+    fn drop_inherited_types(&mut self) {
+        let examiner = &self.judge.examiners[self.question.premise.valid_under.unwrap_or(0)];
+        let mut inherited = FxHashSet::default();
+        for own in self.graph().descriptions().values() {
+            let types = own.iter().filter_map(|&triple| match &triple.object {
+                Term::NamedNode(class) if triple.predicate == rdf::TYPE => Some((triple, class)),
+                _ => None,
+            });
+            let above = types.clone().flat_map(|(_, class)| examiner.superclasses(class));
+            let above = examiner.with_superclasses(above.cloned());
+            inherited.extend(types.filter(|it| above.contains(it.1)).map(|it| it.0.clone()));
+        }
+        if inherited.len() > FEW_TYPES {
+            self.attempt(|graph| graph.without(|triple| inherited.contains(triple)));
+        }
     }
 
     /// Keeps one of each set of nodes that look alike, since an unfolded strategy repeats itself.
@@ -75,9 +99,10 @@ impl Draft<'_, '_> {
             ordinals.entry(triple.object.as_ref()).or_insert((&triple.predicate, *count));
             *count += 1;
         }
+        let asked: FxHashSet<_> = graph.nodes.iter().collect();
         first_with_same(&graph.terms(), |&node| {
             let term = node.into_owned();
-            let is_unique = graph.nodes.contains(&term) || self.judge.lexicon().mentions(&term);
+            let is_unique = asked.contains(&term) || self.judge.lexicon().mentions(&term);
             let datatype = match node {
                 TermRef::Literal(literal) => Some(literal.datatype()),
                 _ => None,
@@ -91,20 +116,27 @@ impl Draft<'_, '_> {
         })
     }
 
+    /// The triples that are not plainly needed.
+    fn spare_triples(&self) -> Rc<IndexSet<Triple, FxBuildHasher>> {
+        Rc::clone(self.spare.get_or_init(|| {
+            let duties = self.duties(self.graph());
+            Rc::new(self.graph().triples.iter().filter(|it| !duties.needs(it)).cloned().collect())
+        }))
+    }
+
     /// Drops halves, then quarters, and so on, for as long as some run can go.
     fn drop_runs(&mut self) {
-        let (mut length, mut fruitless_rounds) = (self.graph().triples.len() / 2, 0);
+        let mut spare = self.spare_triples();
+        let (mut length, mut fruitless_rounds) = (spare.len() / 2, 0);
         while length > 2 && fruitless_rounds < 4 {
             fruitless_rounds += 1;
-            let mut end = self.graph().triples.len();
+            let mut end = spare.len();
             while end > 0 && !self.is_spent() {
-                let start = end.saturating_sub(length);
-                let run: FxHashSet<Triple> =
-                    self.graph().triples[start..end].iter().cloned().collect();
-                if self.prune(|triple| run.contains(triple)) {
-                    fruitless_rounds = 0;
+                let run = end.saturating_sub(length)..end;
+                if self.prune(|it| spare.get_index_of(it).is_some_and(|at| run.contains(&at))) {
+                    (spare, fruitless_rounds) = (self.spare_triples(), 0);
                 }
-                end = start.min(self.graph().triples.len());
+                end = run.start.min(spare.len());
             }
             length /= 2;
         }
@@ -121,16 +153,16 @@ impl Draft<'_, '_> {
     /// Tries each triple once, and returns whether any went.
     fn drop_triples(&mut self) -> bool {
         let triples = self.graph().triples.clone();
-        let mut present: FxHashSet<Triple> = triples.iter().cloned().collect();
+        let mut spare = self.spare_triples();
         let mut refusals = FxHashMap::<_, usize>::default();
         for triple in &triples {
             let refused = refusals.entry((&triple.subject, &triple.predicate)).or_default();
             let is_held = *refused >= REFUSALS_PER_PROPERTY && triples.len() > MANY_TRIPLES;
-            if is_held || !present.contains(triple) || self.is_spent() {
+            if is_held || !spare.contains(triple) || self.is_spent() {
                 continue;
             }
             if self.prune(|other| other == triple) {
-                present = self.graph().triples.iter().cloned().collect();
+                spare = self.spare_triples();
                 *refused = 0;
             } else {
                 *refused += 1;
@@ -142,10 +174,14 @@ impl Draft<'_, '_> {
     /// Triples that need each other, as under `sh:equals`, can only go together.
     fn drop_nodes(&mut self) -> bool {
         let graph = self.graph().clone();
-        let mut degrees = IndexMap::<TermRef<'_>, usize>::new();
+        let mut degrees = IndexMap::<TermRef<'_>, usize, FxBuildHasher>::default();
         for end in graph.triples.iter().flat_map(|triple| [subject(triple), triple.object.as_ref()])
         {
             *degrees.entry(end).or_default() += 1;
+        }
+        let spare = self.spare_triples();
+        for triple in graph.triples.iter().filter(|it| !spare.contains(*it)) {
+            degrees[&triple.object.as_ref()] = 0;
         }
         for (&node, _) in degrees.iter().filter(|(_, degree)| **degree > 1) {
             let touches =

@@ -1,43 +1,82 @@
 //! Plain values: `"a"`, `1`, `2000-01-01`.
 
-use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNodeRef, Term, Triple};
-use rustc_hash::FxHashSet;
+use std::iter::Peekable;
 
-use super::Draft;
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, TermRef, Triple};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Draft, Duties};
 use crate::terms::is_well_formed;
 use crate::theory::letters;
+use crate::witness::Candidate;
 use crate::witness::edit::{is_typing, subject};
-use crate::witness::lexicon::{Usual, plain_literal};
+use crate::witness::lexicon::{Lexicon, Usual, plain_literal};
 
 /// How many plain values of each datatype are tried in one place.
 const TRIES_PER_DATATYPE: usize = 2;
+
+/// Where the objects of a graph stand.
+struct Surroundings<'g> {
+    /// The values of each property.
+    values: FxHashMap<(TermRef<'g>, &'g NamedNode), FxHashSet<Term>>,
+    /// The objects of more than one predicate.
+    shared: FxHashSet<&'g Term>,
+    /// Names that the graph does not have.
+    new_nodes: Peekable<Box<dyn Iterator<Item = Term> + 'g>>,
+    lexicon: &'g Lexicon,
+}
 
 impl Draft<'_, '_> {
     /// Gives each object that has no triples of its own the plainest value that will do.
     pub(super) fn simplify_values(&mut self) {
         let graph = self.graph().clone();
-        let described = graph.descriptions();
+        let (described, duties) = (graph.descriptions(), self.duties(&graph));
         let is_leaf = |triple: &&Triple| {
             !described.contains_key(&triple.object.as_ref())
                 && (triple.object.is_literal() || !is_typing(&triple.predicate))
         };
+        let mut surroundings = Surroundings::new(&graph, self.judge.lexicon());
+        let (mut edits, mut effort) = (Vec::new(), 0);
         for triple in graph.triples.iter().filter(is_leaf) {
-            if self.is_spent() {
-                return;
+            effort += surroundings.siblings(triple).len();
+            if effort > self.effort_left {
+                break;
             }
-            if self.graph().triples.contains(triple) {
-                self.simplify(triple);
+            let mut values = surroundings.plainer_values(triple).into_iter();
+            if let Some(plainest) = values.find(|value| duties.allows(triple, value)) {
+                surroundings.assume(triple, &plainest);
+                edits.push((triple, plainest));
+            }
+        }
+        self.simplify_most(&edits, &duties);
+    }
+
+    /// Makes the edits at once, and bisects down to the triples that have to make do with less.
+    fn simplify_most(&mut self, edits: &[(&Triple, Term)], duties: &Duties<'_>) {
+        let objects = || edits.iter().map(|(triple, object)| (*triple, object)).collect();
+        match edits {
+            _ if self.is_spent() => {}
+            [] => {}
+            [(triple, _)] => self.simplify(triple, duties),
+            _ if self.attempt(|graph| graph.with_objects(&objects())) => {}
+            _ => {
+                let (first, second) = edits.split_at(edits.len() / 2);
+                self.simplify_most(first, duties);
+                self.simplify_most(second, duties);
             }
         }
     }
 
-    fn simplify(&mut self, triple: &Triple) {
-        let old = &triple.object;
-        let graph = self.graph();
+    fn simplify(&mut self, triple: &Triple, duties: &Duties<'_>) {
+        let (graph, old) = (self.graph(), &triple.object);
+        if !graph.triples.contains(triple) {
+            return;
+        }
         let is_shared = graph.nodes.contains(old)
             || graph.triples.iter().any(|other| other.object == *old && other != triple);
-        for new in self.plainer_values(triple) {
+        let values = Surroundings::new(graph, self.judge.lexicon()).plainer_values(triple);
+        for new in values.into_iter().filter(|value| duties.allows(triple, value)) {
             if self.attempt(|graph| graph.redirected(triple, &new))
                 || is_shared && self.attempt(|graph| graph.replaced(old, &new))
             {
@@ -45,31 +84,50 @@ impl Draft<'_, '_> {
             }
         }
     }
+}
+
+impl<'g> Surroundings<'g> {
+    fn new(graph: &'g Candidate, lexicon: &'g Lexicon) -> Self {
+        let mut values = FxHashMap::<_, FxHashSet<_>>::default();
+        let (mut predicates, mut shared) = (FxHashMap::default(), FxHashSet::default());
+        for triple @ Triple { predicate, object, .. } in &graph.triples {
+            values.entry((subject(triple), predicate)).or_default().insert(object.clone());
+            if *predicates.entry(object).or_insert(predicate) != predicate {
+                shared.insert(object);
+            }
+        }
+        let terms = graph.terms();
+        let names = lexicon.names("value").map(Term::from);
+        let new_nodes: Box<dyn Iterator<Item = _>> =
+            Box::new(names.filter(move |name| !terms.contains(&name.as_ref())));
+        Self { values, shared, new_nodes: new_nodes.peekable(), lexicon }
+    }
+
+    /// The objects of the triple's subject and predicate, its own among them.
+    fn siblings(&self, triple: &'g Triple) -> &FxHashSet<Term> {
+        &self.values[&(subject(triple), &triple.predicate)]
+    }
+
+    /// Goes on as if the triple had another object.
+    fn assume(&mut self, triple: &'g Triple, object: &Term) {
+        let values = self.values.entry((subject(triple), &triple.predicate)).or_default();
+        values.remove(&triple.object);
+        values.insert(object.clone());
+        self.new_nodes.next_if_eq(object);
+    }
 
     /// Values that the subject does not have yet, the plainest first, down to the present one.
-    fn plainer_values(&self, triple: &Triple) -> Vec<Term> {
-        let lexicon = self.judge.lexicon();
-        let is_sibling = |other: &&Triple| {
-            subject(other) == subject(triple)
-                && other.predicate == triple.predicate
-                && *other != triple
-        };
-        let triples = &self.graph().triples;
-        let taken: FxHashSet<&Term> =
-            triples.iter().filter(is_sibling).map(|t| &t.object).collect();
-        let typed =
-            |datatype: NamedNodeRef<'_>| series(&taken, |place| plain_literal(datatype, place));
-
+    fn plainer_values(&mut self, triple: &'g Triple) -> Vec<Term> {
+        let lexicon = self.lexicon;
         // A node of its own is named after this property, and a shared one after some other.
-        let is_shared = triples
-            .iter()
-            .any(|other| other.object == triple.object && other.predicate != triple.predicate);
-        let terms = self.graph().terms();
-        let mut names =
-            lexicon.names("value").map(Term::from).filter(|name| !terms.contains(&name.as_ref()));
-        let own_node = names.next().filter(|_| {
+        let is_shared = self.shared.contains(&triple.object);
+        let own_node = self.new_nodes.peek().cloned().filter(|_| {
             triple.object.is_literal() || is_shared && !lexicon.mentions(&triple.object)
         });
+        let taken: FxHashSet<&Term> =
+            self.siblings(triple).iter().filter(|it| **it != triple.object).collect();
+        let typed =
+            |datatype: NamedNodeRef<'_>| series(&taken, |place| plain_literal(datatype, place));
 
         let mut values = Vec::new();
         match lexicon
