@@ -1,6 +1,6 @@
 //! One direction of a comparison: what one version accepts and the other rejects.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use oxrdf::NamedNode;
 use rustc_hash::FxHashSet;
@@ -12,7 +12,7 @@ use crate::analysis::parts::{
 };
 use crate::analysis::runner::Runner;
 use crate::analysis::{Evidence, Subject};
-use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question};
+use crate::logic::{Condition, DocumentId, Hierarchy, Premise, Question, Vocabulary};
 use crate::prover::{Answer, Reason, Session};
 use crate::rdf::local_name;
 use crate::semantics::Semantics;
@@ -179,6 +179,8 @@ pub(super) struct Direction<'a, 'd> {
     /// Whose prefixes graphs are written with.
     pub speakers: [&'d Document; 2],
     pub runner: &'a Runner<'a>,
+    /// The accepting version's, on first use.
+    pub vocabulary: OnceLock<Vocabulary>,
 }
 
 /// An element as the two versions have it. At least one of them does.
@@ -231,26 +233,30 @@ impl Direction<'_, '_> {
         Question { premise, ..some_node([selected, Condition::Reported(REJECTING, probe)]) }
     }
 
-    /// Asks a question and, going forward, asks it again of the old vocabulary alone. `None` is a
-    /// proof that no graph answers it.
+    /// Asks a question and, going forward, asks it again of the old vocabulary alone, unless the
+    /// first graph keeps to that. `None` is a proof that no graph answers it.
     pub fn decide(&self, session: &mut Session<'_, '_>, question: &Question) -> Option<Verdict> {
-        let answer = session.ask(question);
-        if matches!(answer, Answer::Impossible) {
-            return None;
-        }
+        let kind = if self.is_forward { ChangeKind::Extension } else { ChangeKind::Relaxing };
+        let any = self.verdict(kind, session.ask(question), question, session)?;
         if !self.is_forward {
-            return self.verdict(ChangeKind::Relaxing, answer, question, session);
+            return Some(any);
         }
-        match self.decide_breaking(session, question) {
-            None => self.verdict(ChangeKind::Extension, answer, question, session),
-            Some(mut verdict) => {
-                if !verdict.is_final() {
-                    let any = self.verdict(ChangeKind::Extension, answer, question, session);
-                    verdict.evidence = any.and_then(|any| any.evidence);
-                }
-                Some(verdict)
-            }
+        if any.evidence.as_ref().is_some_and(|it| self.keeps_to_vocabulary(it)) {
+            return Some(Verdict { kind: ChangeKind::Breaking, ..any });
         }
+        Some(match self.decide_breaking(session, question) {
+            None => any,
+            Some(verdict) if verdict.is_final() => verdict,
+            Some(verdict) => Verdict { evidence: any.evidence, ..verdict },
+        })
+    }
+
+    fn keeps_to_vocabulary(&self, evidence: &Evidence) -> bool {
+        let vocabulary = self.vocabulary.get_or_init(|| {
+            let documents = [self.accepting, self.rejecting].map(|it| it.outline.document);
+            Vocabulary::of_each(&documents, &self.runner.settings.semantics).swap_remove(ACCEPTING)
+        });
+        matches!(evidence, Evidence::Finite(it) if vocabulary.outsider(&it.triples).is_none())
     }
 
     /// Asks a question of the graphs that keep to the old vocabulary.

@@ -38,6 +38,8 @@ pub use impact::measure;
 pub use library::target_all_shapes;
 pub use rereading::{weigh_renames, weigh_violations};
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -76,7 +78,8 @@ pub fn diff(
         (Version::new(old, of_old, semantics), Version::new(new, of_new, semantics));
     let speakers = [new, old];
     let compare = |accepting, rejecting, is_forward| {
-        one_way(&Direction { accepting, rejecting, is_forward, speakers, runner: &runner })
+        let (runner, vocabulary) = (&runner, OnceLock::new());
+        one_way(&Direction { accepting, rejecting, is_forward, speakers, runner, vocabulary })
     };
     let (forward, backward) =
         rayon::join(|| compare(&older, &newer, true), || compare(&newer, &older, false));
@@ -117,6 +120,7 @@ pub fn failures(
         is_forward: true,
         speakers: [base, profile],
         runner: &runner,
+        vocabulary: OnceLock::new(),
     };
     let OneWay { mut changes, mut compatible, cut_short } = one_way(&direction);
     for change in &mut changes {
