@@ -9,12 +9,13 @@ mod dfa;
 mod nfa;
 mod order;
 mod product;
+mod shelf;
 mod words;
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::budget::{Budget, Limit};
 use crate::terms::Pattern;
@@ -23,9 +24,10 @@ use dfa::Dfa;
 use nfa::Nfa;
 pub(super) use nfa::is_exact;
 pub(super) use product::ProductDfa;
+use shelf::Shelf;
 pub(super) use words::Stop;
 
-/// The cache starts afresh when its automata have this many states together.
+/// A cache starts afresh when its automata have this many states together.
 const MAX_CACHED_STATES: usize = 500_000;
 
 /// A set of strings. `Number` and `Moment` say nothing of a string outside their grammar.
@@ -65,7 +67,7 @@ pub(super) type Region = Vec<(Form, bool)>;
 #[derive(Default)]
 pub(super) struct Automata {
     dfas: IndexMap<(Form, bool), Dfa, FxBuildHasher>,
-    products: FxHashMap<Region, Arc<ProductDfa>>,
+    products: Shelf,
     states: usize,
 }
 
@@ -73,7 +75,7 @@ impl Automata {
     /// An automaton for the region. If a pattern is not regular, it accepts more strings.
     pub fn product(&mut self, region: Region, budget: &Budget) -> Result<Arc<ProductDfa>, Limit> {
         if let Some(product) = self.products.get(&region) {
-            return Ok(product.clone());
+            return Ok(product);
         }
         // The automaton of a bound can be long, and often the patterns alone leave nothing.
         let patterns: Region =
@@ -85,7 +87,7 @@ impl Automata {
             }
         }
         if self.states > MAX_CACHED_STATES {
-            *self = Self::default();
+            (self.dfas, self.states) = Default::default();
         }
         let mut factors = Vec::new();
         for key @ (form, inside) in &region {
@@ -108,7 +110,7 @@ impl Automata {
         self.dfas.retain(|_, dfa| !dfa.has_overflowed);
         let product = Arc::new(product?);
         self.states += product.len();
-        self.products.insert(region, product.clone());
+        self.products.put(region, product.clone());
         Ok(product)
     }
 }

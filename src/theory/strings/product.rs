@@ -12,6 +12,8 @@ use crate::budget::{Budget, Limit};
 /// Exploring stops after stepping this many threads. A count, unlike a time, keeps answers the
 /// same on every machine.
 const MAX_WORK: usize = 2_000_000;
+/// A state with no more threads than this is stepped through all classes in no time.
+const LIGHT_STATE: usize = 64;
 /// Counting strings stops after following this many edges.
 const MAX_COUNTING_WORK: usize = 20_000_000;
 
@@ -44,10 +46,14 @@ impl ProductDfa {
         let (mut edges, mut work) = (Vec::new(), 0);
         while let Some(runs) = states.get_index(edges.len()).filter(|_| work < MAX_WORK).cloned() {
             let weights = factors.iter().zip(&runs).map(|(&(dfa, _), &run)| dfas[dfa].weight(run));
-            work += weights.sum::<usize>() * classes.len();
+            let weight: usize = weights.sum();
+            work += weight * classes.len();
             let mut outgoing = Vec::new();
             for (class, Letter { first, .. }) in (0..).zip(&classes) {
-                budget.check()?;
+                // Reading the clock costs more than most steps do.
+                if class == 0 || weight > LIGHT_STATE {
+                    budget.check()?;
+                }
                 let step = |(&(dfa, accepts), &run): (&(usize, bool), &ThreadSet)| {
                     let hopeless = if accepts { NEVER } else { ALWAYS };
                     Some(dfas[dfa].step(run, *first)).filter(|&next| next != hopeless)
