@@ -2,10 +2,12 @@
 //! prover rules out.
 
 use super::conflict::ConflictFinder;
+use super::interchangeable::Interchangeable;
 use super::scope;
+use super::shown::Shown;
 use super::situations::Planner;
 use super::suspicion::{Resolution, Resolutions, Situation, Suspicion};
-use super::verdicts::{ListUses, combine, merge_members, merge_values};
+use super::verdicts::{ListUses, combine, each_member, merge_members, merge_values};
 use super::{Checker, OpenQuestion, Results, Rule};
 use crate::analysis::parts::{Copies, Probes, VALID, conforms, some_node};
 use crate::logic::{Condition, Premise, Question};
@@ -27,18 +29,20 @@ impl Checker<'_> {
         }
         let mut probes = Probes::new(self.outline.document);
         let (mut outcomes, premise) = self.document_outcome();
-        let trees = Planner::new(&self.outline, &mut probes, premise, self.is_strict()).plan();
+        let members = Interchangeable::new(self.outline.document, &self.runner.settings.semantics);
+        let trees =
+            Planner::new(&self.outline, &mut probes, &members, premise, self.is_strict()).plan();
         let tolerated = self.milder_than(self.runner.settings.semantics.severity);
         let lenient = probes.prune(&self.outline, &tolerated);
         outcomes.extend(self.explore(&probes.document, &trees, Some(&lenient)));
         outcomes.extend(self.explore(&probes.document, &self.shapes_in_doubt(&outcomes), None));
         self.widen(&mut outcomes, &mut probes, &lenient);
 
-        let outcomes = combine(merge_values(&self.outline, outcomes));
+        let outcomes = each_member(combine(merge_values(&self.outline, outcomes)));
         let lists = ListUses::new(&self.outline, &outcomes);
         let mut impossible = Vec::new();
         for (suspicion, outcome) in outcomes {
-            let is_excused = outcome.gravity() > 0 && lists.excuses(&suspicion, &outcome);
+            let is_excused = lists.excuses(&suspicion);
             match outcome {
                 _ if !self.applies(suspicion.rule()) => {}
                 Resolution::Impossible(question) => {
@@ -54,7 +58,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        let impossible = merge_members(impossible, &mut probes);
+        let impossible = merge_members(&self.outline, impossible, &mut probes);
         if impossible.is_empty() {
             return;
         }
@@ -94,8 +98,9 @@ impl Checker<'_> {
     /// The named and the outermost shapes that no focus node has yet been seen to conform to.
     fn shapes_in_doubt(&self, outcomes: &Resolutions) -> Vec<Situation> {
         let (outline, document) = (&self.outline, self.outline.document);
+        let is_strict = self.is_strict();
         let met = outcomes.iter().filter_map(|outcome| match outcome {
-            (Suspicion::Target(shape, _), Resolution::Possible) if self.is_strict() => Some(*shape),
+            (Suspicion::Target(shape, _), Resolution::Possible) if is_strict => Some(*shape),
             _ => None,
         });
         let met = outline.at_same_node(met);
@@ -144,7 +149,11 @@ impl Checker<'_> {
     ) -> Resolutions {
         let outcomes = self.runner.run(&[document], trees, |session, tree| {
             let mut outcomes = Vec::new();
-            explore(session, tree, lenient, &mut outcomes);
+            let is_possible = |question: &Question| {
+                matches!(session.ask_briefly(&relaxed(question, lenient)), Answer::Found(_))
+            };
+            let shown = Shown::in_groups(tree, is_possible);
+            explore(session, tree, lenient, &shown, &mut outcomes);
             outcomes
         });
         outcomes.into_iter().flatten().collect()
@@ -156,12 +165,15 @@ fn explore(
     session: &mut Session<'_, '_>,
     situation: &Situation,
     lenient: Option<&Copies>,
+    shown: &Shown,
     outcomes: &mut Resolutions,
 ) -> bool {
     let Situation { question, children, .. } = situation;
     let mut below = Vec::new();
-    let possible = children.iter().filter(|child| explore(session, child, lenient, &mut below));
+    let possible =
+        children.iter().filter(|child| explore(session, child, lenient, shown, &mut below));
     let outcome = match possible.count() {
+        0 if shown.has(situation) => Resolution::Possible,
         0 => match session.ask(&relaxed(question, lenient)) {
             Answer::Found(_) | Answer::Infinite(_) => Resolution::Possible,
             Answer::Impossible => Resolution::Impossible(question.clone()),

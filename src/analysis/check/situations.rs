@@ -5,14 +5,14 @@
 //! for all above it, and of an impossible branch only the top is a finding.
 
 use indexmap::{IndexMap, IndexSet};
-use oxrdf::Term;
 
+use super::interchangeable::Interchangeable;
 use super::scope::{self, Scope, ScopeStep};
 use super::suspicion::{Situation, Suspicion};
 use crate::analysis::parts::{Mention, Outline, Probes, conforms, is_conjunctive, some_node};
 use crate::logic::{Condition, Premise, Question};
 use crate::shapes::{Component, ConstraintId, Path, Selector, ShapeId};
-use crate::terms::Filter;
+use crate::terms::{Filter, TermSet};
 
 /// A shape that is nested deeper than this starts a tree of its own.
 const DEEPEST: usize = 24;
@@ -33,6 +33,7 @@ struct Vantage {
 pub(super) struct Planner<'a, 'd> {
     outline: &'a Outline<'d>,
     probes: &'a mut Probes,
+    members: &'a Interchangeable<'d>,
     /// What holds of the graphs in which targets play a part.
     premise: Premise,
     /// Whether a focus node of a target has to conform, whatever the severities.
@@ -45,10 +46,11 @@ impl<'a, 'd> Planner<'a, 'd> {
     pub fn new(
         outline: &'a Outline<'d>,
         probes: &'a mut Probes,
+        members: &'a Interchangeable<'d>,
         premise: Premise,
         is_strict: bool,
     ) -> Self {
-        Self { outline, probes, premise, is_strict, roots: IndexSet::new() }
+        Self { outline, probes, members, premise, is_strict, roots: IndexSet::new() }
     }
 
     pub fn plan(mut self) -> Vec<Situation> {
@@ -256,12 +258,16 @@ impl<'a, 'd> Planner<'a, 'd> {
                 distinct.map(|child| (child, Some(suspicion(child)))).collect()
             }
             Component::Filter(Filter::In(members)) if context.alternatives => {
-                let option = |member: &Term| {
-                    let probe = self.probes.add(None, [Component::HasValue(member.clone())]);
-                    let (dead, excused) = (vec![member.clone()], Vec::new());
-                    (probe, Some(Suspicion::Members { list: constraint, dead, excused }))
+                let option = |group: &TermSet| {
+                    let is_member = match group.len() {
+                        1 => Component::HasValue(group[0].clone()),
+                        _ => Component::Filter(Filter::In(group.clone())),
+                    };
+                    let (dead, excused) = (group.clone(), Vec::new());
+                    let suspicion = Suspicion::Members { list: constraint, dead, excused };
+                    (self.probes.add(None, [is_member]), Some(suspicion))
                 };
-                members.iter().map(option).collect()
+                self.members.groups(members).iter().map(option).collect()
             }
             Component::QualifiedMinCount(values, 1..) => vec![(values.shape, None)],
             _ => Vec::new(),

@@ -8,6 +8,7 @@ use crate::analysis::parts::{Element, Mention};
 use crate::logic::Question;
 use crate::prover::Reason;
 use crate::shapes::{ConstraintId, ShapeId};
+use crate::terms::TermSet;
 
 /// A graph that ought to exist.
 pub(super) struct Situation {
@@ -25,6 +26,7 @@ impl Situation {
 }
 
 /// How the question about a suspicion ended.
+#[derive(Clone)]
 pub(super) enum Resolution {
     Possible,
     Impossible(Question),
@@ -66,7 +68,7 @@ pub(super) enum Suspicion {
     /// Some members of `sh:in`.
     Members {
         list: ConstraintId,
-        dead: Vec<Term>,
+        dead: TermSet,
         /// Those that this constraint cannot use either, while another with the same list may.
         excused: Vec<Term>,
     },

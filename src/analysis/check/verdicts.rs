@@ -1,8 +1,8 @@
 //! From the outcomes of single questions to what can be said of a property or a list as a whole.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::Term;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
 use super::suspicion::{Resolution, Resolutions, Suspicion};
@@ -24,6 +24,23 @@ pub(super) fn combine(outcomes: Resolutions) -> IndexMap<Suspicion, Resolution> 
         }
     }
     combined
+}
+
+/// One outcome for each member of a group that is not known to be possible.
+pub(super) fn each_member(outcomes: IndexMap<Suspicion, Resolution>) -> Resolutions {
+    let mut each = Vec::new();
+    for (suspicion, outcome) in outcomes {
+        match suspicion {
+            Suspicion::Members { list, dead, .. } if outcome.gravity() > 0 => {
+                each.extend(dead.iter().map(|member| {
+                    let (dead, excused) = ([member.clone()].into_iter().collect(), Vec::new());
+                    (Suspicion::Members { list, dead, excused }, outcome.clone())
+                }))
+            }
+            _ => each.push((suspicion, outcome)),
+        }
+    }
+    each
 }
 
 /// Keeps the gravest outcome for each property of a shape, in its widest scope, and with all the
@@ -61,38 +78,49 @@ pub(super) fn merge_values(outline: &Outline<'_>, outcomes: Resolutions) -> Reso
 /// one tail of a list, and a member that any of them needs cannot be taken out.
 pub(super) struct ListUses<'a> {
     outline: &'a Outline<'a>,
-    /// For each cell of a list, the mildest outcome among the constraints that have it.
-    mildest: FxHashMap<&'a Term, u8>,
+    /// The members, each with its constraint, that fare better in another use of their cell.
+    excused: FxHashSet<(ConstraintId, &'a Term)>,
 }
 
 impl<'a> ListUses<'a> {
-    pub fn new(outline: &'a Outline<'a>, outcomes: &IndexMap<Suspicion, Resolution>) -> Self {
-        let mut gravities = FxHashMap::default();
-        for (suspicion, outcome) in outcomes {
-            gravities.extend(member(outline, suspicion).map(|member| (member, outcome.gravity())));
+    pub fn new(outline: &'a Outline<'a>, outcomes: &Resolutions) -> Self {
+        let mut gravities = FxHashMap::<ConstraintId, FxHashMap<Term, u8>>::default();
+        for (suspicion, outcome) in outcomes.iter().filter(|(_, it)| it.gravity() > 0) {
+            if let Some((list, member)) = member(outline, suspicion) {
+                gravities.entry(list).or_default().insert(member, outcome.gravity());
+            }
         }
         let has_list = |&id: &ConstraintId| {
             use Component::{And, Or, Xone};
             let component = outline.component(id);
             matches!(component, And(_) | Or(_) | Xone(_) | Component::Filter(Filter::In(_)))
         };
+        // What was not asked about may well be used.
+        let gravity = |list, member| {
+            gravities.get(&list).and_then(|it| it.get(member)).copied().unwrap_or_default()
+        };
+        // For each cell of a list, the mildest outcome among the constraints that have it.
         let mut mildest = FxHashMap::default();
-        for list in outline.all_constraints().filter(has_list) {
+        for list in outline.all_constraints().filter(|it| !gravities.is_empty() && has_list(it)) {
             for (cell, member) in outline.cells(list) {
-                // What was not asked about may well be used.
-                let gravity = gravities.get(&(list, member.clone())).copied().unwrap_or_default();
-                let known = mildest.entry(cell).or_insert(gravity);
-                *known = gravity.min(*known);
+                let known = mildest.entry(cell).or_insert(u8::MAX);
+                *known = gravity(list, member).min(*known);
             }
         }
-        Self { outline, mildest }
+        let mut excused = FxHashSet::default();
+        for &list in gravities.keys() {
+            for (cell, member) in outline.cells(list) {
+                let is_excused = mildest.get(cell).is_some_and(|&it| it < gravity(list, member));
+                excused.extend(is_excused.then_some((list, member)));
+            }
+        }
+        Self { outline, excused }
     }
 
     /// Whether the suspicion is about a member that fares better in another use of its list.
-    pub fn excuses(&self, suspicion: &Suspicion, outcome: &Resolution) -> bool {
-        let Some((list, member)) = member(self.outline, suspicion) else { return false };
-        let mut cells = self.outline.cells(list).filter(|(_, held)| **held == member);
-        cells.any(|(cell, _)| self.mildest.get(cell).is_some_and(|&it| it < outcome.gravity()))
+    pub fn excuses(&self, suspicion: &Suspicion) -> bool {
+        let member = member(self.outline, suspicion);
+        member.is_some_and(|(list, member)| self.excused.contains(&(list, &member)))
     }
 }
 
@@ -109,11 +137,12 @@ fn member(outline: &Outline<'_>, suspicion: &Suspicion) -> Option<(ConstraintId,
 /// Makes one suspicion of the dead members of each `sh:in`, with the question "any of them?".
 /// Each suspicion comes with whether another use of its list excuses it.
 pub(super) fn merge_members(
+    outline: &Outline<'_>,
     impossible: Vec<(Suspicion, Question, bool)>,
     probes: &mut Probes,
 ) -> Vec<(Suspicion, Question)> {
     let mut merged = Vec::new();
-    let mut lists: IndexMap<_, (Vec<_>, Vec<_>, Vec<_>, Question)> = IndexMap::new();
+    let mut lists: IndexMap<_, (Vec<_>, Vec<_>, IndexSet<_>, Question)> = IndexMap::new();
     for (suspicion, mut question, is_excused) in impossible {
         let Suspicion::Members { list, dead: members, .. } = suspicion else {
             merged.extend((!is_excused).then_some((suspicion, question)));
@@ -123,16 +152,20 @@ pub(super) fn merge_members(
         let Some(Condition::Claim(_, probe, _)) = question.nodes[0].pop() else { continue };
         let place = (list, question.nodes[0].clone());
         let (dead, excused, uses, _) =
-            lists.entry(place).or_insert((Vec::new(), Vec::new(), Vec::new(), question));
+            lists.entry(place).or_insert((Vec::new(), Vec::new(), IndexSet::new(), question));
         if is_excused {
-            excused.extend(members);
+            excused.extend(members.iter().cloned());
         } else {
-            dead.extend(members);
-            uses.push(probe);
+            dead.extend(members.iter().cloned());
+            uses.insert(probe);
         }
     }
-    for ((list, _), (dead, excused, uses, mut question)) in lists {
+    for ((list, _), (mut dead, excused, uses, mut question)) in lists {
+        if let Component::Filter(Filter::In(members)) = outline.component(list) {
+            dead.sort_by_cached_key(|member| members.get_index_of(member));
+        }
         if !dead.is_empty() {
+            let (dead, uses) = (dead.into_iter().collect(), uses.into_iter().collect());
             question.nodes[0].push(conforms(probes.add(None, [Component::Or(uses)])));
             merged.push((Suspicion::Members { list, dead, excused }, question));
         }
