@@ -13,11 +13,14 @@ use crate::analysis::{
 };
 use crate::logic::{Condition, Question};
 use crate::prover::{Answer, Reason, Settings, Stats};
-use crate::shapes::{Document, ShapeId};
+use crate::shapes::{Document, Selector, Shape, ShapeId, Target};
 use crate::witness::{Candidate, Judge};
 
 /// For more targets than this, shrinking one graph for all takes too long.
 const TARGETS_AT_ONCE: usize = 100;
+
+/// Every valid graph has the target nodes. With more than this, the other pieces do without them.
+const FEW_TARGET_NODES: usize = 16;
 
 /// A valid graph with a focus node for each target, or the targets that stand in its way.
 #[derive(Clone, Debug)]
@@ -157,11 +160,25 @@ fn try_each(
     granted
 }
 
-/// A graph for each wish, side by side, if together they are valid.
+/// A graph for the target nodes and one for each other wish, side by side, if together they are valid.
 fn piecewise(document: &Document, wishes: &[Wish], runner: &Runner<'_>) -> Option<Evidence> {
-    let pieces = runner.run(&[document], wishes, |session, &wish| {
-        Evidence::find(&question(&[wish]), session, &[document])
-    });
+    let target_node = |wish: &Wish| match wish.element {
+        Element::Target(shape, index) => node_of(&document[shape].targets[index]),
+        _ => None,
+    };
+    let (of_nodes, others): (Vec<_>, Vec<_>) =
+        wishes.iter().partition(|wish| target_node(wish).is_some());
+    let find = |document, jobs: &[&[Wish]]| {
+        runner.run(&[document], jobs, |session, wishes| {
+            Evidence::find(&question(wishes), session, &[document])
+        })
+    };
+    let mut pieces = find(document, &Vec::from_iter(of_nodes.chunks(usize::MAX)));
+    let apart =
+        (of_nodes.len() > FEW_TARGET_NODES).then(|| without_target_nodes(document, &others));
+    let (source, own) = apart.as_ref().map_or((document, &others), |it| (&it.0, &it.1));
+    pieces.extend(find(source, &Vec::from_iter(own.chunks(1))));
+
     let (mut nodes, mut triples) = (Vec::new(), IndexSet::new());
     let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
     for piece in pieces {
@@ -177,10 +194,37 @@ fn piecewise(document: &Document, wishes: &[Wish], runner: &Runner<'_>) -> Optio
             triples.insert(Triple::new(subject, predicate, rename(object)));
         }
     }
+    let mut focus_nodes = nodes.into_iter().skip(usize::from(!of_nodes.is_empty()));
+    let nodes = wishes.iter().map(|wish| target_node(wish).cloned().or_else(|| focus_nodes.next()));
+    let nodes = nodes.collect::<Option<_>>()?;
     let whole = Candidate { triples: triples.into_iter().collect(), nodes };
     let Settings { semantics, budget, .. } = runner.settings;
     let witness = Judge::new(&[document], semantics).confirm(&question(wishes), whole, budget);
     Some(Evidence::Finite(ConfirmedGraph::new(&witness.ok()?, &[document])))
+}
+
+fn node_of(target: &Target) -> Option<&Term> {
+    if let Selector::Node(node) = &target.selector { Some(node) } else { None }
+}
+
+/// The document with its node targets switched off, and wishes for its other targets.
+fn without_target_nodes(document: &Document, wishes: &[Wish]) -> (Document, Vec<Wish>) {
+    let (mut rest, mut places) = (document.clone(), FxHashMap::default());
+    // Their names stay taken.
+    let mut dormant = Shape { deactivated: true, ..Shape::new(BlankNode::new_unchecked("nodes")) };
+    for shape in document.ids() {
+        for (index, target) in std::mem::take(&mut rest[shape].targets).into_iter().enumerate() {
+            places.insert(Element::Target(shape, index), rest[shape].targets.len());
+            let holder = if node_of(&target).is_some() { &mut dormant } else { &mut rest[shape] };
+            holder.targets.push(target);
+        }
+    }
+    rest.push(dormant);
+    let moved = |&Wish { element, .. }: &Wish| Wish {
+        element,
+        condition: Condition::Selected(0, element.shape(), places[&element]),
+    };
+    (rest, wishes.iter().map(moved).collect())
 }
 
 /// A node in the n-th piece that has it. Unless the document names it, it is another node there.
