@@ -1,5 +1,7 @@
 //! The work that the game does, counted in steps. Each test guards one thing that keeps it small.
 
+mod commands;
+
 use shapeproof::analysis::{Analysis, Implication, Sides};
 use shapeproof::prover::{Settings, Shortcuts, Stats};
 
