@@ -23,10 +23,16 @@ impl Usage {
     pub fn of(document: &Document) -> Self {
         let mut usage = Self::default();
         usage.predicates.insert(rdf::TYPE.into_owned());
+        // Many shapes can have one long list.
+        let mut lists = FxHashSet::default();
         for shape in &document.shapes {
             usage.predicates.extend(shape.path.iter().flat_map(Path::predicates).cloned());
             shape.targets.iter().for_each(|target| usage.add_selector(&target.selector));
-            shape.constraints.iter().for_each(|each| usage.add_component(&each.component));
+            for component in shape.constraints.iter().map(|each| &each.component) {
+                if !matches!(component, Component::Filter(Filter::In(it)) if !lists.insert(it)) {
+                    usage.add_component(component);
+                }
+            }
         }
         let pairs = document.subclasses.iter().chain(&document.ontology);
         usage.classes.extend(pairs.flat_map(|(a, b)| [a, b]).cloned());

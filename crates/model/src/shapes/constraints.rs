@@ -197,11 +197,7 @@ fn read_filter(
             let ranges = reader.members(at)?.into_iter().map(|at| Ok(reader.string(&at)?.into()));
             ranges.collect::<Reading<_>>().map(Filter::LanguageIn)
         }
-        _ => {
-            let members = reader.list(at)?.into_iter().map(|at| &index.graph[at.object]);
-            // The data has blank nodes of its own, and a counterexample could not name these.
-            Ok(Filter::In(members.filter(|term| !term.is_blank_node()).cloned().collect()))
-        }
+        _ => reader.terms(at).map(Filter::In),
     }
 }
 

@@ -16,7 +16,7 @@ use super::{
     ShapeId,
 };
 use crate::rdf::{SourceNode, Statement};
-use crate::terms::Pattern;
+use crate::terms::{Pattern, TermSet};
 
 /// Shapes can share a list or a path, and each gets its own copy. This many members and steps may
 /// be made beyond the size of the graph.
@@ -64,6 +64,8 @@ pub struct Reader<'a, 'g> {
     pub fingerprint: LazyFingerprint,
     pub diagnostics: Vec<Diagnostic>,
     patterns: FxHashMap<(&'g str, &'g str), Result<Pattern, String>>,
+    /// The lists of `sh:in`, by their first cells.
+    term_sets: FxHashMap<SourceNode, TermSet>,
     /// The shape that is being read. It answers for the queries and lists that it uses.
     pub current: Option<ShapeId>,
     /// The shapes that spell out shorthand. Their ids follow those of the graph's shapes.
@@ -81,6 +83,7 @@ impl<'a, 'g> Reader<'a, 'g> {
             fingerprint: LazyFingerprint::default(),
             diagnostics: Vec::new(),
             patterns: FxHashMap::default(),
+            term_sets: FxHashMap::default(),
             current: None,
             added: Vec::new(),
             closed_by_types: FxHashMap::default(),
@@ -176,6 +179,19 @@ impl<'a, 'g> Reader<'a, 'g> {
         } else {
             format!("{parameter} takes one list, written ( … )")
         }))
+    }
+
+    /// The members of that list as a set, which all shapes with the same list share.
+    pub fn terms(&mut self, at: &Statement) -> Reading<TermSet> {
+        if let Some(known) = self.term_sets.get(&at.object) {
+            return Ok(known.clone());
+        }
+        let graph = self.index.graph;
+        let members = self.list(at)?.into_iter().map(|at| &graph[at.object]);
+        // The data has blank nodes of its own, and a counterexample could not name these.
+        let terms: TermSet = members.filter(|term| !term.is_blank_node()).cloned().collect();
+        self.term_sets.insert(at.object, terms.clone());
+        Ok(terms)
     }
 
     /// For each member of that list, the statement with the member as its object.

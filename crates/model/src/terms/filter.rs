@@ -50,11 +50,17 @@ pub enum Comparison {
 
 /// Terms in the order written. Two sets are equal whatever their order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TermSet(Arc<IndexSet<Term>>);
+pub struct TermSet {
+    /// The sum of the terms' hashes, so that a long list costs no more as a key than a short one.
+    hash: u64,
+    terms: Arc<IndexSet<Term>>,
+}
 
 impl FromIterator<Term> for TermSet {
     fn from_iter<I: IntoIterator<Item = Term>>(terms: I) -> Self {
-        Self(Arc::new(terms.into_iter().collect()))
+        let terms: IndexSet<Term> = terms.into_iter().collect();
+        let hashes = terms.iter().map(|term| rustc_hash::FxBuildHasher.hash_one(term));
+        Self { hash: hashes.fold(0, u64::wrapping_add), terms: Arc::new(terms) }
     }
 }
 
@@ -62,13 +68,12 @@ impl std::ops::Deref for TermSet {
     type Target = IndexSet<Term>;
 
     fn deref(&self) -> &Self::Target {
-        &self.0
+        &self.terms
     }
 }
 
 impl Hash for TermSet {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let hashes = self.iter().map(|term| rustc_hash::FxBuildHasher.hash_one(term));
-        hashes.fold(0, u64::wrapping_add).hash(state);
+        self.hash.hash(state);
     }
 }

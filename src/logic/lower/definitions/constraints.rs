@@ -103,7 +103,7 @@ impl Definitions<'_> {
     pub(super) fn one_of(&mut self, terms: &TermSet) -> RuleId {
         let (anchors, rest): (Vec<_>, Vec<_>) =
             terms.iter().partition(|&term| self.anchors.contains(term));
-        if anchors.len() > MOST_NAMES_IN_A_SET {
+        if anchors.len() > MOST_NAMES_IN_A_SET || anchors.is_empty() && rest.len() > 1 {
             return self.rules.filter(Filter::In(terms.clone()));
         }
         let mut parts: Vec<_> = anchors.iter().map(|term| self.rules.name(term)).collect();
