@@ -141,10 +141,15 @@ impl Hearing<'_, '_> {
     /// Returns the places of what was left out.
     fn check_all(mut self, question: &Question) -> Result<Vec<Location>, Objection> {
         self.check_form(question)?;
-        for (conditions, node) in question.nodes.iter().zip(&self.candidate.nodes) {
-            for &condition in conditions {
-                self.check_condition(condition, node)?;
-            }
+        let each = question.nodes.iter().zip(&self.candidate.nodes);
+        let each = each.flat_map(|(conditions, node)| conditions.iter().map(move |&it| (it, node)));
+        let (selections, others): (Vec<_>, Vec<_>) =
+            each.partition(|(it, _)| matches!(it, Condition::Selected(..)));
+        for of_one_document in selections.chunk_by(|a, b| a.0.shape().0 == b.0.shape().0) {
+            self.check_selected(of_one_document)?;
+        }
+        for (condition, node) in others {
+            self.check_condition(condition, node)?;
         }
         if let Some(document) = question.premise.valid_under {
             self.check_valid(document)?;
@@ -176,17 +181,8 @@ impl Hearing<'_, '_> {
     pub fn check_condition(&mut self, condition: Condition, node: &Term) -> Result<(), Objection> {
         let (document, shape) = condition.shape();
         let examiner = &self.judge.examiners[document];
-        let mut location = &examiner.document[shape].location;
         let is_met = match condition {
-            Condition::Selected(_, _, target) => {
-                location = &examiner.document[shape].targets[target].location;
-                examiner.validator().selects(
-                    &self.graph,
-                    (shape, target),
-                    node.as_ref(),
-                    self.budget,
-                )?
-            }
+            Condition::Selected(..) => return self.check_selected(&[(condition, node)]),
             Condition::Claim(_, _, claim) => self.meets_claim(examiner, shape, claim, node)?,
             Condition::Reported(..) => {
                 let explain =
@@ -194,14 +190,30 @@ impl Hearing<'_, '_> {
                 is_sure_failure(examiner, explain)?
             }
         };
-        match is_met {
-            true => Ok(()),
-            false => Err(Objection::Unmet {
-                node: node.clone(),
-                condition,
-                location: Box::new(location.clone()),
-            }),
+        if is_met { Ok(()) } else { Err(self.unmet(condition, node)) }
+    }
+
+    /// The conditions are at least one, and each is about a target of the same document.
+    fn check_selected(&self, conditions: &[(Condition, &Term)]) -> Result<(), Objection> {
+        let validator = self.judge.examiners[conditions[0].0.shape().0].validator();
+        let pairs = conditions.iter().map(|&(condition, node)| match condition {
+            Condition::Selected(_, shape, target) => ((shape, target), node.as_ref()),
+            _ => unreachable!("the condition is about a target"),
+        });
+        match validator.first_unselected(&self.graph, pairs, self.budget)? {
+            Some(place) => Err(self.unmet(conditions[place].0, conditions[place].1)),
+            None => Ok(()),
         }
+    }
+
+    fn unmet(&self, condition: Condition, node: &Term) -> Objection {
+        let (document, shape) = condition.shape();
+        let shape = &self.judge.document(document)[shape];
+        let location = match condition {
+            Condition::Selected(_, _, target) => &shape.targets[target].location,
+            _ => &shape.location,
+        };
+        Objection::Unmet { node: node.clone(), condition, location: Box::new(location.clone()) }
     }
 
     fn meets_claim(

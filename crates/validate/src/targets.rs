@@ -142,6 +142,7 @@ fn split(graph: &Graph, at: usize) -> [Graph; 2] {
 pub(crate) fn selects(
     queries: &Queries<'_>,
     data: &Data<'_>,
+    classes: &Instances,
     (shape, place): (ShapeId, usize),
     term: TermRef<'_>,
     budget: &Budget,
@@ -151,8 +152,9 @@ pub(crate) fn selects(
     let has = |pattern| data.matching(pattern).next().is_some();
     Ok(match &document[shape].targets[place].selector {
         Selector::Node(named) => named.as_ref() == term,
-        Selector::Class(class) => with_node(class)
-            .is_some_and(|(node, class)| Instances::new(data).is_instance(data, node, class)),
+        Selector::Class(class) => {
+            with_node(class).is_some_and(|(node, class)| classes.is_instance(data, node, class))
+        }
         Selector::SubjectsOf(p) => with_node(p).is_some_and(|(s, p)| has([Some(s), Some(p), None])),
         Selector::ObjectsOf(p) => with_node(p).is_some_and(|(o, p)| has([None, Some(p), Some(o)])),
         Selector::Opaque(_) => match site.query(document) {

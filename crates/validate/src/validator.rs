@@ -86,14 +86,33 @@ impl<'d> Validator<'d> {
         node: TermRef<'_>,
         budget: &Budget,
     ) -> Result<bool, Undecided> {
-        let (data, site) =
-            (Data::new(&self.plan.constants, graph), Site::Target(target.0, target.1 as u32));
-        if site.condition(self.document()).is_none() {
-            return targets::selects(&self.plan.queries, &data, target, node, budget);
+        Ok(self.first_unselected(graph, [(target, node)], budget)?.is_none())
+    }
+
+    /// The place of the first of these nodes that its target does not select. The graph is indexed
+    /// once for all.
+    pub fn first_unselected<'n>(
+        &self,
+        graph: &Graph,
+        pairs: impl IntoIterator<Item = ((ShapeId, usize), TermRef<'n>)>,
+        budget: &Budget,
+    ) -> Result<Option<usize>, Undecided> {
+        let data = Data::new(&self.plan.constants, graph);
+        let classes = Instances::new(&data);
+        for (place, (target, node)) in pairs.into_iter().enumerate() {
+            let site = Site::Target(target.0, target.1 as u32);
+            let is_selected = if site.condition(self.document()).is_none() {
+                targets::selects(&self.plan.queries, &data, &classes, target, node, budget)?
+            } else {
+                let mut nodes = data.domain([].into_iter());
+                nodes.retain(|&it| Some(it) == data.find(node));
+                !self.conforming(site, nodes, &data, &classes, budget)?.is_empty()
+            };
+            if !is_selected {
+                return Ok(Some(place));
+            }
         }
-        let mut nodes = data.domain([].into_iter());
-        nodes.retain(|&it| Some(it) == data.find(node));
-        Ok(!self.conforming(site, nodes, &data, &Instances::new(&data), budget)?.is_empty())
+        Ok(None)
     }
 
     /// Tells whether triples with a predicate can change a report. The others need not be loaded.
