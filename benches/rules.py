@@ -92,6 +92,11 @@ def main() -> int:
     parser.add_argument("--binary", type=Path, default=RELEASE_BINARY)
     arguments = parser.parse_args()
     shapes, agree = rdflib.Graph().parse(arguments.shapes), True
+    # To rdflib, and not to RDF, "a" and "a"^^xsd:string are two terms.
+    for subject, predicate, value in list(shapes):
+        if getattr(value, "datatype", None) == rdflib.XSD.string:
+            shapes.remove((subject, predicate, value))
+            shapes.add((subject, predicate, rdflib.Literal(str(value))))
     for name, data in graphs(arguments.binary, arguments.shapes, shapes):
         own = ours(arguments.binary, arguments.shapes, data)
         other, first_pass = theirs(shapes, data)

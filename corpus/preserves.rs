@@ -157,6 +157,11 @@ fn rules_that_feed_themselves_are_followed_to_the_end() {
         (demanding("ex:p", "sh:class ex:C") + &symmetric, "Class"),
         (demanding("ex:p", "sh:class ex:C") + domain + &symmetric, ""),
         (inheriting() + units, ""),
+        (
+            demanding("[ sh:inversePath ex:p ]", "sh:class ex:D")
+                + &on("sh:targetClass ex:D", &construct("$this ex:p ?z", "$this ex:p/ex:q ?z", "")),
+            "",
+        ),
     ] {
         assert_eq!(at_risk(&shapes, ""), broken, "{shapes}");
     }
@@ -223,6 +228,7 @@ fn no_proof_rests_on_what_was_left_out() {
         (on("sh:targetClass ex:D", "[ a sh:JSRule ]"), "MaxCount? UniqueLang?"),
         (on("sh:targetClass ex:D", &triple("sh:this", "ex:p", "[ ex:f () ]")), "MaxCount?"),
         (copying.clone() + "[] sh:targetClass ex:D ; sh:js [] .", "JS?"),
+        (on("sh:target [ a ex:Kind ]", &construct("$this ex:p 1", "", "")), "MaxCount?"),
         (copying + "ex:g sh:entailment ex:OWL .", "MaxCount? UniqueLang?"),
     ] {
         let shapes = shapes.clone() + &more;
@@ -254,6 +260,21 @@ fn the_output_is_the_shapes_that_still_hold() {
     );
     assert_eq!(Some(printed.stdout), sandbox.read("b.ttl"));
     assert_eq!(sandbox.run("preserves a.ttl --output a.ttl").code, 2);
+}
+
+#[test]
+fn a_shape_that_loses_a_constraint_makes_no_other_stricter() {
+    let shapes = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 0 ] .
+        ex:T sh:targetClass ex:D ; sh:not ex:S . ex:U sh:targetWhere ex:S ; sh:nodeKind sh:IRI ."
+        .to_owned()
+        + &on("sh:targetClass ex:C", &triple("sh:this", "ex:p", "ex:a"));
+    let sandbox =
+        Sandbox::new().turtle("a.ttl", &shapes).turtle("d.ttl", "[] a ex:D ; ex:p ex:a .");
+    assert_eq!(sandbox.run("preserves a.ttl --output b.ttl").code, 1);
+    for shapes in ["a.ttl --rules", "b.ttl"] {
+        let ended = sandbox.run(&format!("validate d.ttl --shapes {shapes}"));
+        assert_eq!(ended.code, 0, "{ended:?}");
+    }
 }
 
 #[test]

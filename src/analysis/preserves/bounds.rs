@@ -25,8 +25,8 @@ use oxrdf::{NamedNode, NamedNodeRef, Term};
 use rustc_hash::FxHashMap;
 
 use super::builder::ShapeBuilder;
-use super::situation::{Situation, View};
-use super::walk::{NodeTest, Walk, WalkStep};
+use super::context::{RuleContext, View};
+use super::walk::{NodeTest, PredicateStep, Walk};
 use super::{constraints, counts};
 use crate::logic::Hierarchy;
 use crate::semantics::Recursion;
@@ -41,12 +41,12 @@ const MOST_NESTED_DEFINITIONS: usize = 24;
 const MOST_UNFOLDINGS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Quantifier {
+pub(super) enum Modality {
     Exists,
     ForAll,
 }
 
-impl Quantifier {
+impl Modality {
     /// More edges make "every" harder to meet, so its bounds take those of the other side.
     fn edges(self, view: View) -> View {
         if self == Self::ForAll { view.negated() } else { view }
@@ -61,7 +61,7 @@ pub(super) enum Definiendum {
     Visited(ShapeId),
     Test(Arc<NodeTest>),
     Instance(NamedNode),
-    Step(Quantifier, WalkStep, ShapeId),
+    Step(Modality, PredicateStep, ShapeId),
 }
 
 #[derive(Clone, Copy)]
@@ -77,15 +77,16 @@ struct Calls {
     cycle: Option<usize>,
     /// For an upper bound, where each step begins, and all that may come after it. A walk may so
     /// return to another caller than its own, which keeps its language regular.
-    automaton: FxHashMap<WalkStep, [ShapeId; 2]>,
+    automaton: FxHashMap<PredicateStep, [ShapeId; 2]>,
     /// For a lower bound, the steps that are being unfolded, and how many have been.
-    stack: Vec<WalkStep>,
+    stack: Vec<PredicateStep>,
     unfolded: usize,
 }
 
-pub(super) struct Bounds<'a, 'b> {
+/// Makes bounds, each once.
+pub(super) struct Bounder<'a, 'b> {
     pub shapes: &'b mut ShapeBuilder,
-    pub situation: &'a Situation<'a>,
+    pub context: &'a RuleContext<'a>,
     hierarchy: Hierarchy<'a>,
     /// Whether questions want upper bounds to be true, as a proof does, or lower ones.
     is_for_proof: bool,
@@ -100,20 +101,20 @@ pub(super) struct Bounds<'a, 'b> {
     calls: Calls,
 }
 
-impl<'a, 'b> Bounds<'a, 'b> {
+impl<'a, 'b> Bounder<'a, 'b> {
     pub fn new(
-        situation: &'a Situation<'a>,
+        context: &'a RuleContext<'a>,
         shapes: &'b mut ShapeBuilder,
         is_for_proof: bool,
         is_flat: bool,
     ) -> Self {
-        let Situation { outline, semantics, .. } = situation;
+        let RuleContext { outline, semantics, .. } = context;
         let (definitions, waiting, depth, calls) = Default::default();
         let hierarchy = Hierarchy::seen_by(outline.document, semantics);
-        let has_hub = !is_for_proof || !situation.would_see_a_hub();
+        let has_hub = !is_for_proof || !context.would_see_a_hub();
         Self {
             shapes,
-            situation,
+            context,
             hierarchy,
             is_for_proof,
             is_flat,
@@ -170,17 +171,18 @@ impl<'a, 'b> Bounds<'a, 'b> {
         self.depth += 1;
         let body = match what {
             Definiendum::Shape(id) => {
-                let own = self.situation.outline.constraints(*id);
+                let own = self.context.outline.constraints(*id);
                 self.junction(true, own, |this, it| constraints::holds(this, it, view))
             }
             Definiendum::Visited(id) => constraints::visited(self, *id, view),
             Definiendum::Test(test) => self.test(test, view),
             Definiendum::Instance(class) => self.instance(class, view),
-            Definiendum::Step(quantifier, step, then) => {
-                self.calls.cycle = self.situation.cycle(step, quantifier.edges(view));
+            Definiendum::Step(modality, step, then) => {
+                self.calls.cycle = self.context.cycle(step, modality.edges(view));
+                // An upper bound blurs the tests within a cycle, so the outermost stay outside it.
                 match self.calls.cycle {
-                    Some(_) => self.call(step, *then, view),
-                    None => self.unfold(*quantifier, step, *then, view),
+                    Some(_) if !view.is_upper => self.call(step, *then, view),
+                    _ => self.unfold(*modality, step, *then, view),
                 }
             }
         };
@@ -207,7 +209,7 @@ impl<'a, 'b> Bounds<'a, 'b> {
     }
 
     pub fn shape(&mut self, id: ShapeId, view: View) -> ShapeId {
-        if self.situation.affected.contains(&id) {
+        if self.context.affected.contains(&id) {
             self.defined(Definiendum::Shape(id), view)
         } else {
             id
@@ -244,10 +246,10 @@ impl<'a, 'b> Bounds<'a, 'b> {
 
     fn instance(&mut self, class: &NamedNode, view: View) -> ShapeId {
         let (typed, up) =
-            (WalkStep::along(rdf::TYPE), Walk::Step(WalkStep::along(rdfs::SUB_CLASS_OF)));
+            (PredicateStep::along(rdf::TYPE), Walk::Step(PredicateStep::along(rdfs::SUB_CLASS_OF)));
         let given = self.shapes.shape(None, Component::Class(class.clone()));
-        let keeps_subclasses = self.situation.unchanged(&up, view).is_some();
-        if keeps_subclasses && self.situation.additions(&typed, view).next().is_none() {
+        let keeps_subclasses = self.context.unchanged(&up, view).is_some();
+        if keeps_subclasses && self.context.additions(&typed, view).next().is_none() {
             return given;
         }
         let known = self.hierarchy.at_or_below(class).into_iter().map(|it| it.clone().into());
@@ -256,16 +258,16 @@ impl<'a, 'b> Bounds<'a, 'b> {
             self.assumes_flat |= view.is_upper;
         } else {
             // Paths do not see the document's own subclass triples, so any of those may lead on.
-            let Situation { outline, semantics, .. } = self.situation;
+            let RuleContext { outline, semantics, .. } = self.context;
             let own = semantics.own_subclasses(outline.document).filter(|_| view.is_upper);
             below.push(self.shapes.one_of(own.map(|pair| pair.0.clone().into())));
             let goal = self.shapes.or(below.clone());
-            below.push(self.quantify(Quantifier::Exists, &Walk::Repeated(up.into()), goal, view));
+            below.push(self.quantify(Modality::Exists, &Walk::Repeated(up.into()), goal, view));
         }
         let below = self.shapes.or(below);
-        let gained = match keeps_subclasses && self.situation.cycle(&typed, view).is_none() {
-            true => self.inferred(Quantifier::Exists, &typed, below, view),
-            false => self.step(Quantifier::Exists, &typed, below, view),
+        let gained = match keeps_subclasses && self.context.cycle(&typed, view).is_none() {
+            true => self.inferred(Modality::Exists, &typed, below, view),
+            false => self.step(Modality::Exists, &typed, below, view),
         };
         self.shapes.or([given, gained])
     }
@@ -273,20 +275,20 @@ impl<'a, 'b> Bounds<'a, 'b> {
     /// That some node, or every node, that the walk leads to conforms to `then`, a bound in this view.
     pub fn quantify(
         &mut self,
-        quantifier: Quantifier,
+        modality: Modality,
         walk: &Walk,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = quantifier == Quantifier::ForAll;
-        let of_edges = quantifier.edges(view);
+        let is_all = modality == Modality::ForAll;
+        let of_edges = modality.edges(view);
         if then == self.shapes.constant(is_all) {
             return then;
-        } else if let Some(path) = self.situation.unchanged(walk, of_edges) {
-            return self.given(quantifier, &path, then);
+        } else if let Some(path) = self.context.unchanged(walk, of_edges) {
+            return self.given(modality, &path, then);
         }
         match walk {
-            Walk::Step(step) => self.step(quantifier, step, then, view),
+            Walk::Step(step) => self.step(modality, step, then, view),
             Walk::Test(test) => {
                 let passes = self.shared_test(test, of_edges);
                 let guard = if is_all { self.shapes.not(passes) } else { passes };
@@ -294,26 +296,25 @@ impl<'a, 'b> Bounds<'a, 'b> {
             }
             Walk::Jump(term) => self.at(term, then, view),
             Walk::Anywhere if then == self.shapes.constant(!is_all) => then,
-            Walk::Anywhere if self.has_hub => self.given(quantifier, &through_the_hub(), then),
+            Walk::Anywhere if self.has_hub => self.given(modality, &through_the_hub(), then),
             Walk::Anywhere | Walk::Unknown => self.unknown(view),
             Walk::Sequence(all) => {
-                all.iter().rev().fold(then, |then, it| self.quantify(quantifier, it, then, view))
+                all.iter().rev().fold(then, |then, it| self.quantify(modality, it, then, view))
             }
             Walk::Alternative(all) => {
-                self.junction(is_all, all, |this, it| this.quantify(quantifier, it, then, view))
+                self.junction(is_all, all, |this, it| this.quantify(modality, it, then, view))
             }
             Walk::Repeated(_) if is_all => self.by_duality(walk, then, view),
             Walk::Repeated(_)
-                if !view.is_upper
-                    && self.situation.semantics.recursion != Recursion::WellFounded =>
+                if !view.is_upper && self.context.semantics.recursion != Recursion::WellFounded =>
             {
                 walk.as_path(&|_| true)
-                    .map_or(self.shapes.bottom, |path| self.given(quantifier, &path, then))
+                    .map_or(self.shapes.bottom, |path| self.given(modality, &path, then))
             }
             Walk::Repeated(inner) => {
                 let again = self.shapes.declare();
                 let next = self.shapes.or([then, again]);
-                let body = self.quantify(quantifier, inner, next, view);
+                let body = self.quantify(modality, inner, next, view);
                 self.shapes.widen(again, body);
                 body
             }
@@ -323,14 +324,14 @@ impl<'a, 'b> Bounds<'a, 'b> {
     /// "Every" along a walk with loops is a greatest fixed point, which only negation can say.
     fn by_duality(&mut self, walk: &Walk, then: ShapeId, view: View) -> ShapeId {
         let fails = self.shapes.not(then);
-        let some_fails = self.quantify(Quantifier::Exists, walk, fails, view.negated());
+        let some_fails = self.quantify(Modality::Exists, walk, fails, view.negated());
         self.shapes.not(some_fails)
     }
 
-    pub fn given(&mut self, quantifier: Quantifier, path: &Path, then: ShapeId) -> ShapeId {
-        match quantifier {
-            Quantifier::Exists => self.shapes.at_least(1, path, then),
-            Quantifier::ForAll => self.shapes.for_all(path, then),
+    pub fn given(&mut self, modality: Modality, path: &Path, then: ShapeId) -> ShapeId {
+        match modality {
+            Modality::Exists => self.shapes.at_least(1, path, then),
+            Modality::ForAll => self.shapes.for_all(path, then),
         }
     }
 
@@ -353,36 +354,36 @@ impl<'a, 'b> Bounds<'a, 'b> {
 
     pub fn step(
         &mut self,
-        quantifier: Quantifier,
-        step: &WalkStep,
+        modality: Modality,
+        step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        match self.situation.cycle(step, quantifier.edges(view)) {
-            Some(_) if quantifier == Quantifier::ForAll => {
+        match self.context.cycle(step, modality.edges(view)) {
+            Some(_) if modality == Modality::ForAll => {
                 self.by_duality(&Walk::Step(step.clone()), then, view)
             }
             cycle @ Some(_) if cycle == self.calls.cycle => self.call(step, then, view),
-            _ => self.defined(Definiendum::Step(quantifier, step.clone(), then), view),
+            _ => self.defined(Definiendum::Step(modality, step.clone(), then), view),
         }
     }
 
     /// "Some" along a step of the cycle that the walk is in.
-    fn call(&mut self, step: &WalkStep, then: ShapeId, view: View) -> ShapeId {
+    fn call(&mut self, step: &PredicateStep, then: ShapeId, view: View) -> ShapeId {
         if !view.is_upper {
             if self.calls.stack.contains(step) || self.calls.unfolded >= MOST_UNFOLDINGS {
-                return self.given(Quantifier::Exists, &step.path(), then);
+                return self.given(Modality::Exists, &step.path(), then);
             }
             self.calls.unfolded += 1;
             self.calls.stack.push(step.clone());
-            let unfolded = self.unfold(Quantifier::Exists, step, then, view);
+            let unfolded = self.unfold(Modality::Exists, step, then, view);
             self.calls.stack.pop();
             return unfolded;
         }
         if !self.calls.automaton.contains_key(step) {
             let states @ [entry, exit] = [self.shapes.declare(), self.shapes.declare()];
             self.calls.automaton.insert(step.clone(), states);
-            let body = self.unfold(Quantifier::Exists, step, exit, view);
+            let body = self.unfold(Modality::Exists, step, exit, view);
             self.shapes.widen(entry, body);
         }
         let [entry, exit] = self.calls.automaton[step];
@@ -392,31 +393,29 @@ impl<'a, 'b> Bounds<'a, 'b> {
 
     fn unfold(
         &mut self,
-        quantifier: Quantifier,
-        step: &WalkStep,
+        modality: Modality,
+        step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let edges = [
-            self.given(quantifier, &step.path(), then),
-            self.inferred(quantifier, step, then, view),
-        ];
-        self.shapes.junction(quantifier == Quantifier::ForAll, edges)
+        let edges =
+            [self.given(modality, &step.path(), then), self.inferred(modality, step, then, view)];
+        self.shapes.junction(modality == Modality::ForAll, edges)
     }
 
     /// Quantifies over the edges that the rules add.
     fn inferred(
         &mut self,
-        quantifier: Quantifier,
-        step: &WalkStep,
+        modality: Modality,
+        step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = quantifier == Quantifier::ForAll;
+        let is_all = modality == Modality::ForAll;
         self.junction(
             is_all,
-            self.situation.additions(step, quantifier.edges(view)),
-            |this, (walk, moment)| this.quantify(quantifier, walk, then, View { moment, ..view }),
+            self.context.additions(step, modality.edges(view)),
+            |this, (walk, moment)| this.quantify(modality, walk, then, View { moment, ..view }),
         )
     }
 }

@@ -15,7 +15,9 @@ pub fn consequence(document: &Document, preservation: &Preservation) -> Vec<Trip
     let doubtful = preservation.broken.iter().chain(&preservation.unknown).map(|it| it.id);
     let mut gone = FxHashSet::default();
     let mut switched_off = Vec::new();
-    for id in with_dependants(&outline, doubtful.collect()) {
+    let dropped = with_dependants(&outline, doubtful.collect());
+    gone.extend(widened_targets(&outline, &dropped).into_iter().map(ends));
+    for id in dropped {
         let written = statements_of(document, id);
         let is_whole_shape = |it: &Statement| {
             [sh("path"), sh("deactivated")]
@@ -87,6 +89,16 @@ fn with_dependants(outline: &Outline<'_>, mut gone: FxHashSet<ConstraintId>) -> 
             return all;
         }
     }
+}
+
+/// Each `sh:targetWhere` that would select other nodes without these constraints.
+fn widened_targets<'d>(outline: &Outline<'d>, gone: &[ConstraintId]) -> Vec<&'d Statement> {
+    let (document, graph) = (outline.document, &outline.document.graph);
+    let weakened = outline.above(gone.iter().map(|id| id.shape), |_| true);
+    let weakened: FxHashSet<_> =
+        weakened.iter().filter_map(|&it| graph.node(document[it].node.clone())).collect();
+    let is_target = |it: &&Statement| graph.iri(it.predicate) == Some(sh("targetWhere").as_ref());
+    graph.statements().iter().filter(|it| weakened.contains(&it.object)).filter(is_target).collect()
 }
 
 /// The statements that make a constraint. Where it is in doubt which, all that may.

@@ -1,8 +1,8 @@
 //! The bounds of each component and each target.
 
-use super::bounds::{Bounds, Definiendum, Quantifier};
-use super::situation::{Situation, View};
-use super::walk::{NodeTest, Walk, WalkStep};
+use super::bounds::{Bounder, Definiendum, Modality};
+use super::context::{RuleContext, View};
+use super::walk::{NodeTest, PredicateStep, Walk};
 use super::{counts, queries};
 use crate::logic::query::QueryRole;
 use crate::shapes::{
@@ -10,8 +10,8 @@ use crate::shapes::{
 };
 
 /// That validation evaluates the shape at the node.
-pub(super) fn visited(bounds: &mut Bounds<'_, '_>, id: ShapeId, view: View) -> ShapeId {
-    let outline = bounds.situation.outline;
+pub(super) fn visited(bounds: &mut Bounder<'_, '_>, id: ShapeId, view: View) -> ShapeId {
+    let outline = bounds.context.outline;
     let targets = &outline.document[id].targets;
     let targeted =
         bounds.junction(false, targets, |bounds, it| selected(bounds, id, &it.selector, view));
@@ -20,21 +20,21 @@ pub(super) fn visited(bounds: &mut Bounds<'_, '_>, id: ShapeId, view: View) -> S
         let parent = link.constraint.shape;
         let back = Walk::to_values(outline.document[parent].path.as_ref()).inverse();
         let is_visited = bounds.defined(Definiendum::Visited(parent), view);
-        bounds.quantify(Quantifier::Exists, &back, is_visited, view)
+        bounds.quantify(Modality::Exists, &back, is_visited, view)
     });
     bounds.shapes.or([targeted, below])
 }
 
 /// That a target of a shape selects a node of a valid graph. Where a test cannot say that, it is
 /// still known that what was selected before conformed.
-fn selected(bounds: &mut Bounds<'_, '_>, id: ShapeId, selector: &Selector, view: View) -> ShapeId {
-    let Situation { outline, productions, semantics, .. } = bounds.situation;
+fn selected(bounds: &mut Bounder<'_, '_>, id: ShapeId, selector: &Selector, view: View) -> ShapeId {
+    let RuleContext { outline, productions, semantics, .. } = bounds.context;
     let selected = bounds.test(&NodeTest::selected_by(selector), view);
     let Selector::Opaque(target) = selector else { return selected };
     let is_new = match target.condition() {
         _ if !view.is_upper || !semantics.is_strict(outline.document) => return selected,
         Some(condition) => {
-            let steps = productions.predicates().map(|it| Walk::Step(WalkStep::along(it)));
+            let steps = productions.predicates().map(|it| Walk::Step(PredicateStep::along(it)));
             let edges = steps.flat_map(|step| [step.inverse(), step]).collect();
             let has_edge =
                 bounds.test(&NodeTest::some(Walk::Alternative(edges), NodeTest::TRUE), view);
@@ -48,16 +48,16 @@ fn selected(bounds: &mut Bounds<'_, '_>, id: ShapeId, selector: &Selector, view:
 }
 
 /// That the constraint holds at the node.
-pub(super) fn holds(bounds: &mut Bounds<'_, '_>, id: ConstraintId, view: View) -> ShapeId {
-    let outline = bounds.situation.outline;
+pub(super) fn holds(bounds: &mut Bounder<'_, '_>, id: ConstraintId, view: View) -> ShapeId {
+    let outline = bounds.context.outline;
     let (document, component) = (outline.document, outline.component(id));
-    if !bounds.situation.affects(id) {
+    if !bounds.context.affects(id) {
         return bounds.shapes.only(id);
     }
     let outer = std::mem::replace(&mut bounds.shapes.location, document[id].location.clone());
     let (path, opposite) = (document[id.shape].path.as_ref(), view.negated());
     let values = &Walk::to_values(path);
-    let at_most = |bounds: &mut Bounds<'_, '_>, count: u64, counted| {
+    let at_most = |bounds: &mut Bounder<'_, '_>, count: u64, counted| {
         let more = counts::at_least(bounds, count.saturating_add(1), values, counted, opposite);
         bounds.shapes.not(more)
     };
@@ -76,7 +76,7 @@ pub(super) fn holds(bounds: &mut Bounds<'_, '_>, id: ConstraintId, view: View) -
         }
         Component::HasValue(term) => {
             let is_it = bounds.shapes.is(term);
-            bounds.quantify(Quantifier::Exists, values, is_it, view)
+            bounds.quantify(Modality::Exists, values, is_it, view)
         }
         Component::Opaque(opaque) => outside_core(bounds, opaque, path, view),
         _ if *component == Component::UniqueLang || component.paired_predicate().is_some() => {
@@ -85,14 +85,14 @@ pub(super) fn holds(bounds: &mut Bounds<'_, '_>, id: ConstraintId, view: View) -
         }
         _ => {
             let of_each = of_each_value(bounds, component, view);
-            bounds.quantify(Quantifier::ForAll, values, of_each, view)
+            bounds.quantify(Modality::ForAll, values, of_each, view)
         }
     };
     bounds.shapes.location = outer;
     holds
 }
 
-fn of_each_value(bounds: &mut Bounds<'_, '_>, component: &Component, view: View) -> ShapeId {
+fn of_each_value(bounds: &mut Bounder<'_, '_>, component: &Component, view: View) -> ShapeId {
     match component {
         Component::Class(class) => bounds.test(&NodeTest::Instance(class.clone()), view),
         Component::Not(shape) => bounds.fails(*shape, view),
@@ -110,10 +110,14 @@ fn of_each_value(bounds: &mut Bounds<'_, '_>, component: &Component, view: View)
             one
         }
         Component::Closed(allowed) => {
-            let others =
-                bounds.situation.productions.predicates().filter(|it| !allowed.contains(it));
+            let others = bounds.context.productions.predicates().filter(|it| !allowed.contains(it));
             let lacks_others = bounds.junction(true, others, |bounds, other| {
-                bounds.step(Quantifier::ForAll, &WalkStep::along(other), bounds.shapes.bottom, view)
+                bounds.step(
+                    Modality::ForAll,
+                    &PredicateStep::along(other),
+                    bounds.shapes.bottom,
+                    view,
+                )
             });
             let given = bounds.shapes.shape(None, component.clone());
             bounds.shapes.and([given, lacks_others])
@@ -122,14 +126,14 @@ fn of_each_value(bounds: &mut Bounds<'_, '_>, component: &Component, view: View)
     }
 }
 
-fn qualified(bounds: &mut Bounds<'_, '_>, values: &Qualified, view: View) -> ShapeId {
+fn qualified(bounds: &mut Bounder<'_, '_>, values: &Qualified, view: View) -> ShapeId {
     let others = bounds.junction(true, &values.siblings, |bounds, &it| bounds.fails(it, view));
     let own = bounds.shape(values.shape, view);
     bounds.shapes.and([own, others])
 }
 
 fn outside_core(
-    bounds: &mut Bounds<'_, '_>,
+    bounds: &mut Bounder<'_, '_>,
     opaque: &Opaque,
     path: Option<&Path>,
     view: View,

@@ -5,9 +5,9 @@
 
 use oxrdf::{NamedNode, Term};
 
-use super::bounds::{Bounds, Quantifier};
-use super::situation::View;
-use super::walk::{Walk, WalkStep, joined};
+use super::bounds::{Bounder, Modality};
+use super::context::View;
+use super::walk::{PredicateStep, Walk, joined};
 use crate::shapes::{Component, Path, ShapeId};
 use crate::terms::{Comparison, Filter};
 
@@ -20,7 +20,7 @@ const MOST_PRODUCTIONS: usize = 48;
 /// Some of a walk's values. In an upper bound each value is in some branch whose guard holds, and
 /// in a lower bound each such branch has only values.
 #[derive(Clone)]
-struct Branch {
+struct ValueBranch {
     guard: ShapeId,
     values: BranchValues,
 }
@@ -36,7 +36,7 @@ enum BranchValues {
 
 /// That the walk leads to at least so many nodes that conform to `counted`.
 pub(super) fn at_least(
-    bounds: &mut Bounds<'_, '_>,
+    bounds: &mut Bounder<'_, '_>,
     count: u64,
     walk: &Walk,
     counted: ShapeId,
@@ -44,10 +44,10 @@ pub(super) fn at_least(
 ) -> ShapeId {
     if count == 0 {
         return bounds.shapes.top;
-    } else if let Some(path) = bounds.situation.unchanged(walk, view) {
+    } else if let Some(path) = bounds.context.unchanged(walk, view) {
         return bounds.shapes.at_least(count, &path, counted);
     }
-    let some = bounds.quantify(Quantifier::Exists, walk, counted, view);
+    let some = bounds.quantify(Modality::Exists, walk, counted, view);
     if count == 1 {
         return some;
     }
@@ -70,7 +70,7 @@ pub(super) fn at_least(
 
 /// That the walk's values break a pair constraint, or `sh:uniqueLang`.
 pub(super) fn clash(
-    bounds: &mut Bounds<'_, '_>,
+    bounds: &mut Bounder<'_, '_>,
     component: &Component,
     walk: &Walk,
     view: View,
@@ -78,7 +78,7 @@ pub(super) fn clash(
     let Some(other) = component.paired_predicate() else {
         return shared_language(bounds, walk, view);
     };
-    let other = &Walk::Step(WalkStep::along(other.clone()));
+    let other = &Walk::Step(PredicateStep::along(other.clone()));
     if matches!(component, Component::Equals(_)) {
         let sides = [(walk, other), (other, walk)];
         return bounds
@@ -92,13 +92,13 @@ pub(super) fn clash(
     });
     let top = bounds.shapes.top;
     let [has_one, has_other] =
-        [walk, other].map(|it| bounds.quantify(Quantifier::Exists, it, top, view));
+        [walk, other].map(|it| bounds.quantify(Modality::Exists, it, top, view));
     bounds.shapes.and([has_one, has_other, clashes])
 }
 
 /// `None` if SHACL cannot say it.
 fn pair_clash(
-    bounds: &mut Bounds<'_, '_>,
+    bounds: &mut Bounder<'_, '_>,
     component: &Component,
     one: &BranchValues,
     other: &BranchValues,
@@ -141,7 +141,7 @@ fn pair_clash(
 }
 
 /// That one walk has a value which the other lacks.
-fn exceeds(bounds: &mut Bounds<'_, '_>, one: &Walk, other: &Walk, view: View) -> ShapeId {
+fn exceeds(bounds: &mut Bounder<'_, '_>, one: &Walk, other: &Walk, view: View) -> ShapeId {
     let (own, others) = (branches(bounds, one, view), branches(bounds, other, view.negated()));
     bounds.junction(false, &own, |bounds, own| {
         // Several branches together may have all the values, though none has them alone.
@@ -176,7 +176,7 @@ fn exceeds(bounds: &mut Bounds<'_, '_>, one: &Walk, other: &Walk, view: View) ->
 
 /// That all the values of one branch are values of the other, if SHACL can say it.
 fn subset(
-    bounds: &mut Bounds<'_, '_>,
+    bounds: &mut Bounder<'_, '_>,
     one: &BranchValues,
     other: &BranchValues,
 ) -> Option<ShapeId> {
@@ -199,7 +199,7 @@ fn subset(
     }
 }
 
-fn shared_language(bounds: &mut Bounds<'_, '_>, walk: &Walk, view: View) -> ShapeId {
+fn shared_language(bounds: &mut Bounder<'_, '_>, walk: &Walk, view: View) -> ShapeId {
     let branches = branches(bounds, walk, view);
     in_some_set(bounds, branches, 2, view, |bounds, path, constants| {
         let tag = match constants.first() {
@@ -226,7 +226,11 @@ fn shared_language(bounds: &mut Bounds<'_, '_>, walk: &Walk, view: View) -> Shap
 }
 
 /// A constraint on the values of a branch.
-fn on(bounds: &mut Bounds<'_, '_>, values: &BranchValues, component: Component) -> Option<ShapeId> {
+fn on(
+    bounds: &mut Bounder<'_, '_>,
+    values: &BranchValues,
+    component: Component,
+) -> Option<ShapeId> {
     match values {
         BranchValues::Focus => Some(bounds.shapes.shape(None, component)),
         BranchValues::Path(path) => Some(bounds.shapes.shape(Some(path), component)),
@@ -235,7 +239,7 @@ fn on(bounds: &mut Bounds<'_, '_>, values: &BranchValues, component: Component) 
 }
 
 /// That all the values of a branch conform to a shape which reads no triple.
-fn all_of(bounds: &mut Bounds<'_, '_>, values: &BranchValues, shape: ShapeId) -> Option<ShapeId> {
+fn all_of(bounds: &mut Bounder<'_, '_>, values: &BranchValues, shape: ShapeId) -> Option<ShapeId> {
     match values {
         BranchValues::Constant(term) => {
             bounds.shapes.value_at(shape, term).map(|it| bounds.shapes.constant(it))
@@ -247,16 +251,16 @@ fn all_of(bounds: &mut Bounds<'_, '_>, values: &BranchValues, shape: ShapeId) ->
 /// That for some set of at most `size` branches, their guards hold, and so does what `shape` says
 /// of their paths and their distinct constants.
 fn in_some_set(
-    bounds: &mut Bounds<'_, '_>,
-    mut branches: Vec<Branch>,
+    bounds: &mut Bounder<'_, '_>,
+    mut branches: Vec<ValueBranch>,
     size: u64,
     view: View,
-    mut shape: impl FnMut(&mut Bounds<'_, '_>, Option<&Path>, &[Term]) -> ShapeId,
+    mut shape: impl FnMut(&mut Bounder<'_, '_>, Option<&Path>, &[Term]) -> ShapeId,
 ) -> ShapeId {
     cap(bounds, &mut branches, if size <= 2 { MOST_BRANCHES } else { MOST_BRANCHES_IN_SETS }, view);
     let unbounded = branches.extract_if(.., |it| it.values == BranchValues::Any);
     let mut cases: Vec<_> = unbounded.map(|it| it.guard).collect();
-    let mut sets: Vec<Vec<&Branch>> = vec![Vec::new()];
+    let mut sets: Vec<Vec<&ValueBranch>> = vec![Vec::new()];
     for branch in &branches {
         let small = sets.iter().filter(|set| (set.len() as u64) < size);
         sets.extend(small.map(|set| [&set[..], &[branch]].concat()).collect::<Vec<_>>());
@@ -287,7 +291,7 @@ fn in_some_set(
 }
 
 /// Leaves one branch for the same values, and no more than `most`. The first stays first.
-fn cap(bounds: &mut Bounds<'_, '_>, branches: &mut Vec<Branch>, most: usize, view: View) {
+fn cap(bounds: &mut Bounder<'_, '_>, branches: &mut Vec<ValueBranch>, most: usize, view: View) {
     for mut branch in std::mem::take(branches) {
         if branches.len() >= most && branches.iter().all(|it| it.values != branch.values) {
             branch.values = BranchValues::Any;
@@ -305,28 +309,28 @@ fn cap(bounds: &mut Bounds<'_, '_>, branches: &mut Vec<Branch>, most: usize, vie
 }
 
 /// For a path, the first branch is the path in the given graph, or a part of that.
-fn branches(bounds: &mut Bounds<'_, '_>, walk: &Walk, view: View) -> Vec<Branch> {
+fn branches(bounds: &mut Bounder<'_, '_>, walk: &Walk, view: View) -> Vec<ValueBranch> {
     Splitter { bounds, stack: Vec::new(), productions: 0 }.split(walk, view, 0)
 }
 
 struct Splitter<'s, 'a, 'b> {
-    bounds: &'s mut Bounds<'a, 'b>,
+    bounds: &'s mut Bounder<'a, 'b>,
     /// The steps that are being split.
-    stack: Vec<WalkStep>,
+    stack: Vec<PredicateStep>,
     productions: usize,
 }
 
 impl Splitter<'_, '_, '_> {
     /// The walk is all of the last `whole` steps on the stack, but for tests.
-    fn split(&mut self, walk: &Walk, view: View, whole: usize) -> Vec<Branch> {
+    fn split(&mut self, walk: &Walk, view: View, whole: usize) -> Vec<ValueBranch> {
         let top = self.bounds.shapes.top;
-        let always = |values| vec![Branch { guard: top, values }];
-        if let Some(path) = self.bounds.situation.unchanged(walk, view) {
+        let always = |values| vec![ValueBranch { guard: top, values }];
+        if let Some(path) = self.bounds.context.unchanged(walk, view) {
             return always(BranchValues::Path(path));
         }
         let mut branches = match walk {
             Walk::Step(step) => self.step(step, view, whole),
-            Walk::Test(test) => vec![Branch {
+            Walk::Test(test) => vec![ValueBranch {
                 guard: self.bounds.shared_test(test, view),
                 values: BranchValues::Focus,
             }],
@@ -356,7 +360,7 @@ impl Splitter<'_, '_, '_> {
                 let guard = self.bounds.shapes.or([is_new, later]);
                 [
                     always(BranchValues::Path(given)),
-                    vec![Branch { guard, values: BranchValues::Any }],
+                    vec![ValueBranch { guard, values: BranchValues::Any }],
                 ]
                 .concat()
             }
@@ -365,23 +369,24 @@ impl Splitter<'_, '_, '_> {
         branches
     }
 
-    fn step(&mut self, step: &WalkStep, view: View, whole: usize) -> Vec<Branch> {
+    fn step(&mut self, step: &PredicateStep, view: View, whole: usize) -> Vec<ValueBranch> {
         // A rule that only copies a predicate to itself, if by way of others, adds nothing.
         if self.stack[self.stack.len() - whole..].contains(step) {
             return Vec::new();
         }
         let top = self.bounds.shapes.top;
-        let mut branches = vec![Branch { guard: top, values: BranchValues::Path(step.path()) }];
+        let mut branches =
+            vec![ValueBranch { guard: top, values: BranchValues::Path(step.path()) }];
         let is_recursive = self.stack.contains(step);
 
         self.stack.push(step.clone());
-        for (walk, moment) in self.bounds.situation.additions(step, view) {
+        for (walk, moment) in self.bounds.context.additions(step, view) {
             self.productions += 1;
             if is_recursive
                 || self.productions > MOST_PRODUCTIONS
                 || *walk == Walk::Unknown && view.is_upper
             {
-                branches.push(Branch { guard: top, values: BranchValues::Any });
+                branches.push(ValueBranch { guard: top, values: BranchValues::Any });
                 break;
             }
             branches.extend(self.split(walk, View { moment, ..view }, whole + 1));
@@ -390,7 +395,7 @@ impl Splitter<'_, '_, '_> {
         branches
     }
 
-    fn then(&mut self, one: &Branch, other: &Branch, view: View) -> Branch {
+    fn then(&mut self, one: &ValueBranch, other: &ValueBranch, view: View) -> ValueBranch {
         use BranchValues::{Any, Constant, Focus, Path as Along};
         let goes_on = match &one.values {
             Focus => other.guard,
@@ -408,7 +413,7 @@ impl Splitter<'_, '_, '_> {
             }
             _ => Any,
         };
-        Branch { guard: self.bounds.shapes.and([one.guard, goes_on]), values }
+        ValueBranch { guard: self.bounds.shapes.and([one.guard, goes_on]), values }
     }
 }
 
@@ -421,6 +426,6 @@ fn moves(walk: &Walk) -> bool {
 }
 
 /// Whether a branch has just the values that the walk has in the given graph.
-fn is_given(branch: &Branch, walk: &Walk) -> bool {
+fn is_given(branch: &ValueBranch, walk: &Walk) -> bool {
     matches!(&branch.values, BranchValues::Path(path) if Some(path) == walk.as_path(&|_| true).as_ref())
 }

@@ -24,7 +24,8 @@ pub(super) fn deferring<'a>(
     invalid.iter().enumerate().flat_map(move |(place, triple)| {
         let rest = [&invalid[..place], &invalid[place + 1..]].concat();
         productions.adding_to(&triple.predicate).filter_map(move |production| {
-            let target = &document[document.rules.all[production.rule].shape].targets[0].selector;
+            let target =
+                &document[document.rules.all[production.rule].shape].targets.first()?.selector;
             Instantiation::new(rest.clone()).inferring(triple, production.clause.as_ref()?, target)
         })
     })

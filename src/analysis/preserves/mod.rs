@@ -11,7 +11,7 @@
 //! | part | job |
 //! |---|---|
 //! | `walk`, `queries` | Node expressions, targets and queries, as tests and walks |
-//! | `productions`, `situation` | The walks that add to each predicate, and when |
+//! | `productions`, `context` | The walks that add to each predicate, and when |
 //! | `bounds`, `constraints`, `counts`, `builder` | Shapes that bound what holds afterwards |
 //! | `guesses`, `trial` | Graphs for rules that no bound captures; confirming a graph |
 //! | `result`, `consequence` | The answer; the shapes that still hold |
@@ -20,12 +20,12 @@ mod bounds;
 mod builder;
 mod consequence;
 mod constraints;
+mod context;
 mod counts;
 mod guesses;
 mod productions;
 mod queries;
 mod result;
-mod situation;
 mod trial;
 mod walk;
 
@@ -42,11 +42,11 @@ use crate::logic::{Claim, Condition, Question};
 use crate::prover::{Answer, Reason, Session, Settings};
 use crate::semantics::Recursion;
 use crate::shapes::{ConstraintId, Document};
-use bounds::{Bounds, HUB};
+use bounds::{Bounder, HUB};
 use builder::ShapeBuilder;
+use context::{RuleContext, RunMoment, View};
 use productions::Productions;
 use result::{Fate, describe};
-use situation::{Moment, Situation, View};
 use trial::Trial;
 
 /// How many guesses of each sort are tried for one constraint.
@@ -84,24 +84,24 @@ pub fn preserves(
     let all = outline.document.ids().flat_map(|shape| outline.constraints(shape));
     let changed = all.filter(|&id| productions.change_constraint(document, id));
     let affected = outline.above(changed.map(|id| id.shape), |_| true);
-    let situation =
-        Situation { outline, productions, semantics, affected, one_pass: scope.one_pass };
+    let context =
+        RuleContext { outline, productions, semantics, affected, one_pass: scope.one_pass };
     let trial =
         Trial::new(document, semantics, scope.one_pass, scope.fixed_classes, &settings.budget);
 
-    let mut fates: Vec<_> = situation.reportable().into_iter().map(|id| (id, Fate::Safe)).collect();
-    let moved = situation.newly_visited();
+    let mut fates: Vec<_> = context.reportable().into_iter().map(|id| (id, Fate::Safe)).collect();
+    let moved = context.newly_visited();
     let is_at_risk = |id: ConstraintId| {
-        !settings.shortcuts.sharing || moved.contains(&id.shape) || situation.affects(id)
+        !settings.shortcuts.sharing || moved.contains(&id.shape) || context.affects(id)
     };
     // Data without subclass triples comes first, since its counterexamples are the telling ones.
     for is_flat in [true, false] {
         let is_open = |it: &&mut (_, Fate)| is_at_risk(it.0) && !matches!(it.1, Fate::Broken(_));
         let mut open: Vec<_> = fates.iter_mut().filter(is_open).collect();
         let (probes, challenges, assumes_flat) =
-            challenges(&situation, open.iter().map(|it| it.0), is_flat);
+            challenges(&context, open.iter().map(|it| it.0), is_flat);
         let settle = |session: &mut Session<'_, '_>, it: &Challenge| {
-            settle(session, it, &situation, &trial)
+            settle(session, it, &context, &trial)
                 .unwrap_or_else(|limit| Fate::Unknown(Reason::Limit(limit)))
         };
         open.iter_mut()
@@ -146,17 +146,18 @@ fn with_least_fixed_points(outline: &Outline<'_>, settings: &Settings) -> Settin
 
 /// The document with the shapes that the questions name, and whether those assume flat classes.
 fn challenges(
-    situation: &Situation<'_>,
+    context: &RuleContext<'_>,
     constraints: impl Iterator<Item = ConstraintId>,
     is_flat: bool,
 ) -> (Document, Vec<Challenge>, bool) {
     let (constraints, mut shapes) =
-        (Vec::from_iter(constraints), ShapeBuilder::new(situation.outline.document));
+        (Vec::from_iter(constraints), ShapeBuilder::new(context.outline.document));
     let mut assumes_flat = false;
-    let views = [(true, Moment::Last), (false, Moment::Last), (false, Moment::FirstPass(0))];
+    let views =
+        [(true, RunMoment::Last), (false, RunMoment::Last), (false, RunMoment::FirstPass(0))];
     let views = views.map(|(is_upper, moment)| View { is_upper, moment });
     let [upper, lower, given] = views.map(|view @ View { is_upper, .. }| {
-        let mut bounds = Bounds::new(situation, &mut shapes, is_upper, is_flat);
+        let mut bounds = Bounder::new(context, &mut shapes, is_upper, is_flat);
         let each = constraints.iter().map(|&id| bounds.obligation(id, view));
         let each: Vec<_> = each.collect();
         assumes_flat |= is_upper && bounds.assumes_flat;
@@ -182,10 +183,10 @@ fn challenges(
 fn settle(
     session: &mut Session<'_, '_>,
     challenge: &Challenge,
-    situation: &Situation<'_>,
+    context: &RuleContext<'_>,
     trial: &Trial<'_>,
 ) -> Result<Fate, Limit> {
-    let (Situation { outline, productions, .. }, id) = (situation, challenge.constraint);
+    let (RuleContext { outline, productions, .. }, id) = (context, challenge.constraint);
     let document = outline.document;
     let by_deferring = |session: &mut Session<'_, '_>| {
         let invalid = graph_of(session.ask(&challenge.invalid), &challenge.invalid, session)?
@@ -212,10 +213,10 @@ fn settle(
     }
     if let (None, Some(valid)) = (&exhibit, &possible) {
         exhibit =
-            trial.first(id, guesses::extending(valid, situation.read_by(id)).take(MOST_GUESSES))?;
+            trial.first(id, guesses::extending(valid, context.read_by(id)).take(MOST_GUESSES))?;
     }
     Ok(exhibit.map_or_else(
-        || Fate::Unknown(reason.unwrap_or_else(|| situation.obstacle(id))),
+        || Fate::Unknown(reason.unwrap_or_else(|| context.obstacle(id))),
         Fate::Broken,
     ))
 }

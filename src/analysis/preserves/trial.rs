@@ -13,6 +13,8 @@ use crate::validate::{Report, RuleEngine, RuleLimits, Undecided, ValidationResul
 
 /// Rules that infer more than this from a small graph will hardly stop.
 const MOST_INFERRED: usize = 10_000;
+/// How many of them are taken out, one by one, to tell which are to blame.
+const MOST_SUSPECTS: usize = 200;
 
 pub(super) struct Trial<'d> {
     pub validator: Validator<'d>,
@@ -68,7 +70,7 @@ impl<'d> Trial<'d> {
         exhibit: &'e Exhibit,
     ) -> Vec<&'e (Triple, usize)> {
         let mut needed: Vec<_> = exhibit.inferred.iter().collect();
-        for place in (0..needed.len()).rev() {
+        for place in (0..needed.len().min(MOST_SUSPECTS)).rev() {
             let others = needed.iter().enumerate().filter(|it| it.0 != place).map(|it| &it.1.0);
             let graph: Graph = exhibit.triples.iter().chain(others).map(Triple::as_ref).collect();
             let is_it = |it: &ValidationResult| {

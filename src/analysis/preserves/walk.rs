@@ -29,7 +29,7 @@ pub(super) enum NodeTest {
 /// A relation between nodes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Walk {
-    Step(WalkStep),
+    Step(PredicateStep),
     /// Stays at a node that meets the test.
     Test(Arc<NodeTest>),
     /// From any node to this one.
@@ -45,12 +45,12 @@ pub(super) enum Walk {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct WalkStep {
+pub(super) struct PredicateStep {
     pub predicate: NamedNode,
     pub is_inverse: bool,
 }
 
-impl WalkStep {
+impl PredicateStep {
     pub fn along(predicate: impl Into<NamedNode>) -> Self {
         Self { predicate: predicate.into(), is_inverse: false }
     }
@@ -74,7 +74,7 @@ impl NodeTest {
 
     /// That a target selects the node.
     pub fn selected_by(selector: &Selector) -> Self {
-        let edge = |predicate: &NamedNode| Walk::Step(WalkStep::along(predicate.clone()));
+        let edge = |predicate: &NamedNode| Walk::Step(PredicateStep::along(predicate.clone()));
         match selector {
             Selector::Node(term) => Self::is(term),
             Selector::Class(class) => Self::Instance(class.clone()),
@@ -116,7 +116,7 @@ impl Walk {
     pub fn along(path: &Path) -> Self {
         let optional = |walk| Self::Alternative(vec![Self::STAY, walk]);
         match path {
-            Path::Predicate(predicate) => Self::Step(WalkStep::along(predicate.clone())),
+            Path::Predicate(predicate) => Self::Step(PredicateStep::along(predicate.clone())),
             Path::Inverse(inner) => Self::along(inner).inverse(),
             Path::Sequence(all) => Self::Sequence(all.iter().map(Self::along).collect()),
             Path::Alternative(all) => Self::Alternative(all.iter().map(Self::along).collect()),
@@ -158,7 +158,7 @@ impl Walk {
     pub fn inverse(&self) -> Self {
         match self {
             Self::Step(step) => {
-                Self::Step(WalkStep { is_inverse: !step.is_inverse, ..step.clone() })
+                Self::Step(PredicateStep { is_inverse: !step.is_inverse, ..step.clone() })
             }
             Self::Jump(term) => {
                 Self::Sequence(vec![Self::test(NodeTest::is(term)), Self::Anywhere])

@@ -21,13 +21,13 @@ const MAX_DEPTH: usize = 64;
 const MAX_PARTS: usize = 1_000;
 
 #[derive(Default)]
-pub struct ExpressionReader {
+pub struct NodeExpressionReader {
     functions: FxHashMap<SourceNode, Arc<SparqlFunction>>,
     ancestors: Vec<SourceNode>,
     parts: usize,
 }
 
-impl ExpressionReader {
+impl NodeExpressionReader {
     /// The expression that is a statement's object.
     pub fn read(&mut self, reader: &mut Reader<'_, '_>, at: &Statement) -> Reading<NodeExpression> {
         (self.ancestors, self.parts) = (Vec::new(), 0);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use spargebra::Query;
 use spargebra::term::TermPattern;
 
-use super::expressions::{ExpressionReader, order_of};
+use super::expressions::{NodeExpressionReader, order_of};
 use super::{Construct, InferenceRule, RuleAction, RuleSet};
 use crate::rdf::{SourceNode, Statement};
 use crate::shapes::index::ShapeIndex;
@@ -22,7 +22,7 @@ pub fn read_rules(index: &ShapeIndex<'_>, templates: &Templates, document: &Docu
     let predicate = sh("rule");
     let mut reader = RuleReader {
         reader: Reader::new(index, templates),
-        expressions: ExpressionReader::default(),
+        expressions: NodeExpressionReader::default(),
         triple_rules: index.instances_of(&[sh("TripleRule")]),
         sparql_rules: index.instances_of(&[sh("SPARQLRule")]),
     };
@@ -39,7 +39,7 @@ pub fn read_rules(index: &ShapeIndex<'_>, templates: &Templates, document: &Docu
 
 struct RuleReader<'a, 'g> {
     reader: Reader<'a, 'g>,
-    expressions: ExpressionReader,
+    expressions: NodeExpressionReader,
     triple_rules: FxHashSet<SourceNode>,
     sparql_rules: FxHashSet<SourceNode>,
 }

@@ -4,7 +4,7 @@ use oxrdf::NamedNode;
 use rustc_hash::FxHashSet;
 
 use super::productions::{Production, Productions};
-use super::walk::{Walk, WalkStep};
+use super::walk::{PredicateStep, Walk};
 use crate::analysis::parts::{Outline, ShapeSet};
 use crate::logic::query::sees_all_triples;
 use crate::prover::Reason;
@@ -16,12 +16,12 @@ use crate::shapes::{Component, ConstraintId, OpaqueKind, Path, Selector};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct View {
     pub is_upper: bool,
-    pub moment: Moment,
+    pub moment: RunMoment,
 }
 
 /// A graph on the way from the given one to the last. A number is a [`Production::stage`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Moment {
+pub(super) enum RunMoment {
     FirstPass(usize),
     /// Any that the stage sees. Each has what it saw in the first pass.
     AnyPass(usize),
@@ -35,7 +35,7 @@ impl View {
 }
 
 /// All that bounds depend on, but for the side that a question wants to be true.
-pub(super) struct Situation<'a> {
+pub(super) struct RuleContext<'a> {
     pub outline: &'a Outline<'a>,
     pub productions: &'a Productions,
     pub semantics: &'a Semantics,
@@ -44,7 +44,7 @@ pub(super) struct Situation<'a> {
     pub one_pass: bool,
 }
 
-impl<'a> Situation<'a> {
+impl<'a> RuleContext<'a> {
     /// Whether the rules may change the truth of a constraint at some node.
     pub fn affects(&self, id: ConstraintId) -> bool {
         self.productions.change_constraint(self.outline.document, id)
@@ -54,22 +54,22 @@ impl<'a> Situation<'a> {
     /// The walks that add to a step in this view, each with the moment of its own steps and tests.
     pub fn additions(
         &self,
-        step: &WalkStep,
+        step: &PredicateStep,
         view: View,
-    ) -> impl Iterator<Item = (&'a Walk, Moment)> + use<'a> {
+    ) -> impl Iterator<Item = (&'a Walk, RunMoment)> + use<'a> {
         let Self { outline, productions, .. } = *self;
         let (rules, repeats) = (&outline.document.rules.all, self.repeats(view));
         let counts = move |production: &&Production| match view.moment {
             _ if !view.is_upper && !production.is_sure => false,
-            Moment::FirstPass(stage) | Moment::AnyPass(stage) if !repeats => {
+            RunMoment::FirstPass(stage) | RunMoment::AnyPass(stage) if !repeats => {
                 rules[production.rule].precedes(&rules[stage])
             }
             _ => true,
         };
         let moment = move |stage| match (repeats, view.is_upper) {
-            (false, _) => Moment::FirstPass(stage),
-            (true, true) => Moment::AnyPass(stage),
-            (true, false) => Moment::Last,
+            (false, _) => RunMoment::FirstPass(stage),
+            (true, true) => RunMoment::AnyPass(stage),
+            (true, false) => RunMoment::Last,
         };
         let direction = usize::from(step.is_inverse);
         productions
@@ -82,24 +82,24 @@ impl<'a> Situation<'a> {
     fn repeats(&self, view: View) -> bool {
         let Self { semantics, one_pass, .. } = *self;
         match view.moment {
-            Moment::FirstPass(_) => false,
-            Moment::AnyPass(_) => view.is_upper,
+            RunMoment::FirstPass(_) => false,
+            RunMoment::AnyPass(_) => view.is_upper,
             // A greatest fixed point would be no lower bound.
-            Moment::Last => {
+            RunMoment::Last => {
                 !one_pass && (view.is_upper || semantics.recursion == Recursion::WellFounded)
             }
         }
     }
 
     /// The number of the cycle that a step is on, if the edges of this view can go round it.
-    pub fn cycle(&self, step: &WalkStep, view: View) -> Option<usize> {
+    pub fn cycle(&self, step: &PredicateStep, view: View) -> Option<usize> {
         self.productions.cycle(&step.predicate).filter(|_| self.repeats(view))
     }
 
     /// The path that a walk is, if nothing adds to it in this view.
     pub fn unchanged(&self, walk: &Walk, view: View) -> Option<Path> {
         walk.as_path(&|predicate| {
-            self.additions(&WalkStep::along(predicate.clone()), view).next().is_none()
+            self.additions(&PredicateStep::along(predicate.clone()), view).next().is_none()
         })
     }
 
