@@ -27,20 +27,36 @@ const RECURSIONS: [Recursion; 6] = [
 
 #[test]
 fn the_mock() {
-    all_suites(&mut Mock::faithful(&[]), &["property/datatype-ill-formed"]);
+    fixed_suites(&mut Mock::faithful(&[]), &["property/datatype-ill-formed"]);
 }
 
 #[test]
 fn oxigraph() {
     let Some(mut server) = RealServer::start(Product::Oxigraph) else { return };
-    all_suites(&mut server, &["property/datatype-ill-formed"]);
+    fixed_suites(&mut server, &["property/datatype-ill-formed"]);
 }
 
 #[test]
 fn virtuoso() {
     let Some(mut server) = RealServer::start(Product::Virtuoso) else { return };
     speaks_https(&mut server);
-    all_suites(&mut server, &["property/datatype-001"]);
+    fixed_suites(&mut server, &["property/datatype-001"]);
+}
+
+#[test]
+fn the_mock_on_random_documents() {
+    random_documents(&mut Mock::faithful(&[]));
+}
+
+#[test]
+fn oxigraph_on_random_documents() {
+    RealServer::start(Product::Oxigraph).iter_mut().for_each(|it| random_documents(it));
+}
+
+/// On a database of its own: a date in any graph can change how an equal one in another is spelt.
+#[test]
+fn virtuoso_on_random_documents() {
+    RealServer::start(Product::Virtuoso).iter_mut().for_each(|it| random_documents(it));
 }
 
 /// Only with a certificate that is trusted.
@@ -60,14 +76,13 @@ fn speaks_https(server: &mut RealServer) {
 }
 
 /// `changed` are the W3C's tests whose report differs because the store changes a literal.
-fn all_suites(store: &mut dyn TestStore, changed: &[&str]) {
+fn fixed_suites(store: &mut dyn TestStore, changed: &[&str]) {
     if let Some(suite) = crate::outside::outside_data("w3c-shacl") {
         assert_eq!(w3c(store, &suite.join("core")), changed);
     }
     papers(store);
     terms(store);
     large_answers(store);
-    random_documents(store);
 }
 
 fn w3c(store: &mut dyn TestStore, suite: &Path) -> Vec<String> {
