@@ -1,10 +1,11 @@
 // The built playground on a local server, and Chromium to open it in.
 
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { basename, delimiter, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { deflateSync, gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 
 export const SITE = fileURLToPath(new URL("../../../target/site", import.meta.url));
@@ -52,6 +53,17 @@ export async function start() {
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   const stop = () => browser.close().finally(() => server.close());
   return { browser, url: `http://127.0.0.1:${server.address().port}/shapeproof/`, stop };
+}
+
+/** The size of all files of the site, each compressed with gzip. */
+export function downloadBytes() {
+  const sizes = readdirSync(SITE).map((file) => gzipSync(readFileSync(join(SITE, file))).length);
+  return sizes.reduce((sum, size) => sum + size);
+}
+
+/** The end of a link that carries an input. Links that are out there must keep working. */
+export function fragment(input) {
+  return `#1.${deflateSync(JSON.stringify(input)).toString("base64url")}`;
 }
 
 /** Waits for the run to end, and tells how it did. */

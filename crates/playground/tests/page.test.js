@@ -1,11 +1,9 @@
 // The playground as a user meets it. `build.sh` must have run.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { deflateSync, gzipSync } from "node:zlib";
-import { outcome, SITE, start } from "./browser.js";
+import { downloadBytes, fragment, outcome, SITE, start } from "./browser.js";
 
 const PREFIXES = "PREFIX ex: <http://example.org/> PREFIX sh: <http://www.w3.org/ns/shacl#>\n";
 /** Only a test that fails waits this long. */
@@ -47,11 +45,11 @@ const shows = (page, text) => report(page).getByText(text).first().waitFor({ sta
 const editor = (page, role) => page.locator(`#${role} .cm-content`);
 const enter = (page, role, text) => editor(page, role).fill(PREFIXES + text);
 const choose = (page, command) => page.locator(`label:has([value=${command}])`).click();
-const link = (input) => `${site.url}#1.${deflateSync(JSON.stringify(input)).toString("base64url")}`;
+const link = (input) => site.url + fragment(input);
 
 test("the download is under 3 MB compressed", () => {
-  const sizes = readdirSync(SITE).map((file) => gzipSync(readFileSync(join(SITE, file))).length);
-  assert.ok(sizes.reduce((sum, size) => sum + size) < 3_000_000, String(sizes));
+  const bytes = downloadBytes();
+  assert.ok(bytes < 3_000_000, `${bytes} bytes`);
 });
 
 inBrowser("each example shows what its title says", async (page) => {
