@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from . import _flags
-    from ._flags import Document
+    from ._flags import Document, Path
 
 __version__ = _native.VERSION
 __all__ = [
@@ -34,10 +34,12 @@ __all__ = [
     "equiv",
     "example",
     "implies",
+    "preserves",
     "results",
     "sat",
     "translate",
     "validate",
+    "verify",
 ]
 
 
@@ -72,10 +74,24 @@ def sat(shapes: Document, **flags: Unpack[_flags.SatFlags]) -> results.Satisfiab
 
 
 def validate(
-    data: Document, *, shapes: Document, **flags: Unpack[_flags.ValidateFlags]
+    data: Document | None = None, *, shapes: Document, **flags: Unpack[_flags.ValidateFlags]
 ) -> results.Validation:
-    """Is `data` valid under `shapes`?"""
-    return call(results.Validation, "validate", {"data": data}, {"shapes": shapes, **flags})
+    """Is `data`, or else what is behind `endpoint=`, valid under `shapes`?"""
+    documents = {} if data is None else {"data": data}
+    return call(results.Validation, "validate", documents, {"shapes": shapes, **flags})
+
+
+def preserves(shapes: Document, **flags: Unpack[_flags.PreservesFlags]) -> results.Preservation:
+    """Is every valid graph still valid after the document's `sh:rule` have run?"""
+    return call(results.Preservation, "preserves", {"shapes": shapes}, flags)
+
+
+def verify(
+    certificate: Path, a: Document, b: Document | None = None, **flags: Unpack[_flags.VerifyFlags]
+) -> results.Verification:
+    """Does the file that `certificate=` wrote prove its claim about these documents?"""
+    documents = {"certificate": certificate, "a": a, **({} if b is None else {"b": b})}
+    return call(results.Verification, "verify", documents, flags)
 
 
 def translate(

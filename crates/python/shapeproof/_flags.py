@@ -58,7 +58,12 @@ class ListingFlags(CommonFlags, total=False):
     write_baseline: Path
 
 
-class DiffFlags(RenameFlags, ListingFlags, total=False):
+class ProofFlags(CommonFlags, total=False):
+    certificate: Path
+    no_check: bool
+
+
+class DiffFlags(RenameFlags, ListingFlags, ProofFlags, total=False):
     fail_on: Names
     all_shapes: bool
     data: Document
@@ -76,16 +81,17 @@ class ExampleFlags(CommonFlags, total=False):
     into: Path
 
 
-class EquivFlags(RenameFlags, total=False):
+class EquivFlags(RenameFlags, ProofFlags, total=False):
     shape: str
     other_shape: str
 
 
 class ImpliesFlags(EquivFlags, total=False):
     all: bool
+    verbose: bool
 
 
-class SatFlags(CommonFlags, total=False):
+class SatFlags(ProofFlags, total=False):
     shape: str
 
 
@@ -98,6 +104,21 @@ class ValidateFlags(CommonFlags, total=False):
     one_pass: bool
     max_inferred: int
     inferred: Path
+    endpoint: str
+    graph: Names
+    query_timeout: int
+
+
+class PreservesFlags(ListingFlags, total=False):
+    one_pass: bool
+    fixed_classes: bool
+
+
+class VerifyFlags(RenameFlags, total=False):
+    question: Literal["implies", "equiv", "sat", "diff"]
+    shape: str
+    other_shape: str
+    all_shapes: bool
 
 
 class TranslateFlags(PairFlags, total=False):

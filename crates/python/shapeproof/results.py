@@ -177,9 +177,19 @@ class Direction(Evidence):
     counterexample: Graph | None
 
 
+class Constraint(Record):
+    constraint: str
+    location: Location
+
+
+class Assurance(Constraint):
+    ensured_by: list[Constraint]
+
+
 class Implication(Result, Direction):
     left_out: list[LeftOut]
     failures: list[Change] | None
+    causes: list[Assurance] | None
 
 
 class Equivalence(Result):
@@ -242,6 +252,25 @@ class Validation(Result):
     results: list[ValidationResult]
     focus_nodes: int | None
     assignment: list[Truth] | None
+    reason: str | None
+
+
+class BrokenConstraint(Change):
+    inferred: Graph | None
+
+
+class Preservation(Result):
+    verdict: Literal["preserved", "not-preserved", "unknown"]
+    broken: list[BrokenConstraint]
+    unknown: list[BrokenConstraint]
+    safe: list[Remark]
+    reason: str | None
+
+
+class Verification(Result):
+    verdict: Literal["verified", "rejected", "unknown"]
+    question: str | None
+    claim: str | None
     reason: str | None
 
 

@@ -17,8 +17,12 @@ from shapeproof import _flags
 from shapeproof._record import Record
 from support import EX, PREFIXES, command, file, graph, python
 
+GRAPHS = ("counterexample", "example", "inferred", "model", "partial")
 ODD = "ex:S sh:targetNode 1 ; sh:minLength 'x' ."
 NOBODY = "ex:N sh:targetClass ex:C ; sh:minLength 3 ; sh:maxLength 2 ."
+RULES = """ex:S sh:targetClass ex:Person ;
+    sh:property [ sh:path ex:p ; sh:maxCount 1 ; sh:nodeKind sh:IRI ] ;
+    sh:rule [ a sh:TripleRule ; sh:subject sh:this ; sh:predicate ex:p ; sh:object ex:o ] ."""
 
 # A command line, and the same as a call.
 QUESTIONS = [
@@ -40,6 +44,7 @@ QUESTIONS = [
     ("implies v1.ttl v2.ttl --all", ["v1.ttl", "v2.ttl"], {"all": True}),
     ("implies v1.ttl odd.ttl", ["v1.ttl", "odd.ttl"], {}),
     ("implies v2.ttl v1.ttl --with odd.ttl", ["v2.ttl", "v1.ttl"], {"with_": ["odd.ttl"]}),
+    ("implies v2.ttl v1.ttl --verbose", ["v2.ttl", "v1.ttl"], {"verbose": True}),
     ("equiv v1.ttl v2.ttl", ["v1.ttl", "v2.ttl"], {}),
     ("sat v2.ttl --shape ex:NameShape", ["v2.ttl"], {"shape": "ex:NameShape"}),
     (
@@ -48,6 +53,12 @@ QUESTIONS = [
         {"shapes": "v2.ttl", "assignment": True},
     ),
     ("validate data.ttl --shapes odd.ttl", ["data.ttl"], {"shapes": "odd.ttl"}),
+    (
+        "validate data.ttl -s rules.ttl --rules",
+        ["data.ttl"],
+        {"shapes": "rules.ttl", "rules": True},
+    ),
+    ("preserves rules.ttl --one-pass", ["rules.ttl"], {"one_pass": True}),
     ("translate v1.ttl v2.ttl --to equations", ["v1.ttl", "v2.ttl"], {"to": "equations"}),
 ]
 
@@ -66,7 +77,7 @@ def assert_fields_are_attributes(record: Record) -> None:
             if isinstance(plain, dict):
                 assert converted.json == plain
                 assert_fields_are_attributes(converted)
-            elif key in ("counterexample", "example", "model", "partial") and plain is not None:
+            elif key in GRAPHS and plain is not None:
                 assert converted.isomorphic(graph(plain))
             else:
                 assert converted == plain
@@ -77,6 +88,7 @@ def test_a_result_is_the_commands_report(
     line: str, documents: list[str], flags: dict[str, Any]
 ) -> None:
     file("odd.ttl", ODD)
+    file("rules.ttl", RULES)
     file("nobody.ttl", NOBODY)
     Path("moved.ttl").write_text(Path("v1.ttl").read_text().replace("http://ex", "https://ex"))
     result = getattr(shapeproof, line.split()[0])(*documents, **flags, quiet=True)
@@ -128,6 +140,14 @@ def test_settings_and_baselines_count_as_for_the_command() -> None:
     Path("shapeproof.toml").write_text("[diff]\nbaseline = 'accepted.json'\n")
     assert shapeproof.diff("v1.ttl", "v2.ttl").changes[0].accepted is True
     assert shapeproof.diff("v1.ttl", "v2.ttl", no_config=True).holds is False
+
+
+def test_a_certificate_is_verified_against_its_own_documents_alone() -> None:
+    assert shapeproof.implies("v2.ttl", "v1.ttl", certificate="proof").proof.checked is True
+    for a, b, verdict in [("v2.ttl", "v1.ttl", "verified"), ("v1.ttl", "v2.ttl", "rejected")]:
+        result = shapeproof.verify(Path("proof"), a, b)
+        assert (result.verdict, result.holds) == (verdict, verdict == "verified")
+        assert_fields_are_attributes(result)
 
 
 def test_errors_have_types() -> None:
