@@ -7,6 +7,8 @@ import json
 import pickle
 import re
 import subprocess
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from typing import Any
 
@@ -171,6 +173,20 @@ def test_errors_have_types() -> None:
         shapeproof.sat(None)
     with pytest.raises(shapeproof.UsageError, match="text and not a path"):
         shapeproof.sat(PREFIXES)
+
+
+def test_an_endpoint_takes_the_place_of_data_and_its_failure_is_unknown() -> None:
+    with pytest.raises(shapeproof.UsageError, match="DATA"):
+        shapeproof.validate(shapes="v1.ttl")
+    # This handler knows no method, and answers each request with 501.
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/sparql"
+        result = shapeproof.validate(shapes="v1.ttl", endpoint=url, graph=[EX.graph])
+        server.shutdown()
+    assert (result.holds, result.conforms) == (None, None)
+    assert "501" in result.reason
+    assert_fields_are_attributes(result)
 
 
 def test_warnings_are_pythons_and_nothing_is_printed(capfd: pytest.CaptureFixture[str]) -> None:
