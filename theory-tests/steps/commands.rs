@@ -6,7 +6,7 @@ use shapeproof::budget::Budget;
 use shapeproof::prover::Settings;
 
 use super::each;
-use crate::random::document;
+use crate::random::{document, iri};
 
 /// A result, and the steps that the validator took on the way to it.
 fn metered<T>(work: impl FnOnce(&Settings) -> T) -> (T, usize) {
@@ -68,6 +68,35 @@ fn nor_are_those_of_required_values() {
         };
         counterexample_steps(&each(size, property), 3 * size)
     });
+}
+
+#[test]
+fn nor_are_the_classes_above_that_of_a_node() {
+    assert_linear(6, |depth| {
+        let shape = |i| format!(":s{i} sh:targetClass :C{i} ; sh:path :p{i} ; sh:minCount 1 .");
+        let link = |i| (iri(&format!("C{i}")), iri(&format!("C{}", i + 1)));
+        let [old, new] = ["", ":s0 sh:maxCount 1 ."].map(|it| document(&(each(depth, shape) + it)));
+        let (found, steps) = metered(|settings| {
+            let mut settings = settings.clone();
+            settings.semantics.ontology = (0..depth).map(link).collect();
+            diff(&old, &new, &settings, &|_| ()).unwrap()
+        });
+        let Some(Evidence::Finite(graph)) = &found.changes[0].counterexample else { panic!() };
+        assert_eq!(graph.triples.len(), depth + 2, "{graph}");
+        steps
+    });
+}
+
+#[test]
+fn a_graph_that_keeps_to_the_old_vocabulary_is_not_looked_for_twice() {
+    let [old, new] = [2, 1].map(|most| {
+        let shape = |i| format!(":s{i} sh:targetClass :C{i} ; sh:path :p ; sh:maxCount {most} .");
+        document(&each(10, shape))
+    });
+    let found = diff(&old, &new, &Settings::default(), &|_| ()).unwrap();
+    assert_eq!(found.changes.iter().filter(|it| it.kind == ChangeKind::Breaking).count(), 10);
+    // In each direction, one game for the edit and one for the rest of its shape.
+    assert!(found.stats.guesses <= 4 * 10, "{:?}", found.stats);
 }
 
 #[test]

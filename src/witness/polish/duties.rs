@@ -38,7 +38,7 @@ struct Duty<'g> {
 
 /// Why it has to: the duty that passed it on, and the triple that this took or that a target saw.
 #[derive(Clone, Copy, Default)]
-struct Derivation<'g> {
+struct DutySource<'g> {
     from: Option<usize>,
     along: Option<&'g Triple>,
 }
@@ -46,7 +46,7 @@ struct Derivation<'g> {
 struct DutyWalk<'g, 'd> {
     judge: &'g Judge<'d>,
     values: FxHashMap<(TermRef<'g>, NamedNodeRef<'g>), Vec<&'g Triple>>,
-    duties: IndexMap<Duty<'g>, Derivation<'g>, FxBuildHasher>,
+    duties: IndexMap<Duty<'g>, DutySource<'g>, FxBuildHasher>,
     found: Duties<'g>,
 }
 
@@ -68,7 +68,7 @@ impl<'g> Duties<'g> {
         for (node, conditions) in graph.nodes.iter().zip(&question.nodes) {
             for &condition in conditions {
                 if let Condition::Claim(document, shape, Claim::True) = condition {
-                    walk.add(Duty { node: node.as_ref(), document, shape }, Derivation::default());
+                    walk.add(Duty { node: node.as_ref(), document, shape }, DutySource::default());
                 }
             }
         }
@@ -111,10 +111,10 @@ impl<'g> DutyWalk<'g, '_> {
         &self.judge.document(duty.document)[duty.shape]
     }
 
-    fn add(&mut self, duty: Duty<'g>, derivation: Derivation<'g>) {
+    fn add(&mut self, duty: Duty<'g>, source: DutySource<'g>) {
         let shape = self.shape(duty);
         if !shape.deactivated && Severity::of(&shape.severity) >= self.judge.semantics.severity {
-            self.duties.entry(duty).or_insert(derivation);
+            self.duties.entry(duty).or_insert(source);
         }
     }
 
@@ -122,7 +122,7 @@ impl<'g> DutyWalk<'g, '_> {
         let examiner = &self.judge.examiners[document];
         let mut add = |selector, node, along| {
             for &shape in examiner.targeting(selector) {
-                self.add(Duty { node, document, shape }, Derivation { from: None, along });
+                self.add(Duty { node, document, shape }, DutySource { from: None, along });
             }
         };
         for node in graph.descriptions().into_keys() {
@@ -142,9 +142,9 @@ impl<'g> DutyWalk<'g, '_> {
 
     fn finish(mut self) -> Duties<'g> {
         let mut done = 0;
-        while let Some((&duty, &derivation)) = self.duties.get_index(done) {
+        while let Some((&duty, &source)) = self.duties.get_index(done) {
             match &self.shape(duty).path {
-                None => self.of_value(done, duty.node, derivation.along, None),
+                None => self.of_value(done, duty.node, source.along, None),
                 Some(Path::Predicate(predicate)) => self.of_property(done, duty, predicate),
                 Some(_) => {}
             }
@@ -192,8 +192,8 @@ impl<'g> DutyWalk<'g, '_> {
             match component {
                 Component::Node(_) | Component::Property(_) | Component::And(_) => {
                     for shape in component.shapes() {
-                        let derivation = Derivation { from: Some(place), along: step.or(arrival) };
-                        self.add(Duty { node, shape, ..duty }, derivation);
+                        let source = DutySource { from: Some(place), along: step.or(arrival) };
+                        self.add(Duty { node, shape, ..duty }, source);
                     }
                 }
                 Component::Class(_) => {
@@ -228,7 +228,7 @@ impl<'g> DutyWalk<'g, '_> {
             start = place;
         }
         self.found.needed.insert(triple);
-        if let Some((first, Derivation { from: None, along: None })) = self.duties.get_index(start)
+        if let Some((first, DutySource { from: None, along: None })) = self.duties.get_index(start)
             && self.judge.examiners[first.document]
                 .targeting(Selector::Node(first.node.into_owned()))
                 .contains(&first.shape)
