@@ -11,7 +11,7 @@ use batsat::{EmptyTheory, SolverInterface, lbool};
 use shapeproof_model::budget::{Budget, Limit};
 
 use interrupt::{Batsat, batsat, slice};
-use one_off::{Finding, OneOff};
+use one_off::{Discovery, OneOff};
 
 /// After this many conflicts a call counts as hard. Nearly all take fewer than ten.
 const CONFLICTS_PER_SLICE: u64 = 500;
@@ -128,7 +128,7 @@ impl Solver {
             conflicts = conflicts.saturating_mul(2);
         };
         self.one_off_propagations += one_off.propagations();
-        if let Finding::Model(values) = &finding {
+        if let Discovery::Model(values) = &finding {
             self.scratch.extend(values);
         } else {
             self.add_clause(&assumptions.iter().map(|&lit| !lit).collect::<Vec<_>>());
@@ -136,7 +136,7 @@ impl Solver {
         }
         loop {
             if let Some(answer) = self.search(u64::MAX)? {
-                assert_eq!(answer, matches!(finding, Finding::Model(_)), "the solvers disagree");
+                assert_eq!(answer, matches!(finding, Discovery::Model(_)), "the solvers disagree");
                 return Ok(answer);
             }
         }

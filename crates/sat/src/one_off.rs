@@ -10,7 +10,7 @@ use crate::interrupt::{Batsat, batsat, slice};
 use crate::matching::Matching;
 use crate::simplify::simplified;
 
-pub(crate) enum Finding {
+pub(crate) enum Discovery {
     /// Literals that some model has.
     Model(Vec<Lit>),
     NoModel,
@@ -46,12 +46,12 @@ impl OneOff {
     }
 
     /// Goes on for this many conflicts.
-    pub fn run(&mut self, conflicts: u64) -> Result<Option<Finding>, Limit> {
+    pub fn run(&mut self, conflicts: u64) -> Result<Option<Discovery>, Limit> {
         let answer = slice(&mut self.solver, &mut self.matching, &[], conflicts)?;
         let as_in_model = |&lit: &Lit| lit.apply_sign(self.solver.value_lit(lit) == lbool::TRUE);
         Ok(answer.map(|has_model| match has_model {
-            true => Finding::Model(self.kept.iter().map(as_in_model).collect()),
-            false => Finding::NoModel,
+            true => Discovery::Model(self.kept.iter().map(as_in_model).collect()),
+            false => Discovery::NoModel,
         }))
     }
 

@@ -16,7 +16,7 @@ pub(crate) fn simplified<'c>(
     clauses: impl Iterator<Item = &'c [Lit]>,
 ) -> Vec<Vec<Lit>> {
     let occurrences = vec![Vec::new(); 2 * variables.len()];
-    let mut formula = Formula { clauses: Vec::new(), occurrences, units: Vec::new() };
+    let mut formula = Simplifier { clauses: Vec::new(), occurrences, units: Vec::new() };
     let mut seen = FxHashSet::default();
     let clauses = clauses.filter_map(|clause| tidy(clause.to_vec()));
     clauses.filter(|clause| seen.insert(clause.clone())).for_each(|clause| formula.add(clause));
@@ -37,7 +37,7 @@ pub(crate) fn simplified<'c>(
     formula.clauses.into_iter().flatten().collect()
 }
 
-struct Formula {
+struct Simplifier {
     /// `None` where a clause was removed.
     clauses: Vec<Option<Vec<Lit>>>,
     /// By literal: the clauses that have it, removed ones too.
@@ -46,7 +46,7 @@ struct Formula {
     units: Vec<usize>,
 }
 
-impl Formula {
+impl Simplifier {
     fn add(&mut self, clause: Vec<Lit>) {
         let index = self.clauses.len();
         clause.iter().for_each(|lit| self.occurrences[lit.idx() as usize].push(index));

@@ -55,6 +55,30 @@ fn union(mut members: Vec<GraphPattern>) -> GraphPattern {
     GraphPattern::Union { left: union(members).into(), right: union(second).into() }
 }
 
+/// Gives the blank nodes at the ends of a join's paths the names of variables, so that
+/// [`with_empty_walk`] can bind them.
+pub fn name_blank_ends(members: &mut [GraphPattern]) {
+    let paths = members.iter_mut().filter(|it| matches!(it, GraphPattern::Path { .. }));
+    let blank: Vec<_> = paths
+        .flat_map(nodes)
+        .filter(|it| matches!(it, TermPattern::BlankNode(_)))
+        .map(|it| it.clone())
+        .collect();
+    for node in members.iter_mut().flat_map(nodes).filter(|it| blank.contains(it)) {
+        *node = Variable::new_unchecked(format!("blank-{node}")).into();
+    }
+}
+
+fn nodes(pattern: &mut GraphPattern) -> Vec<&mut TermPattern> {
+    match pattern {
+        GraphPattern::Path { subject, object, .. } => vec![subject, object],
+        GraphPattern::Bgp { patterns } => {
+            patterns.iter_mut().flat_map(|it| [&mut it.subject, &mut it.object]).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// A path of no length leads from a constant to itself even if no triple mentions it. spareval
 /// finds only the others.
 pub fn with_empty_walk(pattern: GraphPattern) -> GraphPattern {

@@ -19,7 +19,7 @@ use spargebra::term::TermPattern;
 use super::comparisons::{self, is_any_of};
 use super::functions::Functions;
 use super::loops::{Known, after, cost, ends, takes_input};
-use super::paths::{in_parts, with_empty_walk};
+use super::paths::{in_parts, name_blank_ends, with_empty_walk};
 use shapeproof_model::shapes::operands;
 
 /// A `SELECT` that is ready to run.
@@ -176,6 +176,7 @@ impl Rewriter {
                 member => whole.push(member),
             }
         }
+        name_blank_ends(&mut loops);
         let mut joined: Option<GraphPattern> = None;
         let mut so_far = known.clone();
         for mut member in whole {
