@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use oxrdf::Triple;
 
-use crate::edges::Hop;
+use crate::edges::EdgeStep;
 use crate::error::{EndpointError, Fetched};
 use crate::store::Store;
 use crate::syntax::{TERMS_PER_QUERY, address, blank_filter, edge, joined, union, values};
@@ -24,7 +24,7 @@ const MOST_ANCHORS: usize = 20 * TERMS_PER_QUERY;
 pub(crate) struct BlankWay {
     /// Without one, the walks start anywhere.
     pub anchor: Option<TermId>,
-    pub hops: Vec<Hop>,
+    pub hops: Vec<EdgeStep>,
 }
 
 /// Which triples with a blank node have been asked for.
@@ -68,7 +68,7 @@ impl BlankCoverage {
         if self.rounds > MOST_ROUNDS || self.ways.len() > MOST_ANCHORS {
             return None;
         }
-        let mut anchors = BTreeMap::<&[Hop], Vec<_>>::new();
+        let mut anchors = BTreeMap::<&[EdgeStep], Vec<_>>::new();
         let mut branches = Vec::new();
         for BlankWay { anchor, hops } in &self.ways {
             match *anchor {
@@ -86,7 +86,7 @@ impl BlankCoverage {
 }
 
 /// The variable at which a walk starts, and a pattern in which its last edge is `?s ?p ?o`.
-fn walk(hops: &[Hop], terms: &TermTable) -> (String, String) {
+fn walk(hops: &[EdgeStep], terms: &TermTable) -> (String, String) {
     let (last, before) = hops.split_last().expect("a way has a step");
     let mut nodes: Vec<String> = (0..before.len()).map(|place| format!("?b{place}")).collect();
     nodes.extend(if last.inverse { ["?o", "?s"] } else { ["?s", "?o"] }.map(String::from));

@@ -8,21 +8,21 @@ use crate::syntax::joined;
 
 /// The side to which a condition errs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Certainty {
+pub(crate) enum Caution {
     /// It holds only where the exact one does.
     Surely,
     /// It holds wherever the exact one does.
     Possibly,
 }
 
-impl Certainty {
+impl Caution {
     /// What stands for a condition of which nothing is known.
     pub fn unknown(self) -> NodeCondition {
         NodeCondition::constant(self == Self::Possibly)
     }
 }
 
-impl Not for Certainty {
+impl Not for Caution {
     type Output = Self;
 
     fn not(self) -> Self {

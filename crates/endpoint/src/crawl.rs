@@ -6,9 +6,9 @@ use oxrdf::{BlankNode, NamedNode, Term, Triple, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::blanks::{BlankCoverage, BlankWay};
-use crate::edges::{EdgeIndex, Hop};
+use crate::edges::{EdgeIndex, EdgeStep};
 use crate::error::Fetched;
-use crate::itinerary::{Itinerary, Stop};
+use crate::itinerary::{Itinerary, Waypoint};
 use crate::store::Store;
 use crate::syntax::{TERMS_PER_QUERY, address, edge, values};
 use shapeproof_model::rdf::{TermId, TermTable};
@@ -21,9 +21,9 @@ pub(crate) struct NamedPart<'a> {
     store: &'a Store<'a>,
     /// The store's triples without a blank node.
     pub edges: EdgeIndex,
-    asked: FxHashSet<(TermId, Hop)>,
+    asked: FxHashSet<(TermId, EdgeStep)>,
     /// The steps that lead to a blank node too.
-    to_blanks: FxHashSet<(TermId, Hop)>,
+    to_blanks: FxHashSet<(TermId, EdgeStep)>,
     accounts: FxHashMap<Option<TermId>, PredicateAccount>,
 }
 
@@ -38,13 +38,13 @@ struct PredicateAccount {
 }
 
 impl<'a> NamedPart<'a> {
-    fn has(&self, node: TermId, hop: Hop) -> bool {
+    fn has(&self, node: TermId, hop: EdgeStep) -> bool {
         let is_whole = |predicate| self.accounts.get(&predicate).is_some_and(|it| it.is_whole);
         self.asked.contains(&(node, hop)) || is_whole(hop.predicate) || is_whole(None)
     }
 
     /// Fetches the edges of one step from these nodes.
-    pub fn fetch(&mut self, hop: Hop, nodes: &[TermId], terms: &mut TermTable) -> Fetched<()> {
+    pub fn fetch(&mut self, hop: EdgeStep, nodes: &[TermId], terms: &mut TermTable) -> Fetched<()> {
         let nodes: BTreeSet<_> = nodes.iter().copied().filter(|&it| !self.has(it, hop)).collect();
         let subjects = nodes.iter().map(|&it| terms.term(it));
         let subjects = subjects.filter(|it| hop.inverse || !it.is_literal());
@@ -73,7 +73,7 @@ impl<'a> NamedPart<'a> {
         Ok(())
     }
 
-    fn is_cheaper_whole(&mut self, hop: Hop, nodes: usize, whole: &str) -> Fetched<bool> {
+    fn is_cheaper_whole(&mut self, hop: EdgeStep, nodes: usize, whole: &str) -> Fetched<bool> {
         let account = self.accounts.entry(hop.predicate).or_default();
         account.spent += nodes + nodes.div_ceil(TERMS_PER_QUERY) * ROWS_PER_REQUEST;
         if nodes == 0 || account.spent <= account.least_size.max(10 * ROWS_PER_REQUEST) {
@@ -89,11 +89,11 @@ impl<'a> NamedPart<'a> {
         match ends.map(|it| (!it.is_blank_node()).then(|| terms.intern(it))) {
             [Some(subject), Some(object)] => self.edges.insert([subject, predicate, object]),
             [Some(subject), None] => {
-                let hops = [Hop::along(predicate, false), Hop::ANY];
+                let hops = [EdgeStep::along(predicate, false), EdgeStep::ANY];
                 self.to_blanks.extend(hops.map(|hop| (subject, hop)));
             }
             [None, Some(object)] => {
-                _ = self.to_blanks.insert((object, Hop::along(predicate, true)))
+                _ = self.to_blanks.insert((object, EdgeStep::along(predicate, true)))
             }
             [None, None] => {}
         }
@@ -117,10 +117,10 @@ pub(crate) struct Crawl<'a> {
 /// One walk over what has been fetched.
 #[derive(Default)]
 struct CrawlPass {
-    pending: Vec<(Stop, TermId)>,
-    seen: FxHashSet<(Stop, TermId)>,
+    pending: Vec<(Waypoint, TermId)>,
+    seen: FxHashSet<(Waypoint, TermId)>,
     /// The steps from named nodes that have yet to be fetched, with the states that they lead to.
-    waiting: BTreeMap<Hop, Vec<(TermId, Stop)>>,
+    waiting: BTreeMap<EdgeStep, Vec<(TermId, Waypoint)>>,
     /// How each blank node was first reached.
     ways: FxHashMap<TermId, BlankWay>,
     wanted: BTreeSet<BlankWay>,
@@ -146,13 +146,13 @@ impl<'a> Crawl<'a> {
     }
 
     /// The nodes one step away, as far as they have been fetched.
-    pub fn neighbours(&self, node: TermId, hop: Hop) -> impl Iterator<Item = TermId> {
+    pub fn neighbours(&self, node: TermId, hop: EdgeStep) -> impl Iterator<Item = TermId> {
         let parts = [&self.local, &self.named.edges, &self.blank];
         parts.into_iter().flat_map(move |part| part.neighbours(node, hop)).copied()
     }
 
     /// Whether a step from a named node that has been asked about leads anywhere in the store.
-    pub fn leads_on(&self, node: TermId, hop: Hop) -> bool {
+    pub fn leads_on(&self, node: TermId, hop: EdgeStep) -> bool {
         !self.named.edges.neighbours(node, hop).is_empty()
             || self.named.to_blanks.contains(&(node, hop))
     }
@@ -173,7 +173,11 @@ impl<'a> Crawl<'a> {
 
     /// Fetches all that the itinerary visits from these named nodes, and from the blank nodes at the
     /// ends of these ways. What an earlier call found beyond a blank node may get other labels.
-    pub fn reach(&mut self, named: &[(Stop, TermId)], blank: &[(Stop, BlankWay)]) -> Fetched<()> {
+    pub fn reach(
+        &mut self,
+        named: &[(Waypoint, TermId)],
+        blank: &[(Waypoint, BlankWay)],
+    ) -> Fetched<()> {
         let first_hops = blank.iter().map(|(_, way)| way.hops[0].predicate);
         let predicates: Option<_> = self.itinerary.predicates().chain(first_hops).collect();
         loop {
@@ -217,7 +221,7 @@ impl<'a> Crawl<'a> {
         }
     }
 
-    fn step(&self, pass: &mut CrawlPass, node: TermId, hop: Hop, next: Stop) {
+    fn step(&self, pass: &mut CrawlPass, node: TermId, hop: EdgeStep, next: Waypoint) {
         let is_blank = self.terms.term(node).is_blank_node();
         if !is_blank && !self.named.has(node, hop) {
             return pass.waiting.entry(hop).or_default().push((node, next));
@@ -238,7 +242,7 @@ impl<'a> Crawl<'a> {
     }
 
     /// Goes on from the ends of a way if it has been fetched, and otherwise asks for it.
-    fn enter(&self, pass: &mut CrawlPass, way: BlankWay, ends: Vec<TermId>, stop: Stop) {
+    fn enter(&self, pass: &mut CrawlPass, way: BlankWay, ends: Vec<TermId>, stop: Waypoint) {
         if !self.coverage.has(&way) {
             pass.wanted.insert(way);
             return;

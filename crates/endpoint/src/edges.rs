@@ -7,12 +7,12 @@ use shapeproof_model::rdf::TermId;
 
 /// One step along a predicate, forwards or backwards. Without a predicate it is along any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Hop {
+pub(crate) struct EdgeStep {
     pub predicate: Option<TermId>,
     pub inverse: bool,
 }
 
-impl Hop {
+impl EdgeStep {
     pub const ANY: Self = Self { predicate: None, inverse: false };
 
     pub fn along(predicate: TermId, inverse: bool) -> Self {
@@ -32,21 +32,21 @@ impl Hop {
 #[derive(Default)]
 pub(crate) struct EdgeIndex {
     pub triples: IndexSet<[TermId; 3], FxBuildHasher>,
-    neighbours: FxHashMap<(TermId, Hop), Vec<TermId>>,
+    neighbours: FxHashMap<(TermId, EdgeStep), Vec<TermId>>,
 }
 
 impl EdgeIndex {
     pub fn insert(&mut self, triple: [TermId; 3]) {
         if self.triples.insert(triple) {
-            for hop in [false, true].map(|inverse| Hop::along(triple[1], inverse)) {
+            for hop in [false, true].map(|inverse| EdgeStep::along(triple[1], inverse)) {
                 let [from, to] = hop.ends(triple);
                 self.neighbours.entry((from, hop)).or_default().push(to);
             }
         }
     }
 
-    /// None for [`Hop::ANY`], beyond which no shape looks.
-    pub fn neighbours(&self, node: TermId, hop: Hop) -> &[TermId] {
+    /// None for [`EdgeStep::ANY`], beyond which no shape looks.
+    pub fn neighbours(&self, node: TermId, hop: EdgeStep) -> &[TermId] {
         self.neighbours.get(&(node, hop)).map_or(&[], Vec::as_slice)
     }
 }

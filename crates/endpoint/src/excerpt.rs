@@ -12,7 +12,7 @@ use crate::itinerary::Itinerary;
 use crate::screen::ScreenContext;
 use crate::store::Store;
 use crate::syntax::{TERMS_PER_QUERY, address, is_writable, values};
-use crate::targets::{RemoteTargets, Suspects};
+use crate::targets::{RemoteTargets, SuspectNodes};
 use shapeproof_model::rdf::{Graph, Location, TermId, TermTable};
 use shapeproof_model::semantics::Semantics;
 use shapeproof_model::shapes::{Component, Document, Opaque, OpaqueKind, Selector, ShapeId};
@@ -43,7 +43,7 @@ pub struct Excerpt {
 
 /// Why more is fetched than the results need. The report is the same.
 #[derive(Debug)]
-pub enum Setback<'a> {
+pub enum Overfetch<'a> {
     /// The whole graph is, since what stands there may depend on any triple, in the way described.
     Copied(&'a Location, &'static str),
     /// All the nodes of a target of this shape are, since a query for its violations failed.
@@ -54,12 +54,12 @@ impl<'a> ExcerptRequest<'a> {
     /// The usual value of [`Self::few`].
     pub const FEW: usize = 100;
 
-    pub fn fetch(&self, store: &Store<'_>, on_setback: &dyn Fn(Setback<'a>)) -> Fetched<Excerpt> {
+    pub fn fetch(&self, store: &Store<'_>, on_setback: &dyn Fn(Overfetch<'a>)) -> Fetched<Excerpt> {
         let targeted = self.targeted();
         let shapes = self.reached_from(&targeted);
         let targeted = if self.selection.ignores_targets() { &[] } else { &targeted[..] };
         let copy = |(at, why)| {
-            on_setback(Setback::Copied(at, why));
+            on_setback(Overfetch::Copied(at, why));
             self.fetch_whole(store)
         };
         if let Some(obstacle) = self.obstacle(targeted, &shapes) {
@@ -85,9 +85,11 @@ impl<'a> ExcerptRequest<'a> {
 
         let local = self.local_triples().map(|triple| triple.predicate).collect();
         let context = ScreenContext { document: self.document, classes: below, local };
-        let Suspects { named, blank, focus_nodes, unscreened } =
+        let SuspectNodes { named, blank, focus_nodes, unscreened } =
             self.suspects(&RemoteTargets::of(targeted, &context), store, &mut crawl)?;
-        unscreened.into_iter().for_each(|(shape, why)| on_setback(Setback::Unscreened(shape, why)));
+        unscreened
+            .into_iter()
+            .for_each(|(shape, why)| on_setback(Overfetch::Unscreened(shape, why)));
         starts.extend(named.iter().map(|&(shape, node)| (Itinerary::start(shape), node)));
         let ways = blank.iter().map(|(shape, way)| (Itinerary::start(*shape), way.clone()));
         crawl.reach(&starts, &ways.collect::<Vec<_>>())?;
@@ -244,7 +246,7 @@ impl<'a> ExcerptRequest<'a> {
         targets: &RemoteTargets<'_>,
         store: &Store<'_>,
         crawl: &mut Crawl<'_>,
-    ) -> Fetched<Suspects> {
+    ) -> Fetched<SuspectNodes> {
         let GoalSelection { shapes, nodes, .. } = self.selection;
         match (&shapes[..], &nodes[..]) {
             (_, []) => targets.screened(self.few, store, crawl),
@@ -253,10 +255,10 @@ impl<'a> ExcerptRequest<'a> {
                 let nodes: IndexSet<_> =
                     nodes.iter().map(|it| crawl.terms.intern(it.as_ref())).collect();
                 let named = shapes.iter().flat_map(|&it| nodes.iter().map(move |&node| (it, node)));
-                Ok(Suspects {
+                Ok(SuspectNodes {
                     named: named.collect(),
                     focus_nodes: nodes.len(),
-                    ..Suspects::default()
+                    ..SuspectNodes::default()
                 })
             }
         }

@@ -3,22 +3,22 @@
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::{rdf, rdfs};
 
-use crate::edges::Hop;
+use crate::edges::EdgeStep;
 use shapeproof_model::rdf::{TermId, TermTable};
 use shapeproof_model::shapes::{Component, Document, Path, ShapeId};
 
 /// A state of the automaton. Those of the shapes come first.
-pub(crate) type Stop = usize;
+pub(crate) type Waypoint = usize;
 
 pub(crate) struct Itinerary {
     /// For each state, where it leads: along an edge, or staying at the node.
-    pub moves: Vec<Vec<(Option<Hop>, Stop)>>,
+    pub moves: Vec<Vec<(Option<EdgeStep>, Waypoint)>>,
     /// The state with no move.
-    end: Stop,
+    end: Waypoint,
     /// The state that goes down `rdfs:subClassOf`.
-    pub subclasses: Stop,
-    pub to_type: Hop,
-    pub to_subclass: Hop,
+    pub subclasses: Waypoint,
+    pub to_type: EdgeStep,
+    pub to_subclass: EdgeStep,
 }
 
 impl Itinerary {
@@ -34,7 +34,7 @@ impl Itinerary {
         itinerary
     }
 
-    pub fn start(shape: ShapeId) -> Stop {
+    pub fn start(shape: ShapeId) -> Waypoint {
         shape.0 as usize
     }
 
@@ -55,7 +55,7 @@ impl Itinerary {
             }
             match component {
                 Component::Class(_) => self.moves[values].push((Some(self.to_type), self.end)),
-                Component::Closed(_) => self.moves[values].push((Some(Hop::ANY), self.end)),
+                Component::Closed(_) => self.moves[values].push((Some(EdgeStep::ANY), self.end)),
                 _ => self.moves[values]
                     .extend(component.shapes().into_iter().map(|it| (None, Self::start(it)))),
             }
@@ -63,7 +63,13 @@ impl Itinerary {
     }
 
     /// The state in which the walks of a path end. No move leaves it yet, and none enters `from`.
-    fn add_path(&mut self, from: Stop, path: &Path, inverse: bool, terms: &mut TermTable) -> Stop {
+    fn add_path(
+        &mut self,
+        from: Waypoint,
+        path: &Path,
+        inverse: bool,
+        terms: &mut TermTable,
+    ) -> Waypoint {
         match path {
             Path::Predicate(iri) => self.after([from], Some(hop(terms, iri.as_ref(), inverse))),
             Path::Inverse(inner) => self.add_path(from, inner, !inverse, terms),
@@ -73,7 +79,7 @@ impl Itinerary {
             }
             Path::Alternative(parts) => {
                 let ends = parts.iter().map(|part| self.add_path(from, part, inverse, terms));
-                let ends: Vec<Stop> = ends.collect();
+                let ends: Vec<Waypoint> = ends.collect();
                 self.after(ends, None)
             }
             Path::ZeroOrOne(inner) => {
@@ -90,7 +96,11 @@ impl Itinerary {
     }
 
     /// A new state, to which each of these leads.
-    fn after(&mut self, stops: impl IntoIterator<Item = Stop>, hop: Option<Hop>) -> Stop {
+    fn after(
+        &mut self,
+        stops: impl IntoIterator<Item = Waypoint>,
+        hop: Option<EdgeStep>,
+    ) -> Waypoint {
         let next = self.moves.len();
         self.moves.push(Vec::new());
         stops.into_iter().for_each(|stop| self.moves[stop].push((hop, next)));
@@ -98,6 +108,6 @@ impl Itinerary {
     }
 }
 
-pub(crate) fn hop(terms: &mut TermTable, predicate: NamedNodeRef<'_>, inverse: bool) -> Hop {
-    Hop::along(terms.intern(predicate.into()), inverse)
+pub(crate) fn hop(terms: &mut TermTable, predicate: NamedNodeRef<'_>, inverse: bool) -> EdgeStep {
+    EdgeStep::along(terms.intern(predicate.into()), inverse)
 }

@@ -31,6 +31,6 @@ mod term_tests;
 mod tls;
 
 pub use error::EndpointError;
-pub use excerpt::{Excerpt, ExcerptRequest, Setback};
+pub use excerpt::{Excerpt, ExcerptRequest, Overfetch};
 pub use http::{Credentials, Endpoint, Traffic};
 pub use store::Store;

@@ -7,7 +7,7 @@ use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, NamedNodeRef, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::condition::Certainty::{self, Possibly, Surely};
+use crate::condition::Caution::{self, Possibly, Surely};
 use crate::condition::NodeCondition;
 use crate::syntax::{TERMS_PER_QUERY, edge, joined};
 use crate::term_tests::{is_among, is_same, passes, surely_ordered};
@@ -31,7 +31,7 @@ impl ScreenContext<'_> {
     /// Patterns to join with one that binds `?o`. If that violates the shape, one has a solution.
     pub fn patterns(&self, shape: ShapeId, may_be_literal: bool) -> Vec<String> {
         let mut screen = Screen { context: self, open: Vec::new(), variables: 0, parts: 0 };
-        let focus = Place { variable: "?o".into(), may_be_literal, is_joined: true };
+        let focus = Anchor { variable: "?o".into(), may_be_literal, is_joined: true };
         let patterns = (!screen.conforms(shape, &focus, Surely)).patterns();
         if patterns.iter().any(String::is_empty) { vec![String::new()] } else { patterns }
     }
@@ -39,7 +39,7 @@ impl ScreenContext<'_> {
 
 /// A node that a condition is about.
 #[derive(Clone)]
-struct Place {
+struct Anchor {
     variable: String,
     may_be_literal: bool,
     /// Whether a failure here is found by joins alone. Only then can a subquery count: within
@@ -47,14 +47,14 @@ struct Place {
     is_joined: bool,
 }
 
-impl Place {
+impl Anchor {
     fn nested(&self) -> Self {
         Self { is_joined: false, ..self.clone() }
     }
 }
 
 /// A condition on the value that a path leads to.
-type OnValue<'f, 'a> = &'f dyn Fn(&mut Screen<'a>, &Place) -> NodeCondition;
+type OnValue<'f, 'a> = &'f dyn Fn(&mut Screen<'a>, &Anchor) -> NodeCondition;
 
 struct Screen<'a> {
     context: &'a ScreenContext<'a>,
@@ -75,7 +75,7 @@ impl<'a> Screen<'a> {
         self.parts > MOST_PARTS
     }
 
-    fn conforms(&mut self, id: ShapeId, at: &Place, certainty: Certainty) -> NodeCondition {
+    fn conforms(&mut self, id: ShapeId, at: &Anchor, certainty: Caution) -> NodeCondition {
         let shape = &self.context.document[id];
         if shape.deactivated {
             return NodeCondition::TRUE;
@@ -97,12 +97,7 @@ impl<'a> Screen<'a> {
     }
 
     /// What a component asks of each value by itself.
-    fn accepts(
-        &mut self,
-        component: &Component,
-        at: &Place,
-        certainty: Certainty,
-    ) -> NodeCondition {
+    fn accepts(&mut self, component: &Component, at: &Anchor, certainty: Caution) -> NodeCondition {
         let (v, nested) = (&at.variable, &at.nested());
         match component {
             Component::Filter(filter) => passes(filter, v, certainty),
@@ -137,8 +132,8 @@ impl<'a> Screen<'a> {
         &mut self,
         component: &Component,
         path: Option<&Path>,
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
     ) -> NodeCondition {
         let (any, nested): (OnValue<'_, 'a>, _) = (&|_, _| NodeCondition::TRUE, &at.nested());
         let other = component.paired_predicate().cloned().map(Path::Predicate);
@@ -187,7 +182,7 @@ impl<'a> Screen<'a> {
             Component::Equals(_) => {
                 NodeCondition::all([[path, other], [other, path]].map(|[one, another]| {
                     !self.some(one, nested, Possibly, &|this, a| {
-                        let is_it = |b: &Place| is_same(&a.variable, &b.variable, Surely);
+                        let is_it = |b: &Anchor| is_same(&a.variable, &b.variable, Surely);
                         !this.some(another, nested, Surely, &|_, b| is_it(b))
                     })
                 }))
@@ -199,15 +194,15 @@ impl<'a> Screen<'a> {
     fn is_counted(
         &mut self,
         counted: &Qualified,
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
     ) -> NodeCondition {
         let own = self.conforms(counted.shape, at, certainty);
         let siblings = counted.siblings.iter().map(|&it| !self.conforms(it, at, !certainty));
         NodeCondition::all([own].into_iter().chain(siblings))
     }
 
-    fn is_instance(&mut self, class: &NamedNode, v: &str, certainty: Certainty) -> NodeCondition {
+    fn is_instance(&mut self, class: &NamedNode, v: &str, certainty: Caution) -> NodeCondition {
         let (classes, variable) = (&self.context.classes[class], self.fresh());
         let has_more = classes.len() > TERMS_PER_QUERY || self.context.local.contains(&rdf::TYPE);
         match (&classes[..], is_among(&variable, classes.iter().take(TERMS_PER_QUERY))) {
@@ -220,7 +215,7 @@ impl<'a> Screen<'a> {
         }
     }
 
-    fn is_closed(&mut self, allowed: &[NamedNode], v: &str, certainty: Certainty) -> NodeCondition {
+    fn is_closed(&mut self, allowed: &[NamedNode], v: &str, certainty: Caution) -> NodeCondition {
         let is_foreign = |local: &NamedNodeRef<'_>| allowed.iter().all(|it| it != local);
         if allowed.len() > TERMS_PER_QUERY || self.context.local.iter().any(is_foreign) {
             return certainty.unknown();
@@ -234,7 +229,7 @@ impl<'a> Screen<'a> {
     fn some_pair(
         &mut self,
         [one, other]: [Option<&Path>; 2],
-        at: &Place,
+        at: &Anchor,
         is_such: &dyn Fn(&str, &str) -> NodeCondition,
     ) -> NodeCondition {
         self.some(one, at, Possibly, &|this, a| {
@@ -246,8 +241,8 @@ impl<'a> Screen<'a> {
     fn some(
         &mut self,
         path: Option<&Path>,
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         match path {
@@ -259,8 +254,8 @@ impl<'a> Screen<'a> {
     fn along(
         &mut self,
         (path, inverse): (&Path, bool),
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         if self.is_spent() {
@@ -300,8 +295,8 @@ impl<'a> Screen<'a> {
     fn along_each(
         &mut self,
         (parts, inverse): (&[Path], bool),
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         let split = if inverse { parts.split_last() } else { parts.split_first() };
@@ -315,8 +310,8 @@ impl<'a> Screen<'a> {
     fn or_unknown(
         &mut self,
         found: NodeCondition,
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         let unseen = self.value(at, false);
@@ -326,8 +321,8 @@ impl<'a> Screen<'a> {
         }
     }
 
-    fn value(&mut self, from: &Place, inverse: bool) -> Place {
-        Place { variable: self.fresh(), may_be_literal: !inverse, is_joined: from.is_joined }
+    fn value(&mut self, from: &Anchor, inverse: bool) -> Anchor {
+        Anchor { variable: self.fresh(), may_be_literal: !inverse, is_joined: from.is_joined }
     }
 
     /// That so many values of a path meet a condition, which errs to the same side.
@@ -335,8 +330,8 @@ impl<'a> Screen<'a> {
         &mut self,
         least: u64,
         path: Option<&Path>,
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         let nested = &at.nested();
@@ -379,8 +374,8 @@ impl<'a> Screen<'a> {
         &mut self,
         least: u64,
         steps: &[(&NamedNode, bool)],
-        at: &Place,
-        certainty: Certainty,
+        at: &Anchor,
+        certainty: Caution,
         then: OnValue<'_, 'a>,
     ) -> NodeCondition {
         let (mut value, mut edges) = (at.nested(), Vec::new());
@@ -413,9 +408,9 @@ impl<'a> Screen<'a> {
 /// Some stores join literals by value, so a step backwards from one is unknown.
 fn unless_literal(
     found: NodeCondition,
-    at: &Place,
+    at: &Anchor,
     inverse: bool,
-    certainty: Certainty,
+    certainty: Caution,
 ) -> NodeCondition {
     if !inverse || !at.may_be_literal || found == NodeCondition::FALSE {
         return found;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::blanks::BlankWay;
 use crate::crawl::Crawl;
-use crate::edges::Hop;
+use crate::edges::EdgeStep;
 use crate::error::{EndpointError, Fetched};
 use crate::itinerary::hop;
 use crate::screen::ScreenContext;
@@ -38,7 +38,7 @@ impl FocusSet<'_> {
     }
 
     /// The step that leads to the nodes, and where it starts if not anywhere.
-    fn steps(&self, crawl: &mut Crawl<'_>) -> Vec<(Option<TermId>, Hop)> {
+    fn steps(&self, crawl: &mut Crawl<'_>) -> Vec<(Option<TermId>, EdgeStep)> {
         let (terms, to_instance) = (&mut crawl.terms, crawl.itinerary.to_type.reversed());
         match *self {
             Self::Typed(classes) => {
@@ -74,7 +74,7 @@ pub(crate) struct RemoteTargets<'a> {
 
 /// The focus nodes that the validator has to judge.
 #[derive(Default)]
-pub(crate) struct Suspects {
+pub(crate) struct SuspectNodes {
     pub named: Vec<(ShapeId, TermId)>,
     /// A blank suspect cannot be named, so it brings all the blank nodes that its target selects.
     pub blank: Vec<(ShapeId, BlankWay)>,
@@ -109,7 +109,7 @@ impl<'a> RemoteTargets<'a> {
     }
 
     /// Each of these nodes, with each shape whose targets select it.
-    pub fn among(&self, chosen: &[Term], crawl: &mut Crawl<'_>) -> Fetched<Suspects> {
+    pub fn among(&self, chosen: &[Term], crawl: &mut Crawl<'_>) -> Fetched<SuspectNodes> {
         let named = self.nodes.iter().filter(|(_, node)| chosen.contains(node));
         let mut named: Vec<_> =
             named.map(|&(shape, node)| (shape, crawl.terms.intern(node.as_ref()))).collect();
@@ -118,7 +118,7 @@ impl<'a> RemoteTargets<'a> {
             named.extend(set.members(&chosen, crawl)?.into_iter().map(|node| (*shape, node)));
         }
         let focus_nodes = named.iter().map(|it| it.1).collect::<FxHashSet<_>>().len();
-        Ok(Suspects { named, focus_nodes, ..Suspects::default() })
+        Ok(SuspectNodes { named, focus_nodes, ..SuspectNodes::default() })
     }
 
     /// A target of no more than `few` nodes is not screened.
@@ -127,9 +127,9 @@ impl<'a> RemoteTargets<'a> {
         few: usize,
         store: &Store<'_>,
         crawl: &mut Crawl<'_>,
-    ) -> Fetched<Suspects> {
+    ) -> Fetched<SuspectNodes> {
         let named = self.nodes.iter().map(|&(shape, it)| (shape, crawl.terms.intern(it.as_ref())));
-        let mut suspects = Suspects { named: named.collect(), ..Suspects::default() };
+        let mut suspects = SuspectNodes { named: named.collect(), ..SuspectNodes::default() };
         suspects.focus_nodes = self.count(&suspects.named, store, crawl)?;
         for (shape, set) in &self.sets {
             let all = set.pattern();

@@ -6,7 +6,7 @@
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNodeRef, Term};
 
-use crate::condition::{Certainty, NodeCondition};
+use crate::condition::{Caution, NodeCondition};
 use crate::regex::surely_matches;
 use crate::syntax::{TERMS_PER_QUERY, address, is_writable, joined, string};
 use shapeproof_model::terms::datatype::{Datatype, LexicalFamily};
@@ -20,12 +20,12 @@ const NUMERIC: [NamedNodeRef<'_>; 6] =
     [xsd::INTEGER, xsd::DECIMAL, xsd::INT, xsd::LONG, xsd::NON_NEGATIVE_INTEGER, xsd::DOUBLE];
 
 /// That the value of a variable passes a filter.
-pub(crate) fn passes(filter: &Filter, v: &str, certainty: Certainty) -> NodeCondition {
+pub(crate) fn passes(filter: &Filter, v: &str, certainty: Caution) -> NodeCondition {
     let known = |test: Option<String>| test.map_or(NodeCondition::FALSE, NodeCondition::test);
     match (filter, certainty) {
         (&Filter::Kind(kinds), _) => is_of_kinds(kinds, v),
-        (_, Certainty::Surely) => known(surely_passes(filter, v)),
-        (_, Certainty::Possibly) => !known(surely_fails(filter, v)),
+        (_, Caution::Surely) => known(surely_passes(filter, v)),
+        (_, Caution::Possibly) => !known(surely_fails(filter, v)),
     }
 }
 
@@ -214,9 +214,9 @@ pub(crate) fn surely_ordered(a: &str, comparison: Comparison, b: &str) -> NodeCo
 }
 
 /// That two values are one term. Virtuoso's `sameTerm` tells a subject from the same object.
-pub(crate) fn is_same(a: &str, b: &str, certainty: Certainty) -> NodeCondition {
+pub(crate) fn is_same(a: &str, b: &str, certainty: Caution) -> NodeCondition {
     let mut literals = format!("isLiteral({b}) && STR({a}) = STR({b})");
-    if certainty == Certainty::Surely {
+    if certainty == Caution::Surely {
         literals += &format!(
             " && LANG({a}) = LANG({b}) && (LANG({a}) != \"\" || DATATYPE({a}) = DATATYPE({b}))"
         );

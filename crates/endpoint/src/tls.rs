@@ -3,11 +3,11 @@
 use ureq::config::ConfigBuilder;
 use ureq::typestate::AgentScope;
 
-type Builder = ConfigBuilder<AgentScope>;
+type AgentBuilder = ConfigBuilder<AgentScope>;
 
 /// Trusts the system's certificates, or those of `SSL_CERT_FILE` and `SSL_CERT_DIR`.
 #[cfg(all(feature = "tls", any(target_arch = "x86_64", target_arch = "aarch64")))]
-pub(crate) fn secure(config: Builder) -> Result<Builder, &'static str> {
+pub(crate) fn secure(config: AgentBuilder) -> Result<AgentBuilder, &'static str> {
     use ureq::tls::{Certificate, TlsConfig};
 
     // Without these, Graviola panics.
@@ -36,6 +36,6 @@ pub(crate) fn secure(config: Builder) -> Result<Builder, &'static str> {
 }
 
 #[cfg(not(all(feature = "tls", any(target_arch = "x86_64", target_arch = "aarch64"))))]
-pub(crate) fn secure(_: Builder) -> Result<Builder, &'static str> {
+pub(crate) fn secure(_: AgentBuilder) -> Result<AgentBuilder, &'static str> {
     Err("this build has no https, which takes the feature `tls`, on x86-64 or AArch64")
 }

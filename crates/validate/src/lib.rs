@@ -55,7 +55,7 @@ pub use particulars::representative;
 pub use report::{
     Cause, CauseId, Chain, ChainEnd, Particulars, Report, ResultSource, Undecided, ValidationResult,
 };
-pub use rules::{Inference, RuleEngine, RuleLimits};
+pub use rules::{InferredGraph, RuleEngine, RuleLimits};
 pub use selection::{GoalSelection, Shortlist};
 pub use site::Site;
 pub use validator::Validator;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use oxrdf::{NamedNode, Term};
 use shapeproof_endpoint::{
-    Credentials, Endpoint, EndpointError, Excerpt, ExcerptRequest, Setback, Store, Traffic,
+    Credentials, Endpoint, EndpointError, Excerpt, ExcerptRequest, Overfetch, Store, Traffic,
 };
 
 use super::ValidationInput;
@@ -103,10 +103,10 @@ impl EndpointFlags {
             return request.fetch_whole(&store);
         }
         request.fetch(&store, &|setback| match setback {
-            Setback::Copied(at, why) => {
+            Overfetch::Copied(at, why) => {
                 warn(&format!("{at}: {why}, so the whole graph is fetched"))
             }
-            Setback::Unscreened(shape, error) => warn(&format!(
+            Overfetch::Unscreened(shape, error) => warn(&format!(
                 "all the focus nodes of {} are fetched, as the endpoint did not find its \
                  violations: {error}",
                 request.document.shape_name(shape)

@@ -48,7 +48,7 @@ pub struct RuleLimits {
 
 /// What the rules did to a graph.
 #[derive(Debug, Default)]
-pub struct Inference {
+pub struct InferredGraph {
     /// The triples that it gained, each with the index of the first rule that inferred it.
     pub triples: InferredTriples,
     /// How many of them joined the background.
@@ -94,7 +94,7 @@ impl<'d> RuleEngine<'d> {
         graph: &mut Graph,
         background: usize,
         budget: &Budget,
-    ) -> Result<Inference, Undecided> {
+    ) -> Result<InferredGraph, Undecided> {
         let by_default = MOST_INFERRED + MOST_INFERRED_PER_TRIPLE * graph.len();
         let mut run = RuleRun {
             engine: self,
@@ -102,7 +102,7 @@ impl<'d> RuleEngine<'d> {
             most: self.limits.max_inferred.unwrap_or(by_default),
             history: FiringHistory::default(),
             inventive_passes: FxHashMap::default(),
-            inference: Inference::default(),
+            inference: InferredGraph::default(),
         };
         let (behind, mut front) =
             (self.background_nodes(graph, background), graph.len() - background);
@@ -130,7 +130,7 @@ impl<'d> RuleEngine<'d> {
     /// not if the given triples have a violation that no others can mend.
     pub fn vouch_for(
         &self,
-        inference: &Inference,
+        inference: &InferredGraph,
         graph: &Graph,
         selection: &GoalSelection,
         budget: &Budget,
@@ -177,7 +177,7 @@ struct RuleRun<'e, 'd> {
     history: FiringHistory,
     /// By rule.
     inventive_passes: FxHashMap<usize, usize>,
-    inference: Inference,
+    inference: InferredGraph,
 }
 
 impl RuleRun<'_, '_> {
