@@ -161,9 +161,21 @@ def konclude_verdict(result: Run) -> bool | None:
     return None if said is None else said[1] is None
 
 
+def cegarbox_verdict(result: Run) -> bool | None:
+    return {"Satisfiable": True, "Unsatisfiable": False}.get(result.output.strip())
+
+
 def modal_logic(bench: Bench) -> None:
     families = bench.lwb_families()
-    provers = [Prover("shapeproof", lwb.SHACL, lambda it: bench.command("sat", it), own_verdict)]
+
+    def own(name: str, *flags: str) -> Prover:
+        return Prover(name, lwb.SHACL, lambda it: bench.command("sat", it, *flags), own_verdict)
+
+    provers = [own("shapeproof `--no-check`", "--no-check"), own("shapeproof")]
+    if cegarbox := shutil.which("kaleidoscope"):
+        provers.append(
+            Prover("CEGARBox", lwb.CEGARBOX, lambda it: [cegarbox, "-f", it], cegarbox_verdict)
+        )
     if konclude := shutil.which("Konclude"):
         start = [konclude, "consistency", "-w", "2", "-i"]
         provers.append(Prover("Konclude", lwb.OWL, lambda it: [*start, it], konclude_verdict))
