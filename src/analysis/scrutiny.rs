@@ -3,7 +3,7 @@
 use super::parts::{Element, Outline, phrase};
 use super::{Label, Unknown};
 use crate::budget::Budget;
-use crate::certify::{self, Shortfall};
+use crate::certify::{self, Uncertified};
 use crate::checker::{Assumed, Certificate, Rejection, Thesis, ThesisKind};
 use crate::logic::{self, Claim, Condition, Premise, Question};
 use crate::prover::{Prover, Reason, Settings};
@@ -49,11 +49,11 @@ pub fn scrutinise(thesis: &Thesis<'_>, settings: &Settings) -> Result<Scrutiny, 
     let fault = match checked {
         Ok(Ok(proof)) => return Ok(Scrutiny::Checked(proof)),
         Ok(Err(why @ (Rejection::Limit(_) | Rejection::TooCostly)))
-        | Err(Shortfall::Beyond(why)) => {
+        | Err(Uncertified::Beyond(why)) => {
             return Ok(Scrutiny::Unchecked(format!("the whole proof, since {why}")));
         }
         Ok(Err(rejection)) => format!("the checker rejects its certificate ({rejection})"),
-        Err(Shortfall::Underived { document, shape, constraint }) => {
+        Err(Uncertified::Underived { document, shape, constraint }) => {
             let gap = describe_gap(thesis.documents[document], shape, constraint);
             if !is_refuted(thesis, document, shape, settings) {
                 return Ok(Scrutiny::Unchecked(format!(

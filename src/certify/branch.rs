@@ -48,7 +48,7 @@ struct Checkpoint {
     done: usize,
 }
 
-pub(super) struct Branch {
+pub(super) struct OpenBranch {
     diligence: Diligence,
     trail: Vec<Assignment>,
     places: FxHashMap<Prop, usize>,
@@ -70,7 +70,7 @@ pub(super) struct Branch {
 /// The clause is false.
 pub(super) struct Contradiction(pub ClauseId);
 
-impl Branch {
+impl OpenBranch {
     /// The formulas must not contradict each other outright.
     pub fn new(sequent: &[Prop], diligence: Diligence) -> Self {
         let (trail, places, needed, agenda, levels, watched, weakened_by, news) =

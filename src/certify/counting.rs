@@ -5,11 +5,11 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::branch::Branch;
+use super::branch::OpenBranch;
 use super::expansion::Diligence;
 use super::inspection::{Findings, Inspected, Interruption, constant, law_between};
 use super::ledger::ClauseId;
-use super::search::{Knowledge, Reply, Request, Sketchy, Tactic};
+use super::search::{Derived, Knowledge, Request, Sketchy, Tactic};
 use super::terms::Authority;
 use crate::checker::{Expr, Principle, Prop};
 
@@ -35,7 +35,7 @@ struct Absence {
 
 pub(super) struct Census<'a> {
     pub knowledge: &'a mut Knowledge,
-    pub branch: &'a mut Branch,
+    pub branch: &'a mut OpenBranch,
     pub findings: &'a Findings,
 }
 
@@ -262,11 +262,11 @@ impl Census<'_> {
             }
             let sequent = bounds.keys().map(|&it| !it).chain(own.iter().chain(&context).copied());
             match self.knowledge.ask(Request::new(sequent.collect(), Tactic::Neighbour))? {
-                Reply::Open(neighbour) => {
+                Derived::Open(neighbour) => {
                     links.extend(&neighbour.links);
                     last = Some(neighbour);
                 }
-                Reply::Refuted(clause) => {
+                Derived::Refuted(clause) => {
                     let ledger = &mut self.knowledge.ledger;
                     let mut absence = Absence { clause, upper: Vec::new(), context: Vec::new() };
                     for prop in

@@ -4,11 +4,11 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::branch::{Branch, Contradiction};
+use super::branch::{Contradiction, OpenBranch};
 use super::counting::Census;
 use super::expansion::{Diligence, own_laws, witness};
 use super::ledger::ClauseId;
-use super::search::{Knowledge, Reply, Request, Sketchy, Tactic};
+use super::search::{Derived, Knowledge, Request, Sketchy, Tactic};
 use super::terms::Authority;
 use crate::budget::Limit;
 use crate::checker::{Expr, Exprs, Induction, Principle, Prop, laws};
@@ -68,7 +68,7 @@ impl Findings {
 
 pub(super) struct Inspection<'a> {
     pub knowledge: &'a mut Knowledge,
-    pub branch: &'a mut Branch,
+    pub branch: &'a mut OpenBranch,
     pub findings: &'a mut Findings,
     pub tactic: Tactic,
 }
@@ -305,8 +305,8 @@ impl Inspection<'_> {
 
     fn try_to_refute(&mut self, request: Request) -> Inspected {
         match self.knowledge.ask(request)? {
-            Reply::Refuted(id) => Err(Interruption::False(id)),
-            Reply::Open(_) => Ok(()),
+            Derived::Refuted(id) => Err(Interruption::False(id)),
+            Derived::Open(_) => Ok(()),
         }
     }
 

@@ -35,7 +35,7 @@ pub use expert::TheoryExpert;
 use self::causes::CauseFinder;
 use self::expansion::{Diligence, Expansions};
 use self::ledger::{ClauseId, Ledger};
-use self::search::Refuter;
+use self::search::Deriver;
 use crate::budget::{Budget, Limit};
 use crate::checker::{
     self, Assumed, Certificate, EncodedShape, Encoding, Expert, Expr, Obligation, Principle, Proof,
@@ -52,7 +52,7 @@ const ATTEMPTS_IN_ALL: usize = 8;
 
 /// Why there is no certificate.
 #[derive(Clone, Debug)]
-pub enum Shortfall {
+pub enum Uncertified {
     /// No steps were found for this shape of the document at this place in the thesis, or for this
     /// constraint below it.
     Underived { document: usize, shape: Option<ShapeId>, constraint: Option<ConstraintId> },
@@ -60,7 +60,7 @@ pub enum Shortfall {
     Beyond(Rejection),
 }
 
-impl From<Limit> for Shortfall {
+impl From<Limit> for Uncertified {
     fn from(limit: Limit) -> Self {
         Self::Beyond(limit.into())
     }
@@ -76,13 +76,13 @@ pub struct Justification {
 }
 
 /// Derives a certificate, which has yet to be checked.
-pub fn derive(thesis: &Thesis<'_>, budget: &Budget) -> Result<Certificate, Shortfall> {
+pub fn derive(thesis: &Thesis<'_>, budget: &Budget) -> Result<Certificate, Uncertified> {
     let parts = thesis.parts().into_iter().enumerate();
     let proofs = parts.map(|(turn, part)| {
         let mut derivation = Derivation::new(&part, false, budget)?;
         derivation.proof(&part).map_err(|shortfall| match shortfall {
-            Shortfall::Underived { shape, constraint, .. } if turn == 1 => {
-                Shortfall::Underived { document: 0, shape, constraint }
+            Uncertified::Underived { shape, constraint, .. } if turn == 1 => {
+                Uncertified::Underived { document: 0, shape, constraint }
             }
             other => other,
         })
@@ -100,7 +100,7 @@ pub fn verify(
 }
 
 /// For an implication, each constraint of the second document with its causes.
-pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification>, Shortfall> {
+pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification>, Uncertified> {
     let mut derivation = Derivation::new(thesis, true, budget)?;
     let (shapes, is_required) = (derivation.shapes.clone(), thesis.shapes.is_empty());
     let mut finder =
@@ -112,7 +112,7 @@ pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification
             causes::demands(thesis.documents[1], &shapes[1], shape, is_required)
         {
             derivation.steps_left = derivation.steps_left.max(derivation.allowance);
-            let underived = Shortfall::Underived {
+            let underived = Uncertified::Underived {
                 document: 1,
                 shape: Some(shape),
                 constraint: Some(constraint),
@@ -132,7 +132,7 @@ pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification
 
 /// The work on one implication.
 struct Derivation {
-    refuter: Refuter,
+    refuter: Deriver,
     shapes: Vec<Vec<EncodedShape>>,
     /// Unless all are wanted, those that are not premises as they stand.
     goals: Vec<Obligation>,
@@ -147,12 +147,12 @@ struct Derivation {
 }
 
 impl Derivation {
-    fn new(part: &Thesis<'_>, wants_all: bool, budget: &Budget) -> Result<Self, Shortfall> {
+    fn new(part: &Thesis<'_>, wants_all: bool, budget: &Budget) -> Result<Self, Uncertified> {
         budget.check()?;
-        let mut encoding = part.encode(&[]).map_err(Shortfall::Beyond)?;
+        let mut encoding = part.encode(&[]).map_err(Uncertified::Beyond)?;
         let same = bisimulation::same_names(&mut encoding.exprs);
         if !same.is_empty() {
-            encoding = part.encode(&same).map_err(Shortfall::Beyond)?;
+            encoding = part.encode(&same).map_err(Uncertified::Beyond)?;
         }
         let Encoding { mut exprs, shapes, mut premises, coherence, mut goals, queries } = encoding;
         let given = FxHashSet::from_iter(premises.iter().copied());
@@ -177,7 +177,7 @@ impl Derivation {
         let expansions = Expansions::new(&mut ledger, premises, sees_types);
         let allowance = FREE_STEPS + STEPS_PER_FORMULA * known[1];
         Ok(Self {
-            refuter: Refuter::new(ledger, expansions, budget),
+            refuter: Deriver::new(ledger, expansions, budget),
             shapes,
             goals,
             same,
@@ -192,7 +192,7 @@ impl Derivation {
         })
     }
 
-    fn proof(&mut self, part: &Thesis<'_>) -> Result<Proof, Shortfall> {
+    fn proof(&mut self, part: &Thesis<'_>) -> Result<Proof, Uncertified> {
         // Goals that select the same nodes are shown together, so that their premises unfold once.
         let mut groups = IndexMap::<Prop, Vec<Obligation>>::new();
         self.goals.iter().for_each(|&it| groups.entry(it.selected).or_default().push(it));
@@ -248,7 +248,7 @@ impl Derivation {
     }
 
     /// The first constraint of these goals that is not derived by itself either.
-    fn blame(&mut self, part: &Thesis<'_>, goals: &[Obligation]) -> Result<Shortfall, Limit> {
+    fn blame(&mut self, part: &Thesis<'_>, goals: &[Obligation]) -> Result<Uncertified, Limit> {
         self.steps_left = self.allowance;
         let document = part.documents.len() - 1;
         for (shape, selected) in goals.iter().filter_map(|it| Some((it.shape?, it.selected))) {
@@ -257,7 +257,7 @@ impl Derivation {
                 causes::demands(part.documents[1], &self.shapes[1], shape, is_required)
             {
                 if self.show(selected, required)?.is_none() {
-                    return Ok(Shortfall::Underived {
+                    return Ok(Uncertified::Underived {
                         document,
                         shape: Some(shape),
                         constraint: Some(id),
@@ -265,6 +265,6 @@ impl Derivation {
                 }
             }
         }
-        Ok(Shortfall::Underived { document, shape: goals[0].shape, constraint: None })
+        Ok(Uncertified::Underived { document, shape: goals[0].shape, constraint: None })
     }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::branch::{Branch, Contradiction};
+use super::branch::{Contradiction, OpenBranch};
 use super::expansion::{Diligence, Expansions};
 use super::inspection::{Findings, Inspection, Interruption};
 use super::ledger::{ClauseId, Ledger};
@@ -38,7 +38,7 @@ pub(super) enum Tactic {
 }
 
 #[derive(Clone)]
-pub(super) enum Reply {
+pub(super) enum Derived {
     Refuted(ClauseId),
     /// No refutation was found, which proves nothing.
     Open(Rc<Sketchy>),
@@ -63,13 +63,13 @@ pub(super) struct Knowledge {
     /// For each named node, the formulas that some copy of it has been given.
     pub at_names: FxHashMap<Prop, indexmap::IndexSet<Prop>>,
     /// With each, whether it was given while its node was still on the stack.
-    replies: FxHashMap<(Diligence, Request), (Reply, bool)>,
+    replies: FxHashMap<(Diligence, Request), (Derived, bool)>,
     depth: usize,
 }
 
 struct Visit {
     request: Request,
-    branch: Branch,
+    branch: OpenBranch,
     findings: Findings,
     /// Its hypothesis, and a formula that has a rank in it.
     supposed: Option<(ClauseId, Prop)>,
@@ -77,7 +77,7 @@ struct Visit {
     open_before: usize,
 }
 
-pub(super) struct Refuter {
+pub(super) struct Deriver {
     pub knowledge: Knowledge,
     left_open: Vec<Request>,
     inductions: u32,
@@ -95,24 +95,24 @@ impl Request {
 
 impl Knowledge {
     /// The reply, or else the interruption that gets it.
-    pub fn ask(&mut self, request: Request) -> Result<Reply, Interruption> {
+    pub fn ask(&mut self, request: Request) -> Result<Derived, Interruption> {
         let sequent = &request.sequent;
         let pair = sequent.windows(2).find(|pair| pair[0] == !pair[1]);
         if let Some(clash) =
             pair.or(sequent.last_chunk().filter(|it| **it == [Prop::FALSE]).map(|it| &it[..]))
         {
             let id = self.ledger.axiom(Principle::Propagation, clash.iter().map(|&it| !it), &[]);
-            return Ok(Reply::Refuted(id));
+            return Ok(Derived::Refuted(id));
         }
         let key = (self.diligence, request);
         match self.replies.get_mut(&key) {
-            Some((Reply::Refuted(id), _)) if !self.ledger.stands(*id) => {}
+            Some((Derived::Refuted(id), _)) if !self.ledger.stands(*id) => {}
             Some((reply, is_relied_on)) => {
                 *is_relied_on = true;
                 return Ok(reply.clone());
             }
             None if self.diligence == Diligence::Glance && self.depth > GLANCE_DEPTH => {
-                return Ok(Reply::Open(Rc::default()));
+                return Ok(Derived::Open(Rc::default()));
             }
             None => {}
         }
@@ -120,7 +120,7 @@ impl Knowledge {
     }
 }
 
-impl Refuter {
+impl Deriver {
     pub fn new(ledger: Ledger, expansions: Expansions, budget: &Budget) -> Self {
         let (terms, diligence) = (TermClauses::new(budget), Diligence::Glance);
         let (replies, at_names) = Default::default();
@@ -147,8 +147,8 @@ impl Refuter {
             self.knowledge.depth = stack.len();
             let Some(visit) = stack.last_mut() else {
                 match self.knowledge.ask(goal.clone()) {
-                    Ok(Reply::Refuted(id)) => return Ok(Some(id)),
-                    Ok(Reply::Open(_)) => return Ok(None),
+                    Ok(Derived::Refuted(id)) => return Ok(Some(id)),
+                    Ok(Derived::Open(_)) => return Ok(None),
                     Err(_) => stack.push(self.enter(goal.clone())),
                 }
                 continue;
@@ -158,7 +158,7 @@ impl Refuter {
             self.budget.report_steps(steps);
             *left = left.saturating_sub(steps);
             let reply = match outcome {
-                Ok(sketch) => Reply::Open(sketch.into()),
+                Ok(sketch) => Derived::Open(sketch.into()),
                 Err(Interruption::Changed) => continue,
                 Err(Interruption::Limit(limit)) => return Err(limit),
                 Err(Interruption::Ask(request)) => {
@@ -168,7 +168,7 @@ impl Refuter {
                 Err(Interruption::False(id)) => {
                     visit.findings.start_over();
                     match visit.branch.resolve(&mut self.knowledge.ledger, Contradiction(id)) {
-                        Some(id) => Reply::Refuted(id),
+                        Some(id) => Derived::Refuted(id),
                         None => continue,
                     }
                 }
@@ -177,7 +177,7 @@ impl Refuter {
             self.leave(visit, reply);
         }
         let before = stack.first().map_or(self.left_open.len(), |it| it.open_before);
-        stack.into_iter().rev().for_each(|it| self.leave(it, Reply::Open(Rc::default())));
+        stack.into_iter().rev().for_each(|it| self.leave(it, Derived::Open(Rc::default())));
         self.forget_open(before);
         Ok(None)
     }
@@ -192,7 +192,7 @@ impl Refuter {
         // Until then, a neighbour that comes round again must be free to meet its hypothesis.
         if inspection.before_choices()? {
             let Knowledge { replies, diligence, .. } = inspection.knowledge;
-            replies.insert((*diligence, request.clone()), (Reply::Open(Rc::default()), false));
+            replies.insert((*diligence, request.clone()), (Derived::Open(Rc::default()), false));
         }
         if inspection.branch.choose(&inspection.knowledge.ledger)? {
             inspection.findings.start_over();
@@ -203,7 +203,7 @@ impl Refuter {
 
     fn enter(&mut self, request: Request) -> Visit {
         let Knowledge { ledger, expansions, diligence, replies, .. } = &mut self.knowledge;
-        let (mut sequent, mut reply) = (request.sequent.clone(), Reply::Open(Rc::default()));
+        let (mut sequent, mut reply) = (request.sequent.clone(), Derived::Open(Rc::default()));
         let induction = match request.tactic {
             Tactic::Goal | Tactic::Neighbour => None,
             Tactic::Suppose(induction) => Some(induction),
@@ -220,7 +220,7 @@ impl Refuter {
         let supposed = induction.map(|induction| {
             let hypothesis = ledger.suppose(induction, &sequent);
             if request.tactic == Tactic::Suppose(induction) {
-                reply = Reply::Refuted(hypothesis);
+                reply = Derived::Refuted(hypothesis);
             }
             sequent = rebound(ledger, &sequent, Approximant { induction, is_strict: false });
             let ranked = sequent.iter().find(|&&it| ledger.exprs.innermost(it) == Some(induction));
@@ -229,7 +229,7 @@ impl Refuter {
         if request.tactic != Tactic::Neighbour {
             replies.insert((*diligence, request.clone()), (reply, false));
         }
-        let mut branch = Branch::new(&sequent, *diligence);
+        let mut branch = OpenBranch::new(&sequent, *diligence);
         for it in expansions.everywhere.iter().filter(|it| it.from <= *diligence) {
             branch.demand(ledger, it.clause);
         }
@@ -237,18 +237,18 @@ impl Refuter {
         Visit { request, branch, findings: Findings::default(), supposed, open_before }
     }
 
-    fn leave(&mut self, visit: Visit, mut reply: Reply) {
+    fn leave(&mut self, visit: Visit, mut reply: Derived) {
         if let Some((hypothesis, ranked)) = visit.supposed {
             reply = self.settle(hypothesis, ranked, visit.request.tactic, reply);
-        } else if let Reply::Refuted(id) = reply {
+        } else if let Derived::Refuted(id) = reply {
             self.knowledge.ledger.learn(id);
         }
         let key = (self.knowledge.diligence, visit.request);
         let earlier = self.knowledge.replies.insert(key.clone(), (reply.clone(), false));
         match (reply, earlier) {
-            (Reply::Open(_), _) => self.left_open.push(key.1),
+            (Derived::Open(_), _) => self.left_open.push(key.1),
             // Others may have been left open only because this one was taken to be.
-            (Reply::Refuted(_), Some((Reply::Open(_), true))) => {
+            (Derived::Refuted(_), Some((Derived::Open(_), true))) => {
                 self.forget_open(visit.open_before)
             }
             _ => {}
@@ -267,27 +267,27 @@ impl Refuter {
         hypothesis: ClauseId,
         ranked: Prop,
         tactic: Tactic,
-        reply: Reply,
-    ) -> Reply {
+        reply: Derived,
+    ) -> Derived {
         let ledger = &mut self.knowledge.ledger;
         let induction = ledger.exprs.innermost(ranked).expect("it has a rank");
         let proof = match reply {
-            Reply::Refuted(proof) if !ledger.is_open_within(proof, induction) => proof,
+            Derived::Refuted(proof) if !ledger.is_open_within(proof, induction) => proof,
             _ => {
                 match tactic {
                     Tactic::Induct(_) => ledger.abandon(hypothesis),
                     _ => ledger.withdraw(hypothesis),
                 }
-                return Reply::Open(Rc::default());
+                return Derived::Open(Rc::default());
             }
         };
         ledger.step_up(hypothesis, proof);
         if let Tactic::Induct(_) = tactic {
-            return Reply::Refuted(ledger.complete(hypothesis, ranked));
+            return Derived::Refuted(ledger.complete(hypothesis, ranked));
         }
         // The part that the proof needed makes a stronger hypothesis.
         let core: Vec<_> = ledger[proof].iter().map(|&it| !it).collect();
-        Reply::Refuted(match rebound(ledger, &core, Approximant { induction, is_strict: true }) {
+        Derived::Refuted(match rebound(ledger, &core, Approximant { induction, is_strict: true }) {
             below if below == core => {
                 ledger.learn(proof);
                 proof

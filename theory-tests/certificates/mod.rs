@@ -5,7 +5,7 @@ mod tampering;
 
 use shapeproof::analysis::{Analysis, Sides};
 use shapeproof::budget::Budget;
-use shapeproof::certify::{self, Shortfall};
+use shapeproof::certify::{self, Uncertified};
 use shapeproof::checker::{Certificate, Principle, Thesis, ThesisKind};
 use shapeproof::prover::Shortcuts;
 use shapeproof::semantics::Semantics;
@@ -35,7 +35,7 @@ pub fn certify(thesis: &Thesis<'_>) -> Outcome {
     let budget = &Budget::default();
     let text = match certify::derive(thesis, budget) {
         Ok(certificate) => certificate.to_string(),
-        Err(Shortfall::Underived { .. } | Shortfall::Beyond(_)) => return Ok(UNCHECKED),
+        Err(Uncertified::Underived { .. } | Uncertified::Beyond(_)) => return Ok(UNCHECKED),
     };
     let certificate: Certificate = text.parse().or_else(|error| fault("unreadable", error))?;
     let mut steps = certificate.proofs.iter().flat_map(|it| &it.steps);

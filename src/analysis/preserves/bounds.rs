@@ -41,12 +41,12 @@ const MOST_NESTED_DEFINITIONS: usize = 24;
 const MOST_UNFOLDINGS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Assurance {
+pub(super) enum ValueQuantifier {
     Exists,
     ForAll,
 }
 
-impl Assurance {
+impl ValueQuantifier {
     /// More edges make "every" harder to meet, so its bounds take those of the other side.
     fn edges(self, view: View) -> View {
         if self == Self::ForAll { view.negated() } else { view }
@@ -61,7 +61,7 @@ pub(super) enum Definiendum {
     Visited(ShapeId),
     Test(Arc<NodeTest>),
     Instance(NamedNode),
-    Step(Assurance, PredicateStep, ShapeId),
+    Step(ValueQuantifier, PredicateStep, ShapeId),
 }
 
 #[derive(Clone, Copy)]
@@ -262,12 +262,17 @@ impl<'a, 'b> Bounder<'a, 'b> {
             let own = semantics.own_subclasses(outline.document).filter(|_| view.is_upper);
             below.push(self.shapes.one_of(own.map(|pair| pair.0.clone().into())));
             let goal = self.shapes.or(below.clone());
-            below.push(self.quantify(Assurance::Exists, &Walk::Repeated(up.into()), goal, view));
+            below.push(self.quantify(
+                ValueQuantifier::Exists,
+                &Walk::Repeated(up.into()),
+                goal,
+                view,
+            ));
         }
         let below = self.shapes.or(below);
         let gained = match keeps_subclasses && self.context.cycle(&typed, view).is_none() {
-            true => self.inferred(Assurance::Exists, &typed, below, view),
-            false => self.step(Assurance::Exists, &typed, below, view),
+            true => self.inferred(ValueQuantifier::Exists, &typed, below, view),
+            false => self.step(ValueQuantifier::Exists, &typed, below, view),
         };
         self.shapes.or([given, gained])
     }
@@ -275,12 +280,12 @@ impl<'a, 'b> Bounder<'a, 'b> {
     /// That some node, or every node, that the walk leads to conforms to `then`, a bound in this view.
     pub fn quantify(
         &mut self,
-        modality: Assurance,
+        modality: ValueQuantifier,
         walk: &Walk,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = modality == Assurance::ForAll;
+        let is_all = modality == ValueQuantifier::ForAll;
         let of_edges = modality.edges(view);
         if then == self.shapes.constant(is_all) {
             return then;
@@ -324,14 +329,14 @@ impl<'a, 'b> Bounder<'a, 'b> {
     /// "Every" along a walk with loops is a greatest fixed point, which only negation can say.
     fn by_duality(&mut self, walk: &Walk, then: ShapeId, view: View) -> ShapeId {
         let fails = self.shapes.not(then);
-        let some_fails = self.quantify(Assurance::Exists, walk, fails, view.negated());
+        let some_fails = self.quantify(ValueQuantifier::Exists, walk, fails, view.negated());
         self.shapes.not(some_fails)
     }
 
-    pub fn given(&mut self, modality: Assurance, path: &Path, then: ShapeId) -> ShapeId {
+    pub fn given(&mut self, modality: ValueQuantifier, path: &Path, then: ShapeId) -> ShapeId {
         match modality {
-            Assurance::Exists => self.shapes.at_least(1, path, then),
-            Assurance::ForAll => self.shapes.for_all(path, then),
+            ValueQuantifier::Exists => self.shapes.at_least(1, path, then),
+            ValueQuantifier::ForAll => self.shapes.for_all(path, then),
         }
     }
 
@@ -354,13 +359,13 @@ impl<'a, 'b> Bounder<'a, 'b> {
 
     pub fn step(
         &mut self,
-        modality: Assurance,
+        modality: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
         match self.context.cycle(step, modality.edges(view)) {
-            Some(_) if modality == Assurance::ForAll => {
+            Some(_) if modality == ValueQuantifier::ForAll => {
                 self.by_duality(&Walk::Step(step.clone()), then, view)
             }
             cycle @ Some(_) if cycle == self.calls.cycle => self.call(step, then, view),
@@ -372,18 +377,18 @@ impl<'a, 'b> Bounder<'a, 'b> {
     fn call(&mut self, step: &PredicateStep, then: ShapeId, view: View) -> ShapeId {
         if !view.is_upper {
             if self.calls.stack.contains(step) || self.calls.unfolded >= MOST_UNFOLDINGS {
-                return self.given(Assurance::Exists, &step.path(), then);
+                return self.given(ValueQuantifier::Exists, &step.path(), then);
             }
             self.calls.unfolded += 1;
             self.calls.stack.push(step.clone());
-            let unfolded = self.unfold(Assurance::Exists, step, then, view);
+            let unfolded = self.unfold(ValueQuantifier::Exists, step, then, view);
             self.calls.stack.pop();
             return unfolded;
         }
         if !self.calls.automaton.contains_key(step) {
             let states @ [entry, exit] = [self.shapes.declare(), self.shapes.declare()];
             self.calls.automaton.insert(step.clone(), states);
-            let body = self.unfold(Assurance::Exists, step, exit, view);
+            let body = self.unfold(ValueQuantifier::Exists, step, exit, view);
             self.shapes.widen(entry, body);
         }
         let [entry, exit] = self.calls.automaton[step];
@@ -393,25 +398,25 @@ impl<'a, 'b> Bounder<'a, 'b> {
 
     fn unfold(
         &mut self,
-        modality: Assurance,
+        modality: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
         let edges =
             [self.given(modality, &step.path(), then), self.inferred(modality, step, then, view)];
-        self.shapes.junction(modality == Assurance::ForAll, edges)
+        self.shapes.junction(modality == ValueQuantifier::ForAll, edges)
     }
 
     /// Quantifies over the edges that the rules add.
     fn inferred(
         &mut self,
-        modality: Assurance,
+        modality: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = modality == Assurance::ForAll;
+        let is_all = modality == ValueQuantifier::ForAll;
         self.junction(
             is_all,
             self.context.additions(step, modality.edges(view)),

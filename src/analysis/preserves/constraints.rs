@@ -1,6 +1,6 @@
 //! The bounds of each component and each target.
 
-use super::bounds::{Assurance, Bounder, Definiendum};
+use super::bounds::{Bounder, Definiendum, ValueQuantifier};
 use super::context::{RuleContext, View};
 use super::walk::{NodeTest, PredicateStep, Walk};
 use super::{counts, queries};
@@ -20,7 +20,7 @@ pub(super) fn visited(bounds: &mut Bounder<'_, '_>, id: ShapeId, view: View) -> 
         let parent = link.constraint.shape;
         let back = Walk::to_values(outline.document[parent].path.as_ref()).inverse();
         let is_visited = bounds.defined(Definiendum::Visited(parent), view);
-        bounds.quantify(Assurance::Exists, &back, is_visited, view)
+        bounds.quantify(ValueQuantifier::Exists, &back, is_visited, view)
     });
     bounds.shapes.or([targeted, below])
 }
@@ -76,7 +76,7 @@ pub(super) fn holds(bounds: &mut Bounder<'_, '_>, id: ConstraintId, view: View) 
         }
         Component::HasValue(term) => {
             let is_it = bounds.shapes.is(term);
-            bounds.quantify(Assurance::Exists, values, is_it, view)
+            bounds.quantify(ValueQuantifier::Exists, values, is_it, view)
         }
         Component::Opaque(opaque) => outside_core(bounds, opaque, path, view),
         _ if *component == Component::UniqueLang || component.paired_predicate().is_some() => {
@@ -85,7 +85,7 @@ pub(super) fn holds(bounds: &mut Bounder<'_, '_>, id: ConstraintId, view: View) 
         }
         _ => {
             let of_each = of_each_value(bounds, component, view);
-            bounds.quantify(Assurance::ForAll, values, of_each, view)
+            bounds.quantify(ValueQuantifier::ForAll, values, of_each, view)
         }
     };
     bounds.shapes.location = outer;
@@ -113,7 +113,7 @@ fn of_each_value(bounds: &mut Bounder<'_, '_>, component: &Component, view: View
             let others = bounds.context.productions.predicates().filter(|it| !allowed.contains(it));
             let lacks_others = bounds.junction(true, others, |bounds, other| {
                 bounds.step(
-                    Assurance::ForAll,
+                    ValueQuantifier::ForAll,
                     &PredicateStep::along(other),
                     bounds.shapes.bottom,
                     view,

@@ -5,7 +5,7 @@
 
 use oxrdf::{NamedNode, Term};
 
-use super::bounds::{Assurance, Bounder};
+use super::bounds::{Bounder, ValueQuantifier};
 use super::context::View;
 use super::walk::{PredicateStep, Walk, joined};
 use crate::shapes::{Component, Path, ShapeId};
@@ -47,7 +47,7 @@ pub(super) fn at_least(
     } else if let Some(path) = bounds.context.unchanged(walk, view) {
         return bounds.shapes.at_least(count, &path, counted);
     }
-    let some = bounds.quantify(Assurance::Exists, walk, counted, view);
+    let some = bounds.quantify(ValueQuantifier::Exists, walk, counted, view);
     if count == 1 {
         return some;
     }
@@ -92,7 +92,7 @@ pub(super) fn clash(
     });
     let top = bounds.shapes.top;
     let [has_one, has_other] =
-        [walk, other].map(|it| bounds.quantify(Assurance::Exists, it, top, view));
+        [walk, other].map(|it| bounds.quantify(ValueQuantifier::Exists, it, top, view));
     bounds.shapes.and([has_one, has_other, clashes])
 }
 
