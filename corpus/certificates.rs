@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Ended, Sandbox};
+use crate::outside::outside_data;
+use crate::sandbox::{Ended, Sandbox, run_in};
 
 const ONE: &str = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 1 ] .";
 const TWO: &str = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 2 ] .";
@@ -184,4 +185,17 @@ fn a_yes_names_the_constraints_that_ensure_each_one() {
         "ex:T: sh:uniqueLang true on ex:name <- ex:S: sh:datatype xsd:string on ex:name",
     ];
     assert_eq!(causes.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn nine_in_ten_labelled_implications_are_checked() {
+    let Some(root) = outside_data("cases") else { return };
+    let table = std::fs::read_to_string(root.join("cases.tsv")).unwrap();
+    let rows = table.lines().map(|row| Vec::from_iter(row.split('\t')));
+    let proofs = rows.filter(|row| row[2] == "implied").map(|row| {
+        let ended = run_in(&root.join(row[0]), &format!("{} --format json", row[1]));
+        (row[0], ended.json()["proof"]["checked"] == true)
+    });
+    let (checked, others): (Vec<_>, Vec<_>) = proofs.partition(|it| it.1);
+    assert!(!checked.is_empty() && others.len() * 9 <= checked.len(), "{others:?}");
 }

@@ -60,7 +60,7 @@ pub fn scrutinise(thesis: &Thesis<'_>, settings: &Settings) -> Result<Scrutiny, 
                     "{gap}, for which no certificate was found"
                 )));
             }
-            format!("the checker rejects {gap}, and a graph shows that it is right to")
+            format!("a graph refutes {gap}")
         }
     };
     let reason = format!(

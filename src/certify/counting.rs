@@ -9,7 +9,7 @@ use super::branch::OpenBranch;
 use super::expansion::Diligence;
 use super::inspection::{Findings, Inspected, Interruption, constant, law_between};
 use super::ledger::ClauseId;
-use super::search::{Derived, Knowledge, Request, Sketchy, Tactic};
+use super::search::{Derived, Knowledge, OpenNeighbour, Request, Tactic};
 use super::terms::Authority;
 use crate::checker::{Expr, Principle, Prop};
 
@@ -134,7 +134,7 @@ impl Census<'_> {
     }
 
     /// Adds the upper bound that there are only so many terms like the neighbour.
-    fn bound_terms(&mut self, lower: Tally, neighbour: &Sketchy) -> Inspected {
+    fn bound_terms(&mut self, lower: Tally, neighbour: &OpenNeighbour) -> Inspected {
         let Knowledge { ledger, terms, diligence, .. } = self.knowledge;
         let (cap, authority) = match *diligence {
             Diligence::Glance => (lower.count, Authority::Checker),
@@ -234,7 +234,7 @@ impl Census<'_> {
         &mut self,
         lower: &[Tally],
         upper: &[Tally],
-    ) -> Inspected<Result<Rc<Sketchy>, Absence>> {
+    ) -> Inspected<Result<Rc<OpenNeighbour>, Absence>> {
         let own: Vec<Prop> = lower.iter().flat_map(|it| [it.along, it.such]).collect();
         let mut links: Vec<Prop> =
             lower.iter().flat_map(|it| self.links(it.along).to_vec()).collect();
@@ -251,7 +251,7 @@ impl Census<'_> {
                 }
             }
             if let Some(neighbour) = last.take() {
-                let Sketchy { wishes, .. } = Rc::as_ref(&neighbour);
+                let OpenNeighbour { wishes, .. } = Rc::as_ref(&neighbour);
                 let denied = wishes.iter().filter(|&&it| self.branch.holds(!it));
                 let denied = denied.map(|&it| self.knowledge.ledger.exprs.swap(!it));
                 context.extend(Vec::from_iter(denied.filter(|it| !context.contains(it))));
@@ -269,9 +269,8 @@ impl Census<'_> {
                 Derived::Refuted(clause) => {
                     let ledger = &mut self.knowledge.ledger;
                     let mut absence = Absence { clause, upper: Vec::new(), context: Vec::new() };
-                    for prop in
-                        ledger[clause].to_vec().into_iter().filter(|&it| !own.contains(&!it))
-                    {
+                    let others = ledger[clause].iter().copied().filter(|&it| !own.contains(&!it));
+                    for prop in others.collect::<Vec<_>>() {
                         match bounds.get(&prop) {
                             Some(&bound) => absence.upper.push(bound),
                             None => absence.context.push(ledger.exprs.swap(prop)),

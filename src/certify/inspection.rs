@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::branch::{Contradiction, OpenBranch};
 use super::counting::Census;
 use super::expansion::{Diligence, own_laws, witness};
-use super::ledger::ClauseId;
-use super::search::{Derived, Knowledge, Request, Sketchy, Tactic};
+use super::ledger::{ClauseId, Ledger};
+use super::search::{Derived, Knowledge, OpenNeighbour, Request, Tactic};
 use super::terms::Authority;
 use crate::budget::Limit;
 use crate::checker::{Expr, Exprs, Induction, Principle, Prop, laws};
@@ -94,12 +94,15 @@ impl Inspection<'_> {
         Ok(is_due)
     }
 
-    pub fn run(&mut self) -> Inspected<Sketchy> {
+    pub fn run(&mut self) -> Inspected<OpenNeighbour> {
         self.sort_news();
-        let filters = self.needed(&self.findings.filters);
-        let relations = self.needed(&self.findings.relations);
+        let Findings { filters, relations, .. } = self.findings;
+        let [filters, relations] = [filters, relations].map(|props| {
+            props.retain(|&it| self.branch.needs(it));
+            Vec::from_iter(props.iter().copied())
+        });
         if self.findings.passed == 0 {
-            self.branch.steps += self.findings.filters.len() + self.findings.relations.len();
+            self.branch.steps += filters.len() + relations.len();
             self.term(&filters, Authority::Checker)?;
             self.lists(&filters)?;
             self.laws_between(&relations)?;
@@ -125,7 +128,7 @@ impl Inspection<'_> {
             _ => None,
         });
         let links = relations.into_iter().filter(|it| it.is_positive()).collect();
-        Ok(Sketchy { wishes: wishes.collect(), links, filters })
+        Ok(OpenNeighbour { wishes: wishes.collect(), links, filters })
     }
 
     fn needed(&self, props: &Props) -> Vec<Prop> {
@@ -347,16 +350,12 @@ impl Inspection<'_> {
 }
 
 /// The law that a count of all terms is the same at the node before.
-pub(super) fn constant(ledger: &mut super::ledger::Ledger, count: Prop) -> ClauseId {
+pub(super) fn constant(ledger: &mut Ledger, count: Prop) -> ClauseId {
     own_laws(ledger, count, |law| law.contains(&!count))[0]
 }
 
 /// The law that relates two formulas, which may both be about the edge backwards.
-pub(super) fn law_between(
-    ledger: &mut super::ledger::Ledger,
-    one: Prop,
-    other: Prop,
-) -> Option<ClauseId> {
+pub(super) fn law_between(ledger: &mut Ledger, one: Prop, other: Prop) -> Option<ClauseId> {
     if let (Expr::Swap(one), Expr::Swap(other)) = (&ledger.exprs[one], &ledger.exprs[other]) {
         let forwards = law_between(ledger, *one, *other)?;
         return Some(ledger.mirror(forwards));

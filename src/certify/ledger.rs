@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use crate::checker::{
-    Abbreviation, Connective, Expr, Exprs, Induction, Inference, Principle, Proof, Prop, clause,
+    Abbreviation, Connective, Expr, Exprs, Induction, Principle, Proof, ProofStep, Prop, clause,
 };
 
 /// A place in the [`Ledger`].
 pub(super) type ClauseId = u32;
 
 struct LedgerEntry {
-    inference: Inference,
+    inference: ProofStep,
     /// The inductions whose hypotheses it rests on.
     open: Vec<Induction>,
     is_cited: bool,
@@ -44,7 +44,7 @@ impl Ledger {
         Self { exprs, entries: Vec::new(), axioms, lemmas, conditional: Vec::new(), steps_up }
     }
 
-    pub fn inference(&self, id: ClauseId) -> &Inference {
+    pub fn inference(&self, id: ClauseId) -> &ProofStep {
         &self.entries[id as usize].inference
     }
 
@@ -71,11 +71,11 @@ impl Ledger {
         from: Vec<ClauseId>,
     ) -> ClauseId {
         let inference =
-            Inference { principle, clause: clause(members), about: about.to_vec(), from };
+            ProofStep { principle, clause: clause(members), about: about.to_vec(), from };
         self.push(inference, |_| {})
     }
 
-    fn push(&mut self, inference: Inference, amend: impl FnOnce(&mut Vec<Induction>)) -> ClauseId {
+    fn push(&mut self, inference: ProofStep, amend: impl FnOnce(&mut Vec<Induction>)) -> ClauseId {
         let (id, mut open) = (self.entries.len() as ClauseId, Vec::new());
         for &cause in &inference.from {
             self.entries[cause as usize].is_cited = true;
@@ -91,7 +91,8 @@ impl Ledger {
 
     /// The clause with `x` and `y` exchanged.
     pub fn mirror(&mut self, id: ClauseId) -> ClauseId {
-        let swapped = Vec::from_iter(self[id].to_vec().into_iter().map(|it| self.exprs.swap(it)));
+        let members = self.entries[id as usize].inference.clause.iter();
+        let swapped: Vec<_> = members.map(|&it| self.exprs.swap(it)).collect();
         self.derive(Principle::Symmetry, swapped, &[], vec![id])
     }
 
@@ -122,7 +123,7 @@ impl Ledger {
     pub fn suppose(&mut self, induction: Induction, sequent: &[Prop]) -> ClauseId {
         let (about, from) = Default::default();
         let clause = clause(sequent.iter().map(|&it| !it));
-        let inference = Inference { principle: Principle::Hypothesis, clause, about, from };
+        let inference = ProofStep { principle: Principle::Hypothesis, clause, about, from };
         let id = self.push(inference, |open| open.push(induction));
         self.learn(id);
         id
@@ -171,7 +172,7 @@ impl Ledger {
         let proofs: Vec<_> = proofs.collect();
         let leave = |open: &mut Vec<Induction>| open.retain(|&it| it != induction);
         let (principle, about) = (Principle::Induction, vec![ranked]);
-        let whole = Inference { principle, clause: vec![Prop::TRUE], about, from: proofs.clone() };
+        let whole = ProofStep { principle, clause: vec![Prop::TRUE], about, from: proofs.clone() };
         let whole = self.push(whole, leave);
         let conclusions = proofs.into_iter().map(|proof| {
             let unranked = self[proof].iter().map(|&it| match self.exprs.approximant(!it) {
@@ -180,7 +181,7 @@ impl Ledger {
             });
             let (principle, clause) = (Principle::Conclusion, clause(unranked));
             let inference =
-                Inference { principle, clause, about: vec![], from: vec![whole, proof] };
+                ProofStep { principle, clause, about: vec![], from: vec![whole, proof] };
             let id = self.push(inference, leave);
             self.learn(id);
             id
@@ -207,7 +208,7 @@ impl Ledger {
     /// For each formula, whether the clauses mention it, however deep inside.
     pub fn mentions(&self, ids: &[ClauseId]) -> Vec<bool> {
         let mut is_used = vec![false; self.exprs.count()];
-        for Inference { clause, about, .. } in ids.iter().map(|&id| self.inference(id)) {
+        for ProofStep { clause, about, .. } in ids.iter().map(|&id| self.inference(id)) {
             clause.iter().chain(about).for_each(|it| is_used[it.index()] = true);
         }
         for index in (0..is_used.len()).rev() {
@@ -244,7 +245,7 @@ impl Ledger {
         });
         let mut steps_up = FxHashMap::<_, Vec<_>>::default();
         let steps = ids.iter().map(|&id| {
-            let Inference { principle, clause, about, from } = self.inference(id);
+            let ProofStep { principle, clause, about, from } = self.inference(id);
             if let Some(&proof) = self.steps_up.get(&id) {
                 steps_up.entry(Some(self.entries[id as usize].open[0])).or_default().push(proof);
             }
@@ -254,7 +255,7 @@ impl Ledger {
             };
             let place = |id| ids.binary_search(&id).expect("each cause is among them") as u32;
             let from = from.into_iter().flatten().map(place).collect();
-            Inference {
+            ProofStep {
                 principle: *principle,
                 clause: renumber(clause),
                 about: renumber(about),

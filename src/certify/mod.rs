@@ -7,7 +7,7 @@
 //!
 //! | part | job |
 //! |---|---|
-//! | this file | From a thesis to a certificate, and from the checker's answer to a [`Scrutiny`] |
+//! | this file | From a thesis to a certificate, and the checker's answer on it |
 //! | `bisimulation` | Unchanged recursive shapes. Other unchanged shapes need no step at all. |
 //! | `ledger` | Clauses with their causes |
 //! | `expansion` | The clauses that each formula brings |
@@ -79,7 +79,7 @@ pub struct Justification {
 pub fn derive(thesis: &Thesis<'_>, budget: &Budget) -> Result<Certificate, Uncertified> {
     let parts = thesis.parts().into_iter().enumerate();
     let proofs = parts.map(|(turn, part)| {
-        let mut derivation = Derivation::new(&part, false, budget)?;
+        let mut derivation = Elaboration::new(&part, false, budget)?;
         derivation.proof(&part).map_err(|shortfall| match shortfall {
             Uncertified::Underived { shape, constraint, .. } if turn == 1 => {
                 Uncertified::Underived { document: 0, shape, constraint }
@@ -101,7 +101,7 @@ pub fn verify(
 
 /// For an implication, each constraint of the second document with its causes.
 pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification>, Uncertified> {
-    let mut derivation = Derivation::new(thesis, true, budget)?;
+    let mut derivation = Elaboration::new(thesis, true, budget)?;
     let (shapes, is_required) = (derivation.shapes.clone(), thesis.shapes.is_empty());
     let mut finder =
         CauseFinder::new(thesis.documents[0], &shapes[0], thesis.shapes.first().copied());
@@ -131,7 +131,7 @@ pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification
 }
 
 /// The work on one implication.
-struct Derivation {
+struct Elaboration {
     refuter: Deriver,
     shapes: Vec<Vec<EncodedShape>>,
     /// Unless all are wanted, those that are not premises as they stand.
@@ -146,7 +146,7 @@ struct Derivation {
     steps_left: usize,
 }
 
-impl Derivation {
+impl Elaboration {
     fn new(part: &Thesis<'_>, wants_all: bool, budget: &Budget) -> Result<Self, Uncertified> {
         budget.check()?;
         let mut encoding = part.encode(&[]).map_err(Uncertified::Beyond)?;

@@ -41,12 +41,12 @@ pub(super) enum Tactic {
 pub(super) enum Derived {
     Refuted(ClauseId),
     /// No refutation was found, which proves nothing.
-    Open(Rc<Sketchy>),
+    Open(Rc<OpenNeighbour>),
 }
 
 /// What the node before must know of a neighbour that was not refuted.
 #[derive(Default)]
-pub(super) struct Sketchy {
+pub(super) struct OpenNeighbour {
     /// What it needs to hold at the node before.
     pub wishes: Vec<Prop>,
     /// How the two are related.
@@ -183,7 +183,7 @@ impl Deriver {
     }
 
     /// One choice, or else one inspection.
-    fn advance(&mut self, visit: &mut Visit) -> Result<Sketchy, Interruption> {
+    fn advance(&mut self, visit: &mut Visit) -> Result<OpenNeighbour, Interruption> {
         let Visit { request, branch, findings, .. } = visit;
         let Knowledge { ledger, expansions, .. } = &mut self.knowledge;
         branch.propagate(ledger, expansions)?;

@@ -1,6 +1,9 @@
 //! Proofs have certificates, and the checker accepts none that states something false.
 
+mod faults;
+mod published;
 mod reading;
+mod scale;
 mod tampering;
 
 use shapeproof::analysis::{Analysis, Sides};

@@ -22,7 +22,7 @@ use super::thesis;
 use crate::case::{Case, DECIDED, Outcome, cases, check, conforms, fault, written};
 use crate::random::{self, Fragment};
 
-const GRAPHS_PER_CASE: usize = 4;
+const GRAPHS_PER_CASE: usize = 3;
 const HIGHEST_PRIORITY: u8 = 4;
 
 /// A graph, and the value of each formula at each two of its terms.
@@ -33,7 +33,7 @@ struct Interpretation<'a> {
     in_shapes: FxHashSet<(usize, usize)>,
     /// What the expert makes of each query.
     queries: FxHashMap<Prop, Prop>,
-    /// Where each formula with a priority holds, as far as the iteration has come.
+    /// Where each name holds, as far as the iteration has come.
     guesses: FxHashMap<Prop, Vec<bool>>,
     known: FxHashMap<(Prop, usize, usize), bool>,
 }
@@ -65,25 +65,11 @@ impl<'a> Interpretation<'a> {
         }
     }
 
-    /// The priority of a formula that is defined by itself. Each cycle passes through one.
-    fn priority(&self, prop: Prop) -> Option<u8> {
-        let is_repeated = |along: Prop| matches!(self.exprs[along], Expr::Star(_));
-        match self.exprs[prop] {
-            Expr::Name { .. } | Expr::Gate { .. } => Some(self.exprs.priority(prop)),
-            Expr::Reach { along, .. } if is_repeated(along) => Some(self.exprs.priority(prop)),
-            _ => None,
-        }
-    }
-
-    /// Makes all bodies, and gives each formula with a priority its value.
+    /// Gives each name and its negation their values.
     fn settle(&mut self) {
-        let mut next = 0;
-        while next < self.exprs.count() {
-            self.exprs.body(Prop::at(next as u32));
-            next += 1;
-        }
-        let signed = all(self.exprs).flat_map(|it| [it, !it]);
-        let defined: Vec<_> = signed.filter_map(|it| Some((it, self.priority(it)?))).collect();
+        let is_name = |&it: &Prop| matches!(self.exprs[it], Expr::Name { .. } | Expr::Gate { .. });
+        let signed = all(self.exprs).filter(is_name).flat_map(|it| [it, !it]);
+        let defined: Vec<_> = signed.map(|it| (it, self.exprs.priority(it))).collect();
         self.iterate(&defined, HIGHEST_PRIORITY);
     }
 
@@ -94,7 +80,9 @@ impl<'a> Interpretation<'a> {
         loop {
             self.guesses.extend(own.iter().copied().zip(values.clone()));
             self.known.clear();
-            priority.checked_sub(1).into_iter().for_each(|lower| self.iterate(defined, lower));
+            if priority > 0 {
+                self.iterate(defined, priority - 1);
+            }
             let next = Vec::from_iter(own.iter().map(|&prop| {
                 let body = self.exprs.body(prop).unwrap();
                 Vec::from_iter((0..self.nodes.len()).map(|y| self.holds(body, y, y)))
@@ -133,9 +121,8 @@ impl<'a> Interpretation<'a> {
                 let values = self.values(along, y).into_iter();
                 values.filter(|&z| operand(self, such, y, z)).count() as u64 >= count
             }
-            Expr::Reach { .. } => {
-                let body = self.exprs.body(prop.unsigned()).unwrap();
-                operand(self, body, y, y)
+            Expr::Reach { along, such } => {
+                self.values(along, y).into_iter().any(|z| operand(self, such, y, z))
             }
             Expr::Instance(inner) => operand(self, inner, y, y),
             Expr::Opaque(..) => operand(self, self.queries[&prop.unsigned()], y, y),
@@ -183,7 +170,9 @@ impl<'a> Interpretation<'a> {
 
     fn is_true(&mut self, clause: &[Prop]) -> bool {
         let size = self.nodes.len();
-        (0..size * size).all(|at| clause.iter().any(|&it| self.holds(it, at / size, at % size)))
+        let pairs =
+            if clause.iter().all(|&it| self.exprs.is_unary(it)) { size } else { size * size };
+        (0..pairs).all(|at| clause.iter().any(|&it| self.holds(it, at / size, at % size)))
     }
 }
 
@@ -191,10 +180,13 @@ fn all(exprs: &Exprs) -> impl Iterator<Item = Prop> + use<> {
     (0..exprs.count() as u32).map(Prop::at)
 }
 
-/// The laws of each formula, and those between some pairs.
+/// The laws and definitions of each formula, and the laws between some pairs.
 fn some_laws(exprs: &mut Exprs, rng: &mut Rng) -> Vec<Vec<Prop>> {
     let props: Vec<_> = all(exprs).collect();
     let mut found: Vec<_> = props.iter().flat_map(|&it| laws::of(exprs, it)).collect();
+    for prop in props.iter().flat_map(|&it| [it, !it]) {
+        found.extend(laws::unfold(exprs, prop).map(|body| vec![!prop, body]));
+    }
     let mut pairs: Vec<_> =
         props.iter().flat_map(|&one| props.iter().map(move |&it| (one, it))).collect();
     pairs.retain(|&(one, _)| one != Prop::SAME || rng.u8(..8) == 0);

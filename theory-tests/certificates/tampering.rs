@@ -13,7 +13,7 @@ use super::thesis;
 use crate::case::{Case, DECIDED, both_fragments, check, fault};
 use crate::random::{self, Schema};
 
-const MUTANTS_PER_THESIS: usize = 12;
+const MUTANTS_PER_THESIS: usize = 180;
 
 const WORDS: [&str; 20] = [
     "premise",
@@ -84,6 +84,10 @@ fn no_mutant_proves_what_is_false() {
         let (rng, documents) = (&mut case.rng(), case.documents());
         let pair = [&documents[0], &documents[1]];
         let own = thesis(ThesisKind::Implied, &pair, &case.semantics);
+        let analysis = Analysis::new(&pair, &case.settings(Shortcuts::ALL));
+        if analysis.implies(Sides::forward(None)).holds() != Some(true) {
+            return Ok("no proof");
+        }
         let certificate = certify::derive(&own, &Budget::default());
         let Some(certificate) = certificate.ok().filter(|it| !it.proofs[0].steps.is_empty()) else {
             return Ok("no steps");

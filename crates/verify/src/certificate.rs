@@ -66,7 +66,7 @@ pub struct Proof {
     /// The queries that the expert is to translate, by their places in the encoding.
     pub queries: Vec<u32>,
     pub abbreviations: Vec<Abbreviation>,
-    pub steps: Vec<Inference>,
+    pub steps: Vec<ProofStep>,
 }
 
 /// One more formula, made of earlier ones.
@@ -87,7 +87,7 @@ pub enum Connective {
 
 /// One step: a clause, and why it holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Inference {
+pub struct ProofStep {
     pub principle: Principle,
     pub clause: Vec<Prop>,
     /// The formulas that the principle is applied to.
@@ -163,7 +163,7 @@ impl fmt::Display for Certificate {
                 }?;
                 writeln!(f, "{}", props(operands))?;
             }
-            for Inference { principle, clause, about, from } in &proof.steps {
+            for ProofStep { principle, clause, about, from } in &proof.steps {
                 let from: String = from.iter().map(|step| format!(" {}", step + 1)).collect();
                 let word = word_for(&PRINCIPLES, *principle);
                 writeln!(f, "{word}{} :{} :{from}", props(clause), props(about))?;
@@ -222,7 +222,7 @@ fn read_line(line: &str, proofs: &mut Vec<Proof>) -> Parsing<()> {
         if from.iter().any(|&step| step as usize >= proof.steps.len()) {
             return Err("the step rests on itself or on a later one");
         }
-        proof.steps.push(Inference { principle, clause, about, from });
+        proof.steps.push(ProofStep { principle, clause, about, from });
         return Ok(());
     }
     let connective = match word {

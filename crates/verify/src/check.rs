@@ -9,7 +9,7 @@ use shapeproof_model::budget::{Budget, Limit};
 use shapeproof_model::rdf::Location;
 use shapeproof_model::terms::Filter;
 
-use crate::certificate::{Abbreviation, Certificate, Connective, Inference, Principle, Proof};
+use crate::certificate::{Abbreviation, Certificate, Connective, Principle, Proof, ProofStep};
 use crate::laws;
 use crate::logic::{Approximant, Expr, Exprs, Induction, Prop, clause};
 use crate::shapes::QuerySite;
@@ -218,7 +218,7 @@ impl<'e> StepChecker<'e> {
         })
     }
 
-    fn establish(&mut self, step: &Inference) -> Option<Established> {
+    fn establish(&mut self, step: &ProofStep) -> Option<Established> {
         let (stated, about) = (clause(self.resolve(&step.clause)?), self.resolve(&step.about)?);
         let from: Vec<_> = step.from.iter().map(|&place| place as usize).collect();
         let (mut open, mut completes) = (Vec::new(), None);

@@ -120,11 +120,6 @@ pub fn between(exprs: &mut Exprs, first: Prop, second: Prop) -> Option<Vec<Prop>
             let [one, other] = strays.map(|(own, other)| exprs.at_least(1, own, !other));
             vec![!first, second, one, other]
         }
-        // Two values of one tag are both within a range of languages, or both outside.
-        (&Expr::Clash(path), Expr::Filter(Filter::LanguageIn(_) | Filter::Language(_))) => {
-            let outside = exprs.and([Prop::TAGGED, !second]);
-            vec![!first, exprs.at_least(2, path, second), exprs.at_least(2, path, outside)]
-        }
         // Few first steps, with few values behind each, give few values.
         (&Expr::AtLeast { count, along, such }, &Expr::AtLeast { count: too_many, .. })
             if let Expr::Then(step, rest) = exprs[along]

@@ -36,7 +36,7 @@ pub mod terms;
 mod thesis;
 
 pub use certificate::{
-    Abbreviation, Certificate, Connective, Inference, Malformed, Principle, Proof,
+    Abbreviation, Certificate, Connective, Malformed, Principle, Proof, ProofStep,
 };
 pub use check::{Assumed, Expert, Rejection, check};
 pub use logic::{Approximant, Expr, Exprs, Induction, Prop, clause};

@@ -71,7 +71,7 @@ impl CommonGround<'_> {
         exprs.add(Expr::Instance(definition))
     }
 
-    fn name(&mut self, truth: Modality) -> Prop {
+    fn name(&mut self, truth: Approximation) -> Prop {
         let number = self.same.get(&self.names).copied().unwrap_or(self.names);
         self.names += 1;
         self.exprs.add(Expr::Name { number, priorities: self.priorities(truth) })
@@ -82,23 +82,23 @@ impl CommonGround<'_> {
     }
 
     /// Of a name and of its negation. An odd one may not be the highest on an endless chain.
-    fn priorities(&self, truth: Modality) -> [u8; 2] {
+    fn priorities(&self, truth: Approximation) -> [u8; 2] {
         match (self.semantics.recursion, truth) {
-            (Recursion::Greatest, Modality::Certain) => [2, 3],
-            (Recursion::Greatest | Recursion::KripkeKleene, Modality::Possible) => [4, 3],
-            (_, Modality::Certain) => [3, 4],
-            (_, Modality::Possible) => [3, 2],
+            (Recursion::Greatest, Approximation::Certain) => [2, 3],
+            (Recursion::Greatest | Recursion::KripkeKleene, Approximation::Possible) => [4, 3],
+            (_, Approximation::Certain) => [3, 4],
+            (_, Approximation::Possible) => [3, 2],
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Modality {
+enum Approximation {
     Certain,
     Possible,
 }
 
-impl Modality {
+impl Approximation {
     fn opposite(self) -> Self {
         if self == Self::Certain { Self::Possible } else { Self::Certain }
     }
@@ -183,17 +183,17 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
                 || inside().flat_map(Component::shapes).any(|it| self.is_partial(it));
 
             for &index in members.iter().filter(|_| is_cyclic) {
-                let certain = self.common.name(Modality::Certain);
-                let possible = is_partial.then(|| self.common.name(Modality::Possible));
+                let certain = self.common.name(Approximation::Certain);
+                let possible = is_partial.then(|| self.common.name(Approximation::Possible));
                 self.common.coherence.extend(possible.map(|it| clause([!certain, it])));
                 self.shapes[index].certain = certain;
                 self.shapes[index].possible = possible.unwrap_or(certain);
             }
             for &index in members {
                 let shape = &document.shapes[index];
-                let constraints = self.constraints(shape, Modality::Certain);
+                let constraints = self.constraints(shape, Approximation::Certain);
                 let certain = self.common.exprs.and(constraints.clone());
-                let possible = is_partial.then(|| self.constraints(shape, Modality::Possible));
+                let possible = is_partial.then(|| self.constraints(shape, Approximation::Possible));
                 let possible = possible.map_or(certain, |it| self.common.exprs.and(it));
                 let encoded = &mut self.shapes[index];
                 encoded.constraints = constraints;
@@ -220,7 +220,7 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
             self.groups(|it| if let Component::Property(id) = it { vec![*id] } else { vec![] });
         for (members, &is_cyclic) in groups.members.iter().zip(&groups.is_cyclic) {
             for &index in members.iter().filter(|_| is_cyclic) {
-                self.shapes[index].required = self.common.name(Modality::Certain);
+                self.shapes[index].required = self.common.name(Approximation::Certain);
             }
             for &index in members {
                 let shape = &self.document.shapes[index];
@@ -247,19 +247,19 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
     }
 
     fn is_partial(&self, shape: ShapeId) -> bool {
-        self.holds(shape, Modality::Certain) != self.holds(shape, Modality::Possible)
+        self.holds(shape, Approximation::Certain) != self.holds(shape, Approximation::Possible)
     }
 
-    fn holds(&self, shape: ShapeId, truth: Modality) -> Prop {
+    fn holds(&self, shape: ShapeId, truth: Approximation) -> Prop {
         let encoded = &self.shapes[shape.0 as usize];
-        if truth == Modality::Certain { encoded.certain } else { encoded.possible }
+        if truth == Approximation::Certain { encoded.certain } else { encoded.possible }
     }
 
-    fn fails(&self, shape: ShapeId, truth: Modality) -> Prop {
+    fn fails(&self, shape: ShapeId, truth: Approximation) -> Prop {
         !self.holds(shape, truth.opposite())
     }
 
-    fn constraints(&mut self, shape: &'a Shape, truth: Modality) -> Vec<Prop> {
+    fn constraints(&mut self, shape: &'a Shape, truth: Approximation) -> Vec<Prop> {
         let (path, active) = (self.values(shape), shape.constraints.iter());
         let each = active.filter(|_| !shape.deactivated).map(|it| match &it.component {
             Component::Opaque(opaque) if let Some(same) = opaque.in_core() => {
@@ -273,7 +273,7 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
         each.collect()
     }
 
-    fn constraint(&mut self, path: Prop, component: &'a Component, truth: Modality) -> Prop {
+    fn constraint(&mut self, path: Prop, component: &'a Component, truth: Approximation) -> Prop {
         let other = component.paired_predicate().map_or(Prop::FALSE, |it| self.step(it));
         let each =
             |shapes: &[ShapeId]| Vec::from_iter(shapes.iter().map(|&it| self.holds(it, truth)));
@@ -318,13 +318,13 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
         !self.common.exprs.reach(path, !of_each_value)
     }
 
-    fn counted(&mut self, values: &Qualified, truth: Modality) -> Prop {
+    fn counted(&mut self, values: &Qualified, truth: Approximation) -> Prop {
         let siblings = values.siblings.iter().map(|&it| self.fails(it, truth));
         let conditions = Vec::from_iter(siblings.chain([self.holds(values.shape, truth)]));
         self.common.exprs.and(conditions)
     }
 
-    fn exactly_one(&mut self, members: &[ShapeId], truth: Modality) -> Prop {
+    fn exactly_one(&mut self, members: &[ShapeId], truth: Approximation) -> Prop {
         let (mut none, mut one) = (Prop::TRUE, Prop::FALSE);
         for &member in members {
             let (holds, fails) = (self.holds(member, truth), self.fails(member, truth));
@@ -348,7 +348,7 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
                 if let Some(condition) = it.condition()
                     && self.document.ontology.is_empty() =>
             {
-                let conforms = self.holds(condition, Modality::Certain);
+                let conforms = self.holds(condition, Approximation::Certain);
                 let exprs = &mut self.common.exprs;
                 let any_edge = exprs.add(Expr::EdgeOutside(Vec::new()));
                 let ends = [any_edge, exprs.swap(any_edge)].map(|it| exprs.reach(it, Prop::TRUE));
@@ -384,20 +384,22 @@ impl<'c, 'a> ShapeEncoder<'c, 'a> {
         &mut self,
         opaque: &'a Opaque,
         path: Option<&'a Path>,
-        truth: Option<Modality>,
+        truth: Option<Approximation>,
         location: &'a Location,
     ) -> Prop {
         let is_own = !self.document.ontology.is_empty() && may_see_subclasses(opaque, path);
         let (is_target, owner) = (truth.is_none(), is_own.then_some(self.side));
-        let both = |&it| [Modality::Certain, Modality::Possible].map(|truth| self.holds(it, truth));
+        let both = |&it| {
+            [Approximation::Certain, Approximation::Possible].map(|truth| self.holds(it, truth))
+        };
         let mentions: Vec<_> = opaque.mentions.iter().flat_map(both).collect();
         let is_partial = opaque.mentions.iter().any(|&it| self.is_partial(it));
-        let mut atom = |truth: Option<Modality>| {
+        let mut atom = |truth: Option<Approximation>| {
             let meaning = format!("{truth:?} {owner:?} {}", opaque.meaning);
             self.common.exprs.add(Expr::Opaque(meaning, mentions.clone()))
         };
-        let certain = atom(truth.map(|_| Modality::Certain));
-        if truth == Some(Modality::Possible) && is_partial {
+        let certain = atom(truth.map(|_| Approximation::Certain));
+        if truth == Some(Approximation::Possible) && is_partial {
             let possible = atom(truth);
             self.common.coherence.push(clause([!certain, possible]));
             return possible;
