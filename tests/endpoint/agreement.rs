@@ -9,7 +9,7 @@ use shapeproof::rdf::Graph;
 use shapeproof::semantics::Semantics;
 use shapeproof::shapes::Document;
 use shapeproof::validate::{GoalSelection, Validator};
-use shapeproof_endpoint::{Endpoint, Excerpt, ExcerptRequest, Setback, Store};
+use shapeproof_endpoint::{Endpoint, Excerpt, ExcerptRequest, Overfetch, Store};
 
 use crate::servers::TestStore;
 
@@ -57,7 +57,7 @@ impl Trial {
         let (mut goals, is_unscreened) = (Vec::new(), Cell::new(false));
         for few in [0, 1_000_000] {
             let note =
-                |it| is_unscreened.update(|was| was || matches!(it, Setback::Unscreened(..)));
+                |it| is_unscreened.update(|was| was || matches!(it, Overfetch::Unscreened(..)));
             let excerpt = ExcerptRequest { few, ..request }.fetch(&store, &note);
             let excerpt = excerpt.map_err(|it| it.to_string())?;
             let found = self.essence(&excerpt);
