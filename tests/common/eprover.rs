@@ -20,6 +20,8 @@ pub fn proves(problem: &str) -> bool {
     let mut prover = Command::new("eprover")
         .args(["--auto", "--silent", "--tstp-format"])
         .args(["--generated-limit=3000", "--processed-clauses-limit=1000"])
+        // One step can take minutes, and this ends such a run without a proof.
+        .arg("--cpu-limit=30")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
