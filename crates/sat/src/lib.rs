@@ -13,7 +13,7 @@ use shapeproof_model::budget::{Budget, Limit};
 use interrupt::{Batsat, batsat, slice};
 use one_off::{Discovery, OneOff};
 
-/// After this many conflicts a call counts as hard. Nearly all take fewer than ten.
+/// After this many conflicts a call counts as hard.
 const CONFLICTS_PER_SLICE: u64 = 500;
 /// Each costs a call.
 const MOST_CONCESSIONS: usize = 6;
