@@ -13,6 +13,7 @@ mod draft;
 mod eprover;
 mod example;
 mod habits;
+mod help;
 mod input;
 mod labelled;
 mod left_out;

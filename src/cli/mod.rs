@@ -12,6 +12,7 @@ pub(crate) mod embedding;
 mod error;
 mod example;
 mod habits;
+mod help;
 mod implies;
 mod journal;
 mod listing;
@@ -46,15 +47,9 @@ use error::CliError;
 use options::CommonFlags;
 use run::{Answered, Run};
 
-const AFTER_HELP: &str = "\
-A document is a file, a directory (all RDF files below it), - for standard input, or REV:PATH
-from git. A shape is an IRI, or a prefixed name from its document.
-
-Exit codes: 0 yes, 1 no, 2 usage or input error, 3 unknown.";
-
 /// Proves things about SHACL shapes without any data
 #[derive(Parser)]
-#[command(name = "shapeproof", version, after_help = AFTER_HELP)]
+#[command(name = "shapeproof", version, after_help = help::CLOSING)]
 struct Cli {
     #[command(subcommand)]
     command: Commands,
@@ -190,11 +185,10 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     status as u8
 }
 
-/// The help of each command that reads documents ends as the main help does.
 fn parser() -> clap::Command {
     Cli::command().mut_subcommands(|command| match command.get_name() {
         "completions" | "man" => command,
-        _ => command.after_help(AFTER_HELP),
+        _ => help::laid_out(command),
     })
 }
 

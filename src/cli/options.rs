@@ -14,11 +14,6 @@ use crate::rdf::ReadOptions;
 use crate::semantics::{Recursion, Semantics, Severity};
 use crate::shapes::{LeftOut, LoadOptions};
 
-const MEANING: &str = "Meaning";
-const INPUT: &str = "Input";
-const LIMITS: &str = "Limits";
-const OUTPUT: &str = "Output";
-
 const RECURSIONS: &[Choice<Recursion>] = &[
     ("well-founded", Recursion::WellFounded, "A cycle that supports only itself is false"),
     ("greatest", Recursion::Greatest, "A cycle that nothing refutes is true, as in ShEx"),
@@ -41,74 +36,74 @@ const LEFT_OUT: &[Choice<LeftOut>] = &[
 
 #[derive(Args, Clone, Debug)]
 pub(super) struct CommonFlags {
-    /// How cycles of shapes are read; diff, check and example take well-founded or greatest
-    #[arg(long, value_name = "SEMANTICS", default_value = "well-founded", help_heading = MEANING)]
+    /// How cycles of shapes are read; diff, check, example and preserves take well-founded or
+    /// greatest
+    #[arg(long, value_name = "SEMANTICS", default_value = "well-founded")]
     #[arg(value_parser = one_of(RECURSIONS))]
     recursion: Recursion,
     /// Where a graph can have several models, all must meet the targets
-    #[arg(long, help_heading = MEANING)]
+    #[arg(long)]
     cautious: bool,
     /// Count infinite graphs too
-    #[arg(long, help_heading = MEANING)]
+    #[arg(long)]
     pub(super) infinite: bool,
     /// The lowest severity that makes a graph invalid
-    #[arg(long, value_name = "LEVEL", default_value = "info", help_heading = MEANING)]
+    #[arg(long, value_name = "LEVEL", default_value = "info")]
     #[arg(value_parser = one_of(SEVERITIES))]
     severity: Severity,
     /// A file whose rdfs:subClassOf triples are in every data graph
-    #[arg(long, value_name = "FILE", help_heading = MEANING)]
+    #[arg(long, value_name = "FILE")]
     pub(super) ontology: Vec<String>,
     /// Each document's own rdfs:subClassOf triples count for that document
-    #[arg(long, help_heading = MEANING)]
+    #[arg(long)]
     pub(super) subclasses_in_shapes: bool,
     /// What becomes of a constraint or target that cannot be read or run
-    #[arg(long, value_name = "POLICY", default_value = "unknown", help_heading = MEANING)]
+    #[arg(long, value_name = "POLICY", default_value = "unknown")]
     #[arg(value_parser = one_of(LEFT_OUT))]
     pub(super) left_out: LeftOut,
 
     /// What relative IRIs resolve against [default: file:/// and the file's path below the
     /// directory named]
-    #[arg(long, value_name = "IRI", help_heading = INPUT)]
+    #[arg(long, value_name = "IRI")]
     base: Option<String>,
     /// A local file for the IRI of an owl:imports or of a JSON-LD context
-    #[arg(long = "import", value_name = "IRI=FILE", value_parser = import, help_heading = INPUT)]
+    #[arg(long = "import", value_name = "IRI=FILE", value_parser = import)]
     imports: Vec<(String, PathBuf)>,
     /// An ill-formed shape is an error, not a warning
-    #[arg(long, help_heading = INPUT)]
+    #[arg(long)]
     strict: bool,
     /// Take defaults from this file [default: the nearest shapeproof.toml in the repository]
-    #[arg(long, value_name = "FILE", help_heading = INPUT)]
+    #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Read no shapeproof.toml
-    #[arg(long, conflicts_with = "config", help_heading = INPUT)]
+    #[arg(long, conflicts_with = "config")]
     no_config: bool,
 
     /// For the whole run, or `none`; what is left is unknown [default: 60, and 600 with data]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = LIMITS)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Allowance<Duration>>,
     /// Such as 500M or 2G, or `none`; what is left is unknown [default: three quarters of what is
     /// available]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = LIMITS)]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
     pub(super) memory: Option<Allowance<u64>>,
     /// The largest graph that a bounded search tries
     #[arg(long, value_name = "N", default_value_t = Settings::default().max_nodes)]
-    #[arg(help_heading = LIMITS)]
     pub(super) max_nodes: usize,
     /// How many threads to use; the output is the same [default: one for each core]
-    #[arg(long, value_name = "N", help_heading = LIMITS)]
+    #[arg(long, value_name = "N")]
     pub(super) threads: Option<NonZeroUsize>,
 
     /// Write the graph or the report there, compressed if the name ends in .gz
-    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
     /// Whether text has colour
-    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = OUTPUT)]
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
     pub(super) color: ColorChoice,
     /// Print no warnings, hints or progress
-    #[arg(short, long, help_heading = OUTPUT)]
+    #[arg(short, long)]
     pub(super) quiet: bool,
     /// Print the time of each stage and the size of the game to standard error
-    #[arg(long, help_heading = OUTPUT)]
+    #[arg(long)]
     pub(super) stats: bool,
 
     /// Turn off the simplifications that change no answer, in order to test that they do not

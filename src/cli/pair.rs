@@ -8,25 +8,23 @@ use super::CliError;
 use crate::rdf::{ReadOptions, Renaming, at_revision_of};
 use crate::shapes::Document;
 
-const INPUT: &str = "Input";
-
 #[derive(Args, Debug)]
 pub(super) struct Additions {
     /// More shapes for both documents, such as the base of an overlay
-    #[arg(long, value_name = "PATH", help_heading = INPUT)]
+    #[arg(long, value_name = "PATH")]
     with: Vec<String>,
     /// More shapes for the first document
-    #[arg(long, value_name = "PATH", help_heading = INPUT)]
+    #[arg(long, value_name = "PATH")]
     with_old: Vec<String>,
     /// More shapes for the second document
-    #[arg(long, value_name = "PATH", help_heading = INPUT)]
+    #[arg(long, value_name = "PATH")]
     with_new: Vec<String>,
 }
 
 #[derive(Args, Debug, Default)]
 pub(super) struct RenameFlags {
     /// Read this IRI or namespace of the first document as that one
-    #[arg(long, value_name = "OLD=NEW", value_parser = two_names, help_heading = INPUT)]
+    #[arg(long, value_name = "OLD=NEW", value_parser = two_names)]
     rename: Vec<[String; 2]>,
 }
 

@@ -10,15 +10,13 @@ use crate::analysis::{self, Scrutiny, Unknown};
 use crate::checker::Thesis;
 use crate::prover::Settings;
 
-const PROOF: &str = "Proof";
-
 #[derive(Args, Debug)]
 pub(super) struct ProofFlags {
     /// Write the proof there, for `shapeproof verify`
-    #[arg(long, value_name = "FILE", help_heading = PROOF)]
+    #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     /// Do not have the proof checked, unless its certificate is asked for
-    #[arg(long, help_heading = PROOF)]
+    #[arg(long)]
     no_check: bool,
 }
 

@@ -13,22 +13,20 @@ use crate::semantics::Semantics;
 use crate::shapes::Document;
 use crate::validate::{GoalSelection, RuleEngine, RuleLimits, Undecided};
 
-const RULES: &str = "Rules";
-
 #[derive(Args, Debug)]
 pub(super) struct RuleFlags {
     /// Apply sh:rule first, until nothing new is inferred
-    #[arg(long, help_heading = RULES)]
+    #[arg(long)]
     pub(super) rules: bool,
     /// Run each rule once, in its order
-    #[arg(long, requires = "rules", help_heading = RULES)]
+    #[arg(long, requires = "rules")]
     one_pass: bool,
     /// The answer is unknown if the rules infer more triples [default: a million, and ten for each
     /// that is given]
-    #[arg(long, value_name = "N", requires = "rules", help_heading = RULES)]
+    #[arg(long, value_name = "N", requires = "rules")]
     max_inferred: Option<usize>,
     /// Write the inferred triples there
-    #[arg(long, value_name = "FILE", requires = "rules", help_heading = RULES)]
+    #[arg(long, value_name = "FILE", requires = "rules")]
     inferred: Option<PathBuf>,
 }
 

@@ -109,7 +109,7 @@ def test_every_command_is_a_function_whose_flags_have_types() -> None:
         typed = getattr(_flags, f"{name.title()}Flags").__annotations__
         code = function.__code__
         required = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
-        flags = re.findall(r"(?m)^ +(?:-[a-z], )?--([a-z-]+)", command(name, "-h").stdout)
+        flags = re.findall(r"(?m)^ +(?:-[a-z], )?--([a-z-]+)", command(name, "--help").stdout)
         keywords = {keyword.rstrip("_").replace("_", "-") for keyword in [*typed, *required]}
         assert keywords == set(flags) - {"help"}, name
 

@@ -18,20 +18,17 @@ use crate::semantics::Semantics;
 use crate::shapes::Document;
 use crate::validate::Undecided;
 
-const HEADING: &str = "Endpoint";
-
 #[derive(Args, Debug)]
 pub(super) struct EndpointFlags {
     /// The data is behind this SPARQL endpoint. Credentials come from SHAPEPROOF_ENDPOINT_TOKEN, or
     /// SHAPEPROOF_ENDPOINT_USER and SHAPEPROOF_ENDPOINT_PASSWORD
-    #[arg(long, value_name = "URL", conflicts_with = "data", help_heading = HEADING)]
+    #[arg(long, value_name = "URL", conflicts_with = "data")]
     endpoint: Option<String>,
     /// The data is this graph of the endpoint, and not its default graph; several are merged
-    #[arg(long, value_name = "IRI", value_parser = iri, help_heading = HEADING)]
-    #[arg(conflicts_with = "data")]
+    #[arg(long, value_name = "IRI", value_parser = iri, conflicts_with = "data")]
     graph: Vec<NamedNode>,
     /// How long the endpoint may take for one query
-    #[arg(long, value_name = "SECONDS", default_value_t = 300, help_heading = HEADING)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     query_timeout: u32,
 }
