@@ -52,6 +52,34 @@ fn a_mistake_exits_with_2_and_names_its_cause() {
 }
 
 #[test]
+fn no_file_is_written_over_an_input_or_over_another() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("diff v1.ttl v2.ttl --write-baseline kept").code, 0);
+    let contents = || ["kept", "data.ttl", "new", "-"].map(|file| sandbox.read(file));
+    let before = contents();
+    for (arguments, cause) in [
+        ("diff v1.ttl v2.ttl --baseline kept -o ./kept", "--output would overwrite the input kept"),
+        ("check v1.ttl --baseline kept -o kept", "--output would overwrite the input kept"),
+        ("preserves rules.ttl --baseline kept -o kept", "--output would overwrite the input kept"),
+        ("diff v1.ttl v1.ttl --baseline kept --certificate kept", "--certificate would overwrite"),
+        ("diff v1.ttl v1.ttl --data data.ttl --certificate data.ttl", "would overwrite"),
+        ("equiv v1.ttl v1.ttl --ontology data.ttl --certificate data.ttl", "would overwrite"),
+        ("check v1.ttl --write-baseline kept -o kept", "--write-baseline and --output name the"),
+        ("check v1.ttl --write-baseline new -o ./new", "--write-baseline and --output name the"),
+        ("diff v1.ttl v1.ttl --write-baseline new --certificate new", "name the same file"),
+        ("validate -s rules.ttl data.ttl --rules --inferred ./new -o new", "name the same file"),
+        ("validate -s rules.ttl data.ttl --rules --inferred -", "needs the name of a file"),
+        ("check v1.ttl --write-baseline -", "needs the name of a file"),
+        ("sat v1.ttl --certificate -", "needs the name of a file"),
+    ] {
+        let ended = sandbox.run(arguments);
+        assert!(ended.code == 2 && ended.stderr.contains(cause), "{arguments}: {ended:?}");
+        assert_eq!(contents(), before, "{arguments}");
+    }
+    assert_eq!(sandbox.run("diff v1.ttl v2.ttl --baseline kept --write-baseline kept").code, 0);
+}
+
+#[test]
 fn the_time_limit_ends_a_read_that_never_returns() {
     let sandbox = Sandbox::new();
     let start = |arguments| {

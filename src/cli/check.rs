@@ -6,7 +6,7 @@ use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
 use super::output::Response;
 use super::progress::Bar;
-use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, WrittenFile, document_name};
 use crate::analysis::{self, Finding, Level, Rule, Rules};
 use crate::budget::Limit;
 use crate::report::caveats::Caveats;
@@ -62,8 +62,12 @@ impl Command for CheckCommand {
         &self.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.reporting.writes()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        let baseline = self.reporting.read_baseline()?;
+        let baseline = self.reporting.read_baseline(run)?;
         let document = &run.load(&self.documents)?;
         let (settings, rules) = (run.settings(&[document])?, self.rules());
         let check = Bar::proving(self.options.quiet, |on_progress| {

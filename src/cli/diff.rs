@@ -10,7 +10,7 @@ use super::output::Response;
 use super::pair::{Additions, RenameFlags};
 use super::progress::Bar;
 use super::proof::ProofFlags;
-use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, WrittenFile, document_name};
 use crate::analysis::{self, Change, ChangeKind, Diff, Rename, Scrutiny};
 use crate::budget::Limit;
 use crate::checker::{Thesis, ThesisKind};
@@ -82,10 +82,12 @@ impl Command for DiffCommand {
         &self.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.proof.writes().into_iter().chain(self.reporting.writes()).collect()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        let inputs = [&self.old, &self.new].into_iter().chain(&self.data);
-        self.proof.spare(run, inputs.chain(self.additions.all()))?;
-        let baseline = self.reporting.read_baseline()?;
+        let baseline = self.reporting.read_baseline(run)?;
         let mut pair = run.load_pair([&self.old, &self.new], &self.additions, &self.renames)?;
         if self.all_shapes {
             analysis::target_all_shapes(pair.each_mut());

@@ -7,7 +7,7 @@ use super::pair::{Additions, RenameFlags};
 use super::progress::Bar;
 use super::proof::ProofFlags;
 use super::verdict::{Printable, VerdictFormat};
-use super::{Answered, CliError, Command, CommonFlags, Run};
+use super::{Answered, CliError, Command, CommonFlags, Run, WrittenFile};
 use crate::analysis::{self, Analysis, Equivalence, Evidence, Implication, Scrutiny, Sides};
 use crate::budget::Limit;
 use crate::checker::{Thesis, ThesisKind};
@@ -78,6 +78,10 @@ struct Matchup {
 impl Command for ImpliesCommand {
     fn options(&self) -> &CommonFlags {
         &self.pair.options
+    }
+
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.pair.proof.writes()
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
@@ -159,6 +163,10 @@ impl Command for EquivCommand {
         &self.pair.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.pair.proof.writes()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let (pair, matchup) = (&self.pair, &self.pair.load(run)?);
         let mut equivalence = matchup.decide(run, Analysis::equiv);
@@ -235,7 +243,6 @@ impl Matchup {
 impl Comparands {
     /// In the documents, no two IRIs are written alike.
     fn load(&self, run: &Run<'_>) -> Result<Matchup, CliError> {
-        self.proof.spare(run, [&self.a, &self.b].into_iter().chain(self.additions.all()))?;
         let [mut a, b] = run.load_pair([&self.a, &self.b], &self.additions, &self.renames)?;
         let shapes = self.shapes.find(&[&a, &b])?;
         a.prefixes = a.prefixes.yielding_to(&b.prefixes).unwrap_or(a.prefixes);

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::baseline::{Baseline, Item, Section};
 use super::output::Response;
-use super::{CliError, CommonFlags, ExitStatus, Run};
+use super::{CliError, CommonFlags, ExitStatus, Run, WrittenFile};
 use crate::report::caveats::Caveats;
 use crate::report::listing::{Listing, Standing};
 use crate::shapes::Document;
@@ -50,11 +50,15 @@ pub(super) struct Reporting {
 }
 
 impl Reporting {
+    pub(super) fn writes(&self) -> Vec<WrittenFile<'_>> {
+        WrittenFile::of("--write-baseline", self.write_baseline.as_deref())
+    }
+
     /// Reads the baseline, so that a bad one ends the run before the work starts.
-    pub(super) fn read_baseline(&self) -> Result<Baseline, CliError> {
+    pub(super) fn read_baseline(&self, run: &Run<'_>) -> Result<Baseline, CliError> {
         match (&self.write_baseline, &self.baseline) {
             (Some(file), _) if file.exists() => Baseline::read(file),
-            (None, Some(file)) => Baseline::read(file),
+            (None, Some(file)) => run.spare(file).and_then(|()| Baseline::read(file)),
             _ => Ok(Baseline::default()),
         }
     }

@@ -33,6 +33,7 @@ mod validate;
 mod verdict;
 mod verify;
 mod watchdog;
+mod written;
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -46,6 +47,7 @@ use crate::shapes::DiagnosticKind;
 use error::CliError;
 use options::CommonFlags;
 use run::{Answered, Run};
+use written::WrittenFile;
 
 /// Proves things about SHACL shapes without any data
 #[derive(Parser)]
@@ -115,6 +117,11 @@ trait Command: Send + Sync {
 
     /// The report for a run that was cut off at a limit, in a stage that did not stop by itself.
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> output::Response;
+
+    /// The files that it is asked to write, besides that of `--output`.
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        Vec::new()
+    }
 
     /// Whether the question is about single shapes, so that a lack of targets needs no warning.
     fn ignores_targets(&self) -> bool {

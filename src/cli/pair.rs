@@ -45,13 +45,9 @@ impl Additions {
         Ok([side(a, &self.with_old)?, side(b.into(), &self.with_new)?])
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &String> {
-        self.with.iter().chain(&self.with_old).chain(&self.with_new)
-    }
-
     /// For a command that was given one document only.
     pub(super) fn refuse(&self) -> Result<(), CliError> {
-        match self.all().next().is_none() {
+        match [&self.with, &self.with_old, &self.with_new].iter().all(|it| it.is_empty()) {
             true => Ok(()),
             false => Err(CliError::Usage("--with and its like need two documents".into())),
         }

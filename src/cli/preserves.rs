@@ -8,7 +8,7 @@ use super::baseline::{Item, Section};
 use super::listing::{Reporting, status};
 use super::output::{Output, Response};
 use super::progress::Bar;
-use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, WrittenFile, document_name};
 use crate::analysis::{self, ConstraintAfterRules, Preservation, RuleScope};
 use crate::budget::Limit;
 use crate::rdf::Format;
@@ -41,11 +41,15 @@ impl Command for PreservesCommand {
         &self.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.reporting.writes()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         if self.options.infinite {
             return Err(CliError::Usage("--infinite: rules run only on finite graphs".into()));
         }
-        let baseline = self.reporting.read_baseline()?;
+        let baseline = self.reporting.read_baseline(run)?;
         let document = &run.load(&self.documents)?;
         let (settings, rules) = (run.settings(&[document])?, document.rules.all.len());
         if rules == 0 {

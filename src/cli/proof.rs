@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::run::is_same_file;
-use super::{CliError, Run, output};
+use super::{CliError, Run, WrittenFile, output};
 use crate::analysis::{self, Scrutiny, Unknown};
 use crate::checker::Thesis;
 use crate::prover::Settings;
@@ -34,24 +33,8 @@ impl ProofFlags {
         run.timed("checking", || analysis::scrutinise(thesis, settings))
     }
 
-    /// Refuses a file that the run reads or writes anyway.
-    pub(super) fn spare<'s>(
-        &self,
-        run: &Run<'_>,
-        inputs: impl IntoIterator<Item = &'s String>,
-    ) -> Result<(), CliError> {
-        let Some(file) = &self.certificate else { return Ok(()) };
-        let is_input = |spec: &&String| is_same_file(file, spec);
-        let input = inputs.into_iter().find(is_input).cloned();
-        match input.or_else(|| run.options.ontology.iter().find(is_input).cloned()) {
-            Some(spec) => Err(format!("--certificate would overwrite the input {spec}")),
-            None if file.as_os_str() == "-" => Err("--certificate needs the name of a file".into()),
-            None if run.options.file() == Some(file) => {
-                Err("--certificate and --output name the same file".into())
-            }
-            None => Ok(()),
-        }
-        .map_err(CliError::Usage)
+    pub(super) fn writes(&self) -> Vec<WrittenFile<'_>> {
+        WrittenFile::of("--certificate", self.certificate.as_deref())
     }
 
     /// Writes the certificate of the whole answer, or says that there is none.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use oxrdf::Triple;
 
-use super::{CliError, Run, output};
+use super::{CliError, Run, WrittenFile, output};
 use crate::rdf::{Graph, Prefixes};
 use crate::report::graph_file;
 use crate::semantics::Semantics;
@@ -31,22 +31,8 @@ pub(super) struct RuleFlags {
 }
 
 impl RuleFlags {
-    /// Refuses a file for the inferred triples that is also read or written.
-    pub(super) fn protect<'f>(
-        &self,
-        mut files: impl Iterator<Item = &'f String>,
-        run: &Run<'_>,
-    ) -> Result<(), CliError> {
-        let Some(file) = &self.inferred else { return Ok(()) };
-        if run.options.file() == Some(file) {
-            return Err(CliError::Usage("--inferred and --output name the same file".into()));
-        }
-        match files.find(|spec| super::run::is_same_file(file, spec)) {
-            Some(spec) => {
-                Err(CliError::Usage(format!("--inferred would overwrite the input {spec}")))
-            }
-            None => Ok(()),
-        }
+    pub(super) fn writes(&self) -> Vec<WrittenFile<'_>> {
+        WrittenFile::of("--inferred", self.inferred.as_deref())
     }
 
     /// With `--rules`, adds what they infer to the graph.

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::journal::Journal;
 use super::output::{Output, Response, to_stderr};
 use super::pair::{Additions, RenameFlags};
-use super::{CliError, Command, CommonFlags, ExitStatus, document_name, ontology};
+use super::{CliError, Command, CommonFlags, ExitStatus, document_name, ontology, written};
 use crate::budget::Budget;
 use crate::logic;
 use crate::prover::{Settings, Shortcuts, Stats};
@@ -153,13 +153,13 @@ impl<'a> Run<'a> {
         {
             return Err(CliError::Usage("standard input (-) can be read only once".into()));
         }
-        let output = self.options.file();
-        match specs.iter().find(|spec| output.is_some_and(|file| is_same_file(file, spec))) {
-            Some(spec) => {
-                Err(CliError::Usage(format!("--output would overwrite the input {spec}")))
-            }
-            None => Ok(specs),
-        }
+        specs.iter().try_for_each(|spec| self.spare(Path::new(spec)))?;
+        Ok(specs)
+    }
+
+    /// Refuses an input that the run would write over.
+    pub(super) fn spare(&self, input: &Path) -> Result<(), CliError> {
+        written::spare(self.command, input)
     }
 
     /// Takes note of some diagnostics of a document, and applies `--left-out` to it.
@@ -292,10 +292,6 @@ impl<'a> Run<'a> {
 /// By its other names, standard input can be read again if it comes from a file.
 fn drains_stdin(spec: &str) -> bool {
     spec == "-" || ["/dev/stdin", "/dev/fd/0"].contains(&spec) && !Path::new(spec).is_file()
-}
-
-pub(super) fn is_same_file(file: &Path, spec: &str) -> bool {
-    file.is_file() && file.canonicalize().ok() == Path::new(spec).canonicalize().ok()
 }
 
 /// Whether a document puts a class below one that some target or `sh:class` names. Subclass triples

@@ -5,7 +5,7 @@ use clap::Args;
 use super::output::Response;
 use super::proof::ProofFlags;
 use super::verdict::{Printable, VerdictFormat};
-use super::{Answered, CliError, Command, CommonFlags, Run, document_name};
+use super::{Answered, CliError, Command, CommonFlags, Run, WrittenFile, document_name};
 use crate::analysis::{Analysis, Satisfiability};
 use crate::budget::Limit;
 use crate::checker::{Thesis, ThesisKind};
@@ -34,8 +34,11 @@ impl Command for SatCommand {
         &self.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.proof.writes()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        self.proof.spare(run, [&self.a])?;
         let document = &run.load(&[&self.a])?;
         let shape = self.shape.as_ref().map(|name| document.find_shape(name)).transpose()?;
         let settings = run.settings(&[document])?;

@@ -16,7 +16,7 @@ use selection::SelectionFlags;
 use super::output::Response;
 use super::progress::Bar;
 use super::rules::{self, RuleFlags, RulesOutcome};
-use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
+use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run, WrittenFile};
 use crate::budget::Limit;
 use crate::rdf::{self, Graph, Intake, Location, Prefixes};
 use crate::report::block::advice;
@@ -91,14 +91,16 @@ impl Command for ValidateCommand {
         &self.options
     }
 
+    fn writes(&self) -> Vec<WrittenFile<'_>> {
+        self.inferring.writes()
+    }
+
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         if self.assignment
             && !matches!(self.format, ValidationFormat::Text | ValidationFormat::Json)
         {
             return Err(CliError::Usage("--assignment needs --format text or json".into()));
         }
-        let inputs = [&self.shapes, &self.data, &self.selecting.background, &self.options.ontology];
-        self.inferring.protect(inputs.into_iter().flatten(), run)?;
         let mut document = run.load(&self.shapes)?;
         let shapes = self.selecting.shapes(&document)?;
         let semantics = &run.settings(&[&document])?.semantics;

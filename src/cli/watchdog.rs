@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::journal::Journal;
 use super::output::Output;
-use super::{CliError, Command, ExitStatus, Run, machine};
+use super::{CliError, Command, ExitStatus, Run, machine, written};
 use crate::budget::{Budget, resident_bytes};
 
 const POLL: Duration = Duration::from_millis(25);
@@ -32,7 +32,8 @@ pub(super) fn supervise(
         let (command, output, journal) = (command.clone(), output.clone(), journal.clone());
         move || {
             let run = Run::new(&*command, budget, &output, &journal, &end);
-            let outcome = panic::catch_unwind(AssertUnwindSafe(|| command.run(&run)));
+            let answer = || written::check(&*command).and_then(|()| command.run(&run));
+            let outcome = panic::catch_unwind(AssertUnwindSafe(answer));
             if let Err(error) = outcome.unwrap_or(Err(CliError::Bug)) {
                 // Nobody listens if the run was cut off.
                 end.send(Err(error)).ok();
