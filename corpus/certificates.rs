@@ -130,7 +130,7 @@ fn a_broken_file_is_refused_with_its_line() {
         );
     }
     let sandbox = pair(ONE, TWO);
-    assert_says(&sandbox.run("verify proof a.ttl b.ttl"), 2, "cannot read proof");
+    assert_says(&sandbox.run("verify proof a.ttl b.ttl"), 2, "proof: cannot read the certificate");
     std::fs::File::create(sandbox.path().join("proof")).unwrap().set_len(300 << 20).unwrap();
     assert_says(&sandbox.run("verify proof a.ttl b.ttl"), 2, "at most 256 MiB");
 }

@@ -40,6 +40,8 @@ fn a_mistake_exits_with_2_and_names_its_cause() {
         ("implies v2.ttl v1.ttl --shape ex:NameShape", "v1.ttl has no shape"),
         ("sat v1.ttl --shape ex:PersonShap", "did you mean ex:PersonShape?"),
         ("sat v1.ttl --ontology absent.ttl", "absent.ttl"),
+        ("sat v1.ttl --config absent.toml", "error: absent.toml: cannot read the settings"),
+        ("check v1.ttl --recursion stable", "error: --recursion: "),
         ("sat v1.ttl --base relative", "not an absolute IRI"),
         ("sat v1.ttl --timeout soon", "seconds"),
         ("sat v1.ttl --threads 0", "--threads"),

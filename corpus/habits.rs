@@ -127,3 +127,12 @@ fn a_mistake_with_several_values_stays_one_finding_in_rdf_xml_and_json_ld() {
         assert_eq!(found.json()["findings"].as_array().unwrap().len(), 1, "{found:?}");
     }
 }
+
+#[test]
+fn preserves_says_that_its_file_is_not_for_the_report() {
+    let hints = |flags: &str| Sandbox::new().run(&format!("preserves rules.ttl {flags}")).stderr;
+    let hint =
+        "hint: a.html is for the shapes that still hold; the report goes to standard output\n";
+    assert_eq!(["-o a.html", "-o a.html --format html"].map(hints), [hint; 2]);
+    assert_eq!(["-o a.ttl", "-o a.html --quiet"].map(hints), [""; 2]);
+}

@@ -255,3 +255,12 @@ fn an_answer_with_a_proof_states_what_it_assumes() {
     assert_eq!(run("implies b.ttl a.ttl --format json").json().get("proof"), None);
     assert_eq!(run("implies a.ttl a.ttl --format json").json()["proof"]["assumed"], json!([]));
 }
+
+#[test]
+fn a_warning_about_what_is_ignored_keeps_its_whole_cause() {
+    let shapes = format!("{RDFS} ex:S sh:targetNode ex:a ; sh:minLength 'one; two' .");
+    let warnings = validate(&shapes, "", "--left-out ignore").stderr;
+    assert!(warnings.contains("one; two") && !warnings.contains("leaves it out"), "{warnings}");
+    assert!(warnings.contains("sh:entailment is not applied;"), "{warnings}");
+    assert_eq!(warnings.matches("; it counts as not written\n").count(), 2, "{warnings}");
+}

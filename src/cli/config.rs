@@ -64,7 +64,8 @@ pub(super) fn with_defaults(
     let file = match std::fs::read_to_string(&path) {
         Ok(text) => File { text: text.trim_start_matches('\u{feff}').into(), path },
         Err(cause) => {
-            return Err(CliError::Usage(format!("cannot read {}: {cause}", path.display())));
+            let file = path.display();
+            return Err(CliError::Usage(format!("{file}: cannot read the settings: {cause}")));
         }
     };
 

@@ -18,7 +18,7 @@ pub(super) enum CliError {
     Load(#[from] LoadError),
     #[error(transparent)]
     NoSuchShape(#[from] NoSuchShape),
-    #[error(transparent)]
+    #[error("--recursion: {0}")]
     Semantics(#[from] UnsupportedSemantics),
     #[error("cannot write to {file}: {cause}")]
     Write { file: String, cause: io::Error },

@@ -103,10 +103,15 @@ pub(super) fn format_hint(parser: &Command, given: &ArgMatches) -> Option<String
     let is_missed = format != "turtle" || name == "validate";
     let is_offered = flag.get_possible_values().iter().any(|it| it.matches(format, false));
     let is_default = flags.value_source("format") == Some(ValueSource::DefaultValue);
-    (is_missed && is_offered && is_default && !flags.get_flag("quiet")).then(|| {
-        format!(
-            "hint: the name {} does not choose the format; add --format {format}",
-            file.display()
-        )
-    })
+    if !is_missed || !is_offered || flags.get_flag("quiet") {
+        return None;
+    }
+    let file = file.display();
+    if name == "preserves" {
+        return Some(format!(
+            "hint: {file} is for the shapes that still hold; the report goes to standard output"
+        ));
+    }
+    is_default
+        .then(|| format!("hint: the name {file} does not choose the format; add --format {format}"))
 }

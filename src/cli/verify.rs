@@ -117,7 +117,7 @@ impl VerifyCommand {
             file => File::open(file).and_then(|mut it| read(&mut it)),
         };
         let refusal = match bytes {
-            Err(cause) => format!("cannot read {name}: {cause}"),
+            Err(cause) => format!("{name}: cannot read the certificate: {cause}"),
             Ok(bytes) if bytes.len() as u64 > MOST_BYTES => {
                 format!("{name}: a certificate may have at most {} MiB", MOST_BYTES >> 20)
             }
