@@ -100,6 +100,22 @@ impl<'a> Run<'a> {
         Ok(pair)
     }
 
+    /// For a command whose second document is optional.
+    pub(super) fn load_one_or_two(
+        &self,
+        a: &str,
+        b: Option<&str>,
+        additions: &Additions,
+        renames: &RenameFlags,
+    ) -> Result<Vec<Document>, CliError> {
+        if let Some(b) = b {
+            return self.load_pair([a, b], additions, renames).map(Vec::from);
+        }
+        additions.refuse()?;
+        renames.refuse()?;
+        Ok(vec![self.load(&[a])?])
+    }
+
     fn rename(&self, document: &mut Document, renaming: &Renaming) -> Result<(), CliError> {
         for pair in &renaming.0 {
             let alone = Renaming(vec![pair.clone()]);

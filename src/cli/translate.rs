@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::choice::{Choice, one_of};
+use super::implies::ShapeFlags;
 use super::output::{Response, to_stderr};
 use super::pair::{Additions, RenameFlags};
 use super::{Answered, CliError, Command, CommonFlags, ExitStatus, Run};
@@ -36,6 +37,10 @@ const STAGES: &[Choice<Destination>] = &[
 ];
 
 #[derive(Args, Debug)]
+#[command(mut_arg("shape", |it| {
+    it.help("With --to tptp, ask about this shape of A, and ignore all targets")
+}))]
+#[command(mut_arg("other_shape", |it| it.requires("b")))]
 pub(super) struct TranslateCommand {
     /// The document. Alone, the question is whether any graph is valid under it
     a: String,
@@ -44,12 +49,8 @@ pub(super) struct TranslateCommand {
     /// The stage to print
     #[arg(long, value_name = "STAGE", value_parser = one_of(STAGES))]
     to: Destination,
-    /// With --to tptp, ask about this shape of A, and ignore all targets
-    #[arg(long, value_name = "S")]
-    shape: Option<String>,
-    /// The shape of B [default: the one with the name of S]
-    #[arg(long, value_name = "T", requires = "shape", requires = "b")]
-    other_shape: Option<String>,
+    #[command(flatten)]
+    shapes: ShapeFlags,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     format: StageFormat,
@@ -78,18 +79,11 @@ impl Command for TranslateCommand {
     }
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
-        if self.shape.is_some() && self.to != Tptp {
+        if self.shapes.are_given() && self.to != Tptp {
             return Err(CliError::Usage("--shape needs --to tptp".into()));
         }
-        let documents: Vec<Document> = match &self.b {
-            Some(b) => {
-                run.load_pair([&self.a, b], &self.additions, &RenameFlags::default())?.into()
-            }
-            None => {
-                self.additions.refuse()?;
-                vec![run.load(&[&self.a])?]
-            }
-        };
+        let (a, b) = (&self.a, self.b.as_deref());
+        let documents = run.load_one_or_two(a, b, &self.additions, &RenameFlags::default())?;
         let documents: Vec<_> = documents.iter().collect();
         let settings = run.settings(&documents)?;
         let caveats = &run.caveats(false);
@@ -108,7 +102,7 @@ impl Command for TranslateCommand {
     }
 
     fn ignores_targets(&self) -> bool {
-        self.shape.is_some()
+        self.shapes.are_given()
     }
 
     fn cut_off(&self, limit: Limit, caveats: &Caveats) -> Response {
@@ -124,17 +118,9 @@ impl Command for TranslateCommand {
 
 impl TranslateCommand {
     fn tptp(&self, documents: &[&Document], semantics: &Semantics) -> Result<String, CliError> {
-        let (a, b) = (documents[0], documents.get(1).copied());
-        let Some(name) = &self.shape else {
-            return Ok(FoProblem::new((a, None), b.map(|b| (b, None)), semantics).to_string());
-        };
-        let shape = a.find_shape(name)?;
-        let counterpart = |b: &Document| match &self.other_shape {
-            Some(other) => b.find_shape(other),
-            None => b.find_shape(&a[shape].node.to_string()).or_else(|_| b.find_shape(name)),
-        };
-        let b = b.map(|b| counterpart(b).map(|other| (b, Some(other)))).transpose()?;
-        Ok(FoProblem::new((a, Some(shape)), b, semantics).to_string())
+        let shapes = self.shapes.find(documents)?;
+        let side = |at: usize| (documents[at], shapes.get(at).copied());
+        Ok(FoProblem::new(side(0), self.b.is_some().then(|| side(1)), semantics).to_string())
     }
 
     fn report(&self, text: &str, caveats: &Caveats) -> Response {

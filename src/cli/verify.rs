@@ -69,14 +69,8 @@ impl Command for VerifyCommand {
 
     fn run(&self, run: &Run<'_>) -> Result<Answered, CliError> {
         let certificate = self.read_certificate(run)?;
-        let mut documents = match &self.b {
-            Some(b) => Vec::from(run.load_pair([&self.a, b], &self.additions, &self.renames)?),
-            None => {
-                self.additions.refuse()?;
-                self.renames.refuse()?;
-                vec![run.load(&[&self.a])?]
-            }
-        };
+        let (a, b) = (&self.a, self.b.as_deref());
+        let mut documents = run.load_one_or_two(a, b, &self.additions, &self.renames)?;
         if let ([old, new], true) = (&mut documents[..], self.all_shapes) {
             analysis::target_all_shapes([old, new]);
         }
