@@ -177,12 +177,12 @@ impl<'a, 'b> Bounder<'a, 'b> {
             Definiendum::Visited(id) => constraints::visited(self, *id, view),
             Definiendum::Test(test) => self.test(test, view),
             Definiendum::Instance(class) => self.instance(class, view),
-            Definiendum::Step(modality, step, then) => {
-                self.calls.cycle = self.context.cycle(step, modality.edges(view));
+            Definiendum::Step(quantifier, step, then) => {
+                self.calls.cycle = self.context.cycle(step, quantifier.edges(view));
                 // An upper bound blurs the tests within a cycle, so the outermost stay outside it.
                 match self.calls.cycle {
                     Some(_) if !view.is_upper => self.call(step, *then, view),
-                    _ => self.unfold(*modality, step, *then, view),
+                    _ => self.unfold(*quantifier, step, *then, view),
                 }
             }
         };
@@ -280,20 +280,20 @@ impl<'a, 'b> Bounder<'a, 'b> {
     /// That some node, or every node, that the walk leads to conforms to `then`, a bound in this view.
     pub fn quantify(
         &mut self,
-        modality: ValueQuantifier,
+        quantifier: ValueQuantifier,
         walk: &Walk,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = modality == ValueQuantifier::ForAll;
-        let of_edges = modality.edges(view);
+        let is_all = quantifier == ValueQuantifier::ForAll;
+        let of_edges = quantifier.edges(view);
         if then == self.shapes.constant(is_all) {
             return then;
         } else if let Some(path) = self.context.unchanged(walk, of_edges) {
-            return self.given(modality, &path, then);
+            return self.given(quantifier, &path, then);
         }
         match walk {
-            Walk::Step(step) => self.step(modality, step, then, view),
+            Walk::Step(step) => self.step(quantifier, step, then, view),
             Walk::Test(test) => {
                 let passes = self.shared_test(test, of_edges);
                 let guard = if is_all { self.shapes.not(passes) } else { passes };
@@ -301,25 +301,25 @@ impl<'a, 'b> Bounder<'a, 'b> {
             }
             Walk::Jump(term) => self.at(term, then, view),
             Walk::Anywhere if then == self.shapes.constant(!is_all) => then,
-            Walk::Anywhere if self.has_hub => self.given(modality, &through_the_hub(), then),
+            Walk::Anywhere if self.has_hub => self.given(quantifier, &through_the_hub(), then),
             Walk::Anywhere | Walk::Unknown => self.unknown(view),
             Walk::Sequence(all) => {
-                all.iter().rev().fold(then, |then, it| self.quantify(modality, it, then, view))
+                all.iter().rev().fold(then, |then, it| self.quantify(quantifier, it, then, view))
             }
             Walk::Alternative(all) => {
-                self.junction(is_all, all, |this, it| this.quantify(modality, it, then, view))
+                self.junction(is_all, all, |this, it| this.quantify(quantifier, it, then, view))
             }
             Walk::Repeated(_) if is_all => self.by_duality(walk, then, view),
             Walk::Repeated(_)
                 if !view.is_upper && self.context.semantics.recursion != Recursion::WellFounded =>
             {
                 walk.as_path(&|_| true)
-                    .map_or(self.shapes.bottom, |path| self.given(modality, &path, then))
+                    .map_or(self.shapes.bottom, |path| self.given(quantifier, &path, then))
             }
             Walk::Repeated(inner) => {
                 let again = self.shapes.declare();
                 let next = self.shapes.or([then, again]);
-                let body = self.quantify(modality, inner, next, view);
+                let body = self.quantify(quantifier, inner, next, view);
                 self.shapes.widen(again, body);
                 body
             }
@@ -333,8 +333,8 @@ impl<'a, 'b> Bounder<'a, 'b> {
         self.shapes.not(some_fails)
     }
 
-    pub fn given(&mut self, modality: ValueQuantifier, path: &Path, then: ShapeId) -> ShapeId {
-        match modality {
+    pub fn given(&mut self, quantifier: ValueQuantifier, path: &Path, then: ShapeId) -> ShapeId {
+        match quantifier {
             ValueQuantifier::Exists => self.shapes.at_least(1, path, then),
             ValueQuantifier::ForAll => self.shapes.for_all(path, then),
         }
@@ -359,17 +359,17 @@ impl<'a, 'b> Bounder<'a, 'b> {
 
     pub fn step(
         &mut self,
-        modality: ValueQuantifier,
+        quantifier: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        match self.context.cycle(step, modality.edges(view)) {
-            Some(_) if modality == ValueQuantifier::ForAll => {
+        match self.context.cycle(step, quantifier.edges(view)) {
+            Some(_) if quantifier == ValueQuantifier::ForAll => {
                 self.by_duality(&Walk::Step(step.clone()), then, view)
             }
             cycle @ Some(_) if cycle == self.calls.cycle => self.call(step, then, view),
-            _ => self.defined(Definiendum::Step(modality, step.clone(), then), view),
+            _ => self.defined(Definiendum::Step(quantifier, step.clone(), then), view),
         }
     }
 
@@ -398,29 +398,31 @@ impl<'a, 'b> Bounder<'a, 'b> {
 
     fn unfold(
         &mut self,
-        modality: ValueQuantifier,
+        quantifier: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let edges =
-            [self.given(modality, &step.path(), then), self.inferred(modality, step, then, view)];
-        self.shapes.junction(modality == ValueQuantifier::ForAll, edges)
+        let edges = [
+            self.given(quantifier, &step.path(), then),
+            self.inferred(quantifier, step, then, view),
+        ];
+        self.shapes.junction(quantifier == ValueQuantifier::ForAll, edges)
     }
 
     /// Quantifies over the edges that the rules add.
     fn inferred(
         &mut self,
-        modality: ValueQuantifier,
+        quantifier: ValueQuantifier,
         step: &PredicateStep,
         then: ShapeId,
         view: View,
     ) -> ShapeId {
-        let is_all = modality == ValueQuantifier::ForAll;
+        let is_all = quantifier == ValueQuantifier::ForAll;
         self.junction(
             is_all,
-            self.context.additions(step, modality.edges(view)),
-            |this, (walk, moment)| this.quantify(modality, walk, then, View { moment, ..view }),
+            self.context.additions(step, quantifier.edges(view)),
+            |this, (walk, moment)| this.quantify(quantifier, walk, then, View { moment, ..view }),
         )
     }
 }

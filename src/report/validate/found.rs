@@ -63,7 +63,7 @@ impl Namer<'_> {
             (Component::Filter(filter), _) => self.against_filter(filter, value?),
             (Component::Xone(members), Some(Particulars::Members(matched))) => {
                 let names = matched.iter().map(|&place| self.member(members, place));
-                Some(format!("it conforms to {}", enumeration(names.collect())))
+                Some(format!("it conforms to {}", in_full(names.collect())))
             }
             (_, Some(Particulars::Terms { first, total })) => {
                 self.among_terms(component, value, first, *total)
@@ -80,7 +80,7 @@ impl Namer<'_> {
         total: usize,
     ) -> Option<String> {
         let more = (total > first.len()).then(|| format!("{} more", total - first.len()));
-        let terms = enumeration(first.iter().map(|term| self.term(term)).chain(more).collect());
+        let terms = in_full(first.iter().map(|term| self.term(term)).chain(more).collect());
         Some(match component {
             Component::Class(_) if value?.is_literal() => "it is a literal".into(),
             Component::Class(_) if total == 0 => "it has no rdf:type".into(),
@@ -185,8 +185,8 @@ fn lacks_only_a_zone(literal: &Literal) -> bool {
         && is_well_formed(LiteralRef::new_typed_literal(literal.value(), xsd::DATE_TIME))
 }
 
-/// `a, b and c`.
-fn enumeration(mut names: Vec<String>) -> String {
+/// `a, b and c`, however many there are.
+fn in_full(mut names: Vec<String>) -> String {
     let last = names.pop().unwrap_or_default();
     if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }
