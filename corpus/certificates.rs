@@ -3,20 +3,10 @@
 use serde_json::json;
 
 use crate::outside::outside_data;
-use crate::sandbox::{Ended, Sandbox, run_in};
+use crate::sandbox::{assert_says, pair, run_in};
 
 const ONE: &str = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 1 ] .";
 const TWO: &str = "ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 2 ] .";
-
-fn pair(a: &str, b: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
-}
-
-#[track_caller]
-fn assert_says(ended: &Ended, code: i32, text: &str) {
-    let has_it = ended.stdout.contains(text) || ended.stderr.contains(text);
-    assert!(ended.code == code && has_it, "expected {code} and {text:?}, and got {ended:?}");
-}
 
 #[test]
 fn each_question_has_a_certificate_that_says_what_it_proves() {

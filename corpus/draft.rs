@@ -1,10 +1,6 @@
 //! The parts of the SHACL 1.2 draft that reduce to Core.
 
-use crate::sandbox::Sandbox;
-
-fn pair(a: &str, b: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
-}
+use crate::sandbox::{Sandbox, pair};
 
 /// The exit code, which is the same with the shortcuts off.
 fn code(sandbox: &Sandbox, arguments: &str) -> i32 {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Ended, Sandbox, command, run_in};
+use crate::sandbox::{Ended, Sandbox, assert_says, command, run_in};
 
 const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
 const MAIN: &str = "ex:Main sh:targetClass ex:C ; sh:property ex:Name .";
@@ -15,12 +15,6 @@ fn importing(iri: &str) -> String {
 
 fn catalog(entries: &str) -> String {
     format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entries}</catalog>")
-}
-
-#[track_caller]
-fn assert_says(ended: &Ended, code: i32, words: &str) {
-    let says = ended.stdout.contains(words) || ended.stderr.contains(words);
-    assert!(ended.code == code && says, "expected {code} and {words:?}: {ended:#?}");
 }
 
 #[track_caller]

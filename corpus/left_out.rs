@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Ended, Sandbox};
+use crate::sandbox::{Ended, Sandbox, pair};
 
 const IMPORTS: &str = "ex:main <http://www.w3.org/2002/07/owl#imports> ex:common .
     ex:S sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 1 ] .";
@@ -14,10 +14,6 @@ const PROVISO: &str = "but only if what was left out allows it";
 fn validate(shapes: &str, data: &str, flags: &str) -> Ended {
     let sandbox = Sandbox::new().turtle("a.ttl", shapes).turtle("d.trig", data);
     sandbox.run(&format!("validate -s a.ttl d.trig {flags}"))
-}
-
-fn pair(a: &str, b: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
 }
 
 #[test]

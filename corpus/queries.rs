@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, pair};
 
 const FLAGS: [&str; 2] = ["", "--no-shortcuts"];
 const NEEDS_Q: &str = "sh:property [ sh:path ex:q ; sh:minCount 1 ]";
@@ -35,10 +35,6 @@ fn of_query(pattern: &str) -> String {
     format!(
         "ex:S a sh:NodeShape ; sh:target [ a sh:SPARQLTarget ; sh:select {query} ] ; {NEEDS_Q} ."
     )
-}
-
-fn pair(a: &str, b: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
 }
 
 fn assert_separates(sandbox: &Sandbox, graph: &str) {

@@ -2,11 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Ended, Sandbox};
-
-fn pair(old: &str, new: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", old).turtle("b.ttl", new)
-}
+use crate::sandbox::{Ended, Sandbox, pair};
 
 fn diff(sandbox: &Sandbox, flags: &str) -> Ended {
     sandbox.run(&format!("diff a.ttl b.ttl {flags}"))

@@ -73,6 +73,18 @@ impl Sandbox {
     }
 }
 
+/// With the documents `a.ttl` and `b.ttl`.
+pub fn pair(a: &str, b: &str) -> Sandbox {
+    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
+}
+
+/// The words may be on either stream.
+#[track_caller]
+pub fn assert_says(ended: &Ended, code: i32, words: &str) {
+    let says = ended.stdout.contains(words) || ended.stderr.contains(words);
+    assert!(ended.code == code && says, "expected {code} and {words:?}: {ended:#?}");
+}
+
 /// `arguments` are split at spaces.
 pub fn command(directory: &Path, arguments: &str) -> Command {
     let mut command = Command::new(BINARY);

@@ -5,16 +5,12 @@ use std::fs;
 
 use crate::eprover;
 use crate::outside::outside_data;
-use crate::sandbox::{Sandbox, run_in};
+use crate::sandbox::{Sandbox, pair, run_in};
 
 fn export(files: &Sandbox, arguments: &str) -> String {
     let ended = files.run(&format!("translate {arguments} --to tptp"));
     assert_eq!(ended.code, 0, "{ended:?}");
     ended.stdout
-}
-
-fn pair(a: &str, b: &str) -> Sandbox {
-    Sandbox::new().turtle("a.ttl", a).turtle("b.ttl", b)
 }
 
 /// E proves the export with the first flags, and not with the second.

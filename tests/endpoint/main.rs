@@ -8,10 +8,12 @@ mod mock;
 mod outside;
 #[path = "../common/papers.rs"]
 mod papers;
-#[allow(dead_code, unused_imports, reason = "it has what the theory tests need too")]
+#[expect(dead_code, unused_imports, reason = "it has what the theory tests need too")]
 #[path = "../../theory-tests/random/mod.rs"]
 mod random;
-#[allow(dead_code, reason = "it has what the corpus needs too")]
+#[path = "../common/recursions.rs"]
+mod recursions;
+#[expect(dead_code, reason = "it has what the corpus needs too")]
 #[path = "../../corpus/sandbox.rs"]
 mod sandbox;
 mod servers;

@@ -5,7 +5,7 @@ use std::path::Path;
 use fastrand::Rng;
 use oxrdf::{BlankNode, Term, Triple};
 use shapeproof::rdf::{ReadOptions, read_triples};
-use shapeproof::semantics::{Recursion, Semantics, Severity};
+use shapeproof::semantics::{Semantics, Severity};
 use shapeproof::shapes::{Document, LoadOptions, Selector, Shape, load};
 
 use crate::agreement::{Trial, local_name};
@@ -13,17 +13,9 @@ use crate::command::{people, sandbox};
 use crate::mock::Mock;
 use crate::papers::*;
 use crate::random::{self, Fragment, pick};
+use crate::recursions::EVERY_RECURSION;
 use crate::sandbox::{Ended, command};
 use crate::servers::{Product, RealServer, TestStore};
-
-const RECURSIONS: [Recursion; 6] = [
-    Recursion::WellFounded,
-    Recursion::Greatest,
-    Recursion::KripkeKleene,
-    Recursion::Stable,
-    Recursion::Supported,
-    Recursion::SupportedPartial,
-];
 
 #[test]
 fn the_mock() {
@@ -133,7 +125,8 @@ fn papers(store: &mut dyn TestStore) {
         ([DISH, ""], [":special :ingredient :chicken .", ""]),
     ];
     for (shapes, data) in examples {
-        for (recursion, cautious) in RECURSIONS.into_iter().flat_map(|it| [(it, false), (it, true)])
+        for (recursion, cautious) in
+            EVERY_RECURSION.into_iter().flat_map(|it| [(it, false), (it, true)])
         {
             let semantics = Semantics { recursion, cautious, ..Semantics::default() };
             let trial = Trial { document: random::document(&shapes.concat()), ..Trial::default() };
@@ -248,7 +241,9 @@ fn random_trial(rng: &mut Rng, document: Document) -> Trial {
     let mut trial = Trial { document, ..Trial::default() };
     let (semantics, selection) = (&mut trial.semantics, &mut trial.selection);
     match rng.u8(..16) {
-        0..3 => (semantics.recursion, semantics.cautious) = (pick(rng, &RECURSIONS), rng.bool()),
+        0..3 => {
+            (semantics.recursion, semantics.cautious) = (pick(rng, &EVERY_RECURSION), rng.bool())
+        }
         3 => semantics.severity = Severity::Violation,
         4 => semantics.ontology = random::subclasses(rng),
         5 => semantics.subclasses_in_shapes = true,

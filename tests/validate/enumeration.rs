@@ -9,7 +9,8 @@ use shapeproof::shapes::ShapeId;
 use shapeproof::validate::Validator;
 
 use crate::definitions::{Assignment, World, extends};
-use crate::support::{Case, EVERY_RECURSION, brave, cautious, iri};
+use crate::recursions::EVERY_RECURSION;
+use crate::support::{Case, brave, cautious, iri};
 
 /// `SHAPEPROOF_WORLDS` asks for a longer run.
 fn worlds() -> impl Iterator<Item = (World, Case, String)> {

@@ -3,7 +3,8 @@
 use shapeproof::semantics::Recursion::*;
 
 use crate::papers::*;
-use crate::support::{Case, EVERY_RECURSION, brave, cautious};
+use crate::recursions::EVERY_RECURSION;
+use crate::support::{Case, brave, cautious};
 
 /// Okulmus and Šimkus, "SHACL Validation under the Well-founded Semantics", examples 1 to 4.
 mod mentors {

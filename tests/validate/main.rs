@@ -8,6 +8,8 @@ mod far;
 mod outside;
 #[path = "../common/papers.rs"]
 mod papers;
+#[path = "../common/recursions.rs"]
+mod recursions;
 mod results;
 mod sparql;
 mod support;

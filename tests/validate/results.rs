@@ -9,7 +9,8 @@ use shapeproof::semantics::{Semantics, Severity};
 use shapeproof::shapes::Component;
 use shapeproof::validate::{Undecided, Validator};
 
-use crate::support::{Case, EVERY_RECURSION, brave, iri};
+use crate::recursions::EVERY_RECURSION;
+use crate::support::{Case, brave, iri};
 
 fn threshold(severity: Severity) -> Semantics {
     Semantics { severity, ..Semantics::default() }

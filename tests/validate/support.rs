@@ -7,18 +7,11 @@ use shapeproof::semantics::{Recursion, Semantics, Truth};
 use shapeproof::shapes::{Document, parse_turtle};
 use shapeproof::validate::{Report, Undecided, Validator};
 
+use crate::recursions::EVERY_RECURSION;
+
 const PREFIXES: &str = "PREFIX : <urn:ex:> PREFIX sh: <http://www.w3.org/ns/shacl#> \
     PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> \
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n";
-
-pub const EVERY_RECURSION: [Recursion; 6] = [
-    Recursion::WellFounded,
-    Recursion::Greatest,
-    Recursion::KripkeKleene,
-    Recursion::Stable,
-    Recursion::Supported,
-    Recursion::SupportedPartial,
-];
 
 pub fn iri(name: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("urn:ex:{name}"))
