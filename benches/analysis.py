@@ -6,7 +6,6 @@
 A wrong answer or an error ends the benchmark.
 """
 
-import argparse
 import csv
 import os
 import platform
@@ -22,7 +21,8 @@ from pathlib import Path
 
 import lwb
 from families import FAMILIES
-from process import RELEASE_BINARY, Command, Run, medians, run
+from process import Command, Run, medians, run
+from sections import SectionParser
 
 # Releases of schemas, and single commits to them.
 PUBLISHED = ("real", "commits")
@@ -217,24 +217,17 @@ def describe_run(bench: Bench) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = SectionParser(__doc__, SECTIONS, rows="pairs or families")
     add = parser.add_argument
-    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; by default all")
-    add("--only", default="", help="part of the names of the pairs or families to run")
-    add("--binary", type=Path, default=RELEASE_BINARY)
     add("--data", type=Path, default=os.environ.get("SHAPEPROOF_DATA"))
     add("--runs", type=int, default=5, help="how often to run each command")
     add("--limit", type=float, default=10, help="the seconds that one run may take")
     add("--write", type=Path, metavar="FOLDER", help="write the generated shapes and time nothing")
-    options = parser.parse_args()
-    if unknown := set(options.sections) - set(SECTIONS):
-        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    options = parser.options()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
-    if not options.write and not options.binary.is_file():
-        parser.error(f"{options.binary} is missing; run `cargo build --release`")
+    if not options.write:
+        parser.require(options.binary)
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.write or Path(scratch)
@@ -243,7 +236,7 @@ def main() -> None:
         bench = Bench(binary, options.data, folder, options.only, options.runs, options.limit)
         if not options.write:
             describe_run(bench)
-        for section in options.sections or SECTIONS:
+        for section in options.sections:
             title, print_table = SECTIONS[section]
             try:
                 if options.write:

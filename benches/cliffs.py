@@ -6,7 +6,6 @@
 Times are CPU times, which a busy machine changes little. An error or an unknown ends the benchmark.
 """
 
-import argparse
 import sys
 import tempfile
 from collections.abc import Callable
@@ -15,7 +14,8 @@ from pathlib import Path
 
 from analysis import NO, YES, header, row
 from dimensions import DIMENSIONS, Dimension, Schema
-from process import RELEASE_BINARY, Run, run, within_cpu
+from process import Run, run, within_cpu
+from sections import SectionParser
 
 COMMANDS = ("diff", "check", "example")
 # Ten times the size may cost this many times as much, or more if the output grows faster.
@@ -104,27 +104,19 @@ SECTIONS: dict[str, tuple[str, Callable[[Sweep], None]]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = SectionParser(__doc__, SECTIONS, rows="dimensions")
     add = parser.add_argument
-    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; by default all")
-    add("--only", default="", help="part of the names of the dimensions to run")
-    add("--binary", type=Path, default=RELEASE_BINARY)
     add("--limit", type=int, default=30, help="the CPU seconds that one run may take")
     add("--keep", type=Path, metavar="FOLDER", help="write the generated shapes there")
-    options = parser.parse_args()
-    if unknown := set(options.sections) - set(SECTIONS):
-        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    options = parser.options()
     if options.limit < 1:
         parser.error("--limit must be at least 1")
-    if not options.binary.is_file():
-        parser.error(f"{options.binary} is missing; run `cargo build --release`")
+    parser.require(options.binary)
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         sweep = Sweep(options.binary.resolve(), folder, options.only, options.limit)
-        for section in options.sections or SECTIONS:
+        for section in options.sections:
             title, print_table = SECTIONS[section]
             print(f"\n### {title}\n")
             print_table(sweep)
