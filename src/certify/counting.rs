@@ -9,7 +9,7 @@ use super::branch::OpenBranch;
 use super::expansion::Diligence;
 use super::inspection::{Findings, Inspected, Interruption, constant, law_between};
 use super::ledger::ClauseId;
-use super::search::{Derived, Knowledge, OpenNeighbour, Request, Tactic};
+use super::search::{Knowledge, OpenNeighbour, SequentStatus, Tactic};
 use super::terms::Authority;
 use crate::checker::{Expr, Principle, Prop};
 
@@ -36,7 +36,7 @@ struct Absence {
 pub(super) struct Census<'a> {
     pub knowledge: &'a mut Knowledge,
     pub branch: &'a mut OpenBranch,
-    pub findings: &'a Findings,
+    pub findings: &'a mut Findings,
 }
 
 impl Census<'_> {
@@ -138,7 +138,7 @@ impl Census<'_> {
         let Knowledge { ledger, terms, diligence, .. } = self.knowledge;
         let (cap, authority) = match *diligence {
             Diligence::Glance => (lower.count, Authority::Checker),
-            Diligence::Routine => (lower.count, Authority::Expert),
+            Diligence::Focused | Diligence::Routine => (lower.count, Authority::Expert),
             _ => (lower.count.max(4), Authority::Expert),
         };
         if cap == 1 {
@@ -256,17 +256,22 @@ impl Census<'_> {
                 let denied = denied.map(|&it| self.knowledge.ledger.exprs.swap(!it));
                 context.extend(Vec::from_iter(denied.filter(|it| !context.contains(it))));
                 if bounds.len() + context.len() == size {
+                    let exprs = &self.knowledge.ledger.exprs;
+                    let may_recur =
+                        |&it: &Prop| exprs.is_recursive(it) || exprs.innermost(it).is_some();
+                    self.findings.may_go_round |= own.iter().chain(bounds.keys()).any(may_recur)
+                        && (!neighbour.is_founded || wishes.iter().any(may_recur));
                     let new = wishes.iter().filter(|&&it| self.branch.split(it)).count();
                     return if new > 0 { Err(Interruption::Changed) } else { Ok(Ok(neighbour)) };
                 }
             }
             let sequent = bounds.keys().map(|&it| !it).chain(own.iter().chain(&context).copied());
-            match self.knowledge.ask(Request::new(sequent.collect(), Tactic::Neighbour))? {
-                Derived::Open(neighbour) => {
+            match self.knowledge.ask(sequent.collect(), Tactic::Neighbour)? {
+                SequentStatus::Open(neighbour) => {
                     links.extend(&neighbour.links);
                     last = Some(neighbour);
                 }
-                Derived::Refuted(clause) => {
+                SequentStatus::Refuted(clause) => {
                     let ledger = &mut self.knowledge.ledger;
                     let mut absence = Absence { clause, upper: Vec::new(), context: Vec::new() };
                     let others = ledger[clause].iter().copied().filter(|&it| !own.contains(&!it));

@@ -17,7 +17,10 @@ const MOST_UNTRIGGERED: usize = 32;
 pub(super) enum Diligence {
     /// A few edges deep, by definitions and counts.
     Glance,
-    /// At any depth, with induction, inverse edges, and the expert.
+    /// At any depth, with induction, inverse edges, and the expert. The conclusion is the set of
+    /// support: a neighbour of which it says nothing gets only a glance.
+    Focused,
+    /// With every neighbour, and one induction at a time.
     Routine,
     /// With classes as paths, named nodes, and one induction inside another.
     Thorough,
@@ -105,7 +108,7 @@ impl Expansions {
         }
         if meets_itself {
             let facts = own_laws(ledger, Prop::SAME, |_| true);
-            self.everywhere.extend(facts.into_iter().map(|it| demand(it, Diligence::Routine)));
+            self.everywhere.extend(facts.into_iter().map(|it| demand(it, Diligence::Focused)));
         }
     }
 
@@ -197,7 +200,7 @@ impl Expansions {
                 let own = self.by_form(ledger, inner.signed(prop.is_positive())).into_iter();
                 own.map(|it| Consequence { clause: ledger.mirror(it.clause), ..it }).collect()
             }
-            Expr::Edge(_) | Expr::EdgeOutside(_) => laws_from(ledger, Diligence::Routine),
+            Expr::Edge(_) | Expr::EdgeOutside(_) => laws_from(ledger, Diligence::Focused),
             Expr::Star(_) | Expr::Clash(_) | Expr::Disorder { .. } => {
                 laws_from(ledger, Diligence::Glance)
             }

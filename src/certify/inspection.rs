@@ -8,10 +8,11 @@ use super::branch::{Contradiction, OpenBranch};
 use super::counting::Census;
 use super::expansion::{Diligence, own_laws, witness};
 use super::ledger::{ClauseId, Ledger};
-use super::search::{Derived, Knowledge, OpenNeighbour, Request, Tactic};
+use super::search::{Knowledge, OpenNeighbour, Request, SequentStatus, Tactic};
 use super::terms::Authority;
 use crate::budget::Limit;
 use crate::checker::{Expr, Exprs, Induction, Principle, Prop, laws};
+use crate::components::Components;
 use crate::terms::Filter;
 
 /// How many formulas of one node an induction is tried on.
@@ -58,11 +59,13 @@ pub(super) struct Findings {
     has_tried_hypothesis: bool,
     /// How many of the last needed formulas have had their neighbours looked at.
     passed: usize,
+    /// Whether a chain of reasons may go on without end through one of those neighbours.
+    pub may_go_round: bool,
 }
 
 impl Findings {
     pub fn start_over(&mut self) {
-        self.passed = 0;
+        (self.passed, self.may_go_round) = (0, false);
     }
 }
 
@@ -86,6 +89,7 @@ impl Inspection<'_> {
                 bounds.filter(|it| it.is_strict).map(|it| it.induction).collect();
             lowered.sort_unstable();
             lowered.dedup();
+            lowered.retain(|_| self.knowledge.diligence > Diligence::Glance);
             for induction in lowered {
                 self.suppose(induction, &roots)?;
             }
@@ -115,9 +119,12 @@ impl Inspection<'_> {
             Census { knowledge, branch, findings: self.findings }.look_at(prop)?;
             self.findings.passed += 1;
         }
-        if self.knowledge.diligence >= Diligence::Routine {
+        let mut is_founded = true;
+        if self.knowledge.diligence > Diligence::Glance {
             self.term(&filters, Authority::Expert)?;
-            self.recursion()?;
+            let suspects = self.unfounded();
+            self.recursion(&suspects)?;
+            is_founded = suspects.is_empty() && !self.findings.may_go_round;
         }
         if self.knowledge.diligence >= Diligence::Thorough {
             self.named_nodes(&filters)?;
@@ -128,7 +135,7 @@ impl Inspection<'_> {
             _ => None,
         });
         let links = relations.into_iter().filter(|it| it.is_positive()).collect();
-        Ok(OpenNeighbour { wishes: wishes.collect(), links, filters })
+        Ok(OpenNeighbour { wishes: wishes.collect(), links, filters, is_founded })
     }
 
     fn needed(&self, props: &Props) -> Vec<Prop> {
@@ -227,7 +234,7 @@ impl Inspection<'_> {
 
     /// The node before is a neighbour too, and the upper bounds count it.
     fn node_before(&mut self, relations: &[Prop]) -> Inspected {
-        let is_counted = self.knowledge.diligence >= Diligence::Routine;
+        let is_counted = self.knowledge.diligence > Diligence::Glance;
         for &link in relations.iter().filter(|it| it.is_positive() && is_counted) {
             let back = self.knowledge.ledger.exprs.swap(link);
             let on = |counts: &FxHashMap<Prop, Props>, key| {
@@ -264,13 +271,35 @@ impl Inspection<'_> {
         Ok(())
     }
 
-    /// Tries to refute the node by induction on each formula that must be justified in finitely many steps.
-    fn recursion(&mut self) -> Inspected {
+    /// The needed formulas that may rest on an endless chain of reasons. Those that are reasons for
+    /// each other at this node come first.
+    fn unfounded(&mut self) -> Vec<Prop> {
+        let (Knowledge { ledger, expansions, .. }, needed) =
+            (&mut *self.knowledge, &self.branch.needed);
+        let mut reasons = Vec::new();
+        for (from, &prop) in needed.keys().enumerate() {
+            for it in expansions.of(ledger, prop).iter().filter(|it| it.is_demand) {
+                let members = ledger[it.clause].iter().filter_map(|it| needed.get_index_of(it));
+                reasons.extend(members.map(|to| (from, to)));
+            }
+        }
+        self.branch.steps += needed.len();
+        let components = Components::new(needed.len(), reasons);
+        let each = needed.keys().zip(&components.of);
+        let (local, mut others): (Vec<_>, Vec<_>) =
+            each.partition(|it| components.is_cyclic[*it.1]);
+        others.retain(|_| self.findings.may_go_round);
+        local.into_iter().chain(others).map(|it| *it.0).collect()
+    }
+
+    /// Tries to refute the node by induction on each suspect whose chain of reasons must end.
+    fn recursion(&mut self, suspects: &[Prop]) -> Inspected {
         let (exprs, roots) = (&self.knowledge.ledger.exprs, Vec::from_iter(self.roots()));
         let around = IndexSet::<_>::from_iter(roots.iter().filter_map(|&it| exprs.innermost(it)));
         let may_nest =
             around.len() < if self.knowledge.diligence == Diligence::Routine { 1 } else { 2 };
-        let tactics = self.branch.needed.iter().filter_map(|(&prop, &is_root)| {
+        let tactics = suspects.iter().filter_map(|&prop| {
+            let is_root = self.branch.needed[&prop];
             let (bound, inner) = exprs.approximant(prop).unzip();
             let priority = exprs.priority(inner.unwrap_or(prop));
             match bound {
@@ -289,7 +318,7 @@ impl Inspection<'_> {
                 Tactic::Suppose(induction) => {
                     self.suppose(induction, &[&roots[..], &[prop]].concat())?
                 }
-                _ => self.try_to_refute(Request::new(roots.clone(), tactic))?,
+                _ => self.try_to_refute(roots.clone(), tactic)?,
             }
         }
         Ok(())
@@ -303,13 +332,13 @@ impl Inspection<'_> {
             Some((bound, inner)) if bound.induction >= induction => Some(inner),
             _ => (exprs.innermost(prop) < Some(induction)).then_some(prop),
         });
-        self.try_to_refute(Request::new(fit.collect(), Tactic::Suppose(induction)))
+        self.try_to_refute(fit.collect(), Tactic::Suppose(induction))
     }
 
-    fn try_to_refute(&mut self, request: Request) -> Inspected {
-        match self.knowledge.ask(request)? {
-            Derived::Refuted(id) => Err(Interruption::False(id)),
-            Derived::Open(_) => Ok(()),
+    fn try_to_refute(&mut self, sequent: Vec<Prop>, tactic: Tactic) -> Inspected {
+        match self.knowledge.ask(sequent, tactic)? {
+            SequentStatus::Refuted(id) => Err(Interruption::False(id)),
+            SequentStatus::Open(_) => Ok(()),
         }
     }
 

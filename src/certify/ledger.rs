@@ -6,6 +6,9 @@ use crate::checker::{
     Abbreviation, Connective, Expr, Exprs, Induction, Principle, Proof, ProofStep, Prop, clause,
 };
 
+/// A formula with a rank is met by its own induction alone, so it may have this many more lemmas.
+const RANKED_LEAD: usize = 8;
+
 /// A place in the [`Ledger`].
 pub(super) type ClauseId = u32;
 
@@ -99,7 +102,8 @@ impl Ledger {
     /// Files a clause under the formula that has the fewest, so that few branches meet it in vain.
     pub fn learn(&mut self, id: ClauseId) {
         let load = |it: &Prop| {
-            (self.exprs.innermost(*it).is_none(), self.lemmas.get(it).map_or(0, Vec::len))
+            let handicap = if self.exprs.innermost(*it).is_none() { RANKED_LEAD } else { 0 };
+            self.lemmas.get(it).map_or(0, Vec::len) + handicap
         };
         if let Some(key) = self[id].iter().rev().map(|&it| !it).min_by_key(load) {
             self.lemmas.entry(key).or_default().push(id);

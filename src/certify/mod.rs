@@ -12,6 +12,7 @@
 //! | `ledger` | Clauses with their causes |
 //! | `expansion` | The clauses that each formula brings |
 //! | `search`, `branch` | A tableau: its nodes, and the formulas of one |
+//! | `support` | The formulas whose neighbours are searched first |
 //! | `inspection`, `counting`, `terms` | The other conditions on a node |
 //! | `expert` | What the checker asks of the prover |
 //! | `causes` | The constraints that a proof uses |
@@ -25,6 +26,7 @@ mod expert;
 mod inspection;
 mod ledger;
 mod search;
+mod support;
 mod terms;
 
 use indexmap::{IndexMap, IndexSet};
@@ -36,6 +38,7 @@ use self::causes::CauseFinder;
 use self::expansion::{Diligence, Expansions};
 use self::ledger::{ClauseId, Ledger};
 use self::search::Deriver;
+use self::support::SetOfSupport;
 use crate::budget::{Budget, Limit};
 use crate::checker::{
     self, Assumed, Certificate, EncodedShape, Encoding, Expert, Expr, Obligation, Principle, Proof,
@@ -47,8 +50,10 @@ use crate::shapes::{ConstraintId, ShapeId};
 /// One goal may take this many steps at each diligence, and [`STEPS_PER_FORMULA`] more.
 const FREE_STEPS: usize = 100_000;
 const STEPS_PER_FORMULA: usize = 400;
-/// All goals together may take as many as so many single attempts.
-const ATTEMPTS_IN_ALL: usize = 8;
+/// A focused search wastes the fewest, so it may take as many as so many other attempts.
+const ATTEMPTS_IN_FOCUS: usize = 4;
+/// And all goals together may take as many as so many.
+const ATTEMPTS_IN_ALL: usize = 12;
 
 /// Why there is no certificate.
 #[derive(Clone, Debug)]
@@ -111,14 +116,15 @@ pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification
         for (constraint, required) in
             causes::demands(thesis.documents[1], &shapes[1], shape, is_required)
         {
-            derivation.steps_left = derivation.steps_left.max(derivation.allowance);
+            derivation.steps_left =
+                derivation.steps_left.max(ATTEMPTS_IN_FOCUS * derivation.allowance);
             let underived = Uncertified::Underived {
                 document: 1,
                 shape: Some(shape),
                 constraint: Some(constraint),
             };
             let proof = derivation.show(goal.selected, required)?.ok_or(underived)?;
-            let causes = finder.find(&derivation.refuter.knowledge.ledger, proof);
+            let causes = finder.find(&derivation.deriver.knowledge.ledger, proof);
             found.entry((shape, constraint)).or_default().extend(causes);
         }
     }
@@ -132,7 +138,7 @@ pub fn justify(thesis: &Thesis<'_>, budget: &Budget) -> Result<Vec<Justification
 
 /// The work on one implication.
 struct Elaboration {
-    refuter: Deriver,
+    deriver: Deriver,
     shapes: Vec<Vec<EncodedShape>>,
     /// Unless all are wanted, those that are not premises as they stand.
     goals: Vec<Obligation>,
@@ -171,13 +177,14 @@ impl Elaboration {
             let lemma = ledger.axiom(Principle::Premise, lemma, &[]);
             ledger.learn(lemma);
         }
-        let translated = laws.iter().map(|it| (it.implication, Diligence::Routine));
+        let translated = laws.iter().map(|it| (it.implication, Diligence::Focused));
         let premises = premises.into_iter().map(|it| (it, Diligence::Glance)).chain(translated);
         let sees_types = ClassModel::needed_by(&part.documents) == ClassModel::Linked;
         let expansions = Expansions::new(&mut ledger, premises, sees_types);
+        let support = SetOfSupport::new(&shapes);
         let allowance = FREE_STEPS + STEPS_PER_FORMULA * known[1];
         Ok(Self {
-            refuter: Deriver::new(ledger, expansions, budget),
+            deriver: Deriver::new(ledger, expansions, support, budget),
             shapes,
             goals,
             same,
@@ -219,7 +226,7 @@ impl Elaboration {
                 }
             }
         }
-        let (ledger, [before, after]) = (&self.refuter.knowledge.ledger, self.known);
+        let (ledger, [before, after]) = (&self.deriver.knowledge.ledger, self.known);
         let steps = ledger.causes(&roots);
         let is_translated = ledger.mentions(&steps)[before..after].contains(&true)
             || steps.iter().any(|&id| self.translations.contains(&ledger[id]));
@@ -229,16 +236,21 @@ impl Elaboration {
     }
 
     fn ledger(&mut self) -> &mut Ledger {
-        &mut self.refuter.knowledge.ledger
+        &mut self.deriver.knowledge.ledger
     }
 
     /// A clause by which the second formula holds wherever the first does.
     fn show(&mut self, selected: Prop, required: Prop) -> Result<Option<ClauseId>, Limit> {
-        use Diligence::{Exhaustive, Glance, Routine, Thorough};
-        for diligence in [Glance, Routine, Thorough, Exhaustive] {
-            let granted = self.allowance.min(self.steps_left);
+        use Diligence::{Exhaustive, Focused, Glance, Routine, Thorough};
+        for diligence in [Glance, Focused, Routine, Thorough, Exhaustive] {
+            let attempts = match diligence {
+                Focused if self.deriver.knowledge.support.is_empty() => continue,
+                Focused => ATTEMPTS_IN_FOCUS,
+                _ => 1,
+            };
+            let granted = self.steps_left.min(attempts * self.allowance);
             let mut left = granted;
-            let found = self.refuter.refute(&[selected, !required], diligence, &mut left)?;
+            let found = self.deriver.refute(&[selected, !required], diligence, &mut left)?;
             self.steps_left -= granted - left;
             if found.is_some() {
                 return Ok(found);

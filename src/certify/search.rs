@@ -11,6 +11,7 @@ use super::branch::{Contradiction, OpenBranch};
 use super::expansion::{Diligence, Expansions};
 use super::inspection::{Findings, Inspection, Interruption};
 use super::ledger::{ClauseId, Ledger};
+use super::support::SetOfSupport;
 use super::terms::TermClauses;
 use crate::budget::{Budget, Limit};
 use crate::checker::{Approximant, Expr, Induction, Principle, Prop};
@@ -25,6 +26,7 @@ pub(super) struct Request {
     /// In descending order, which puts the second document's first.
     sequent: Vec<Prop>,
     tactic: Tactic,
+    diligence: Diligence,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +40,7 @@ pub(super) enum Tactic {
 }
 
 #[derive(Clone)]
-pub(super) enum Derived {
+pub(super) enum SequentStatus {
     Refuted(ClauseId),
     /// No refutation was found, which proves nothing.
     Open(Rc<OpenNeighbour>),
@@ -52,6 +54,8 @@ pub(super) struct OpenNeighbour {
     /// How the two are related.
     pub links: Vec<Prop>,
     pub filters: Vec<Prop>,
+    /// Whether each chain of reasons that was followed from it has ended, so that no induction helps.
+    pub is_founded: bool,
 }
 
 /// What the nodes of a search share.
@@ -59,11 +63,14 @@ pub(super) struct Knowledge {
     pub ledger: Ledger,
     pub expansions: Expansions,
     pub terms: TermClauses,
+    /// That of the node in hand.
     pub diligence: Diligence,
     /// For each named node, the formulas that some copy of it has been given.
     pub at_names: FxHashMap<Prop, indexmap::IndexSet<Prop>>,
+    pub support: SetOfSupport,
     /// With each, whether it was given while its node was still on the stack.
-    replies: FxHashMap<(Diligence, Request), (Derived, bool)>,
+    replies: FxHashMap<Request, (SequentStatus, bool)>,
+    /// How many nodes on the stack are only glanced at.
     depth: usize,
 }
 
@@ -84,48 +91,61 @@ pub(super) struct Deriver {
     budget: Budget,
 }
 
-impl Request {
-    pub fn new(mut sequent: Vec<Prop>, tactic: Tactic) -> Self {
+impl Knowledge {
+    /// The reply, or else the interruption that gets it.
+    pub fn ask(
+        &mut self,
+        mut sequent: Vec<Prop>,
+        tactic: Tactic,
+    ) -> Result<SequentStatus, Interruption> {
         sequent.retain(|&it| it != Prop::TRUE);
         sequent.sort_unstable_by(|a, b| b.cmp(a));
         sequent.dedup();
-        Self { sequent, tactic }
-    }
-}
-
-impl Knowledge {
-    /// The reply, or else the interruption that gets it.
-    pub fn ask(&mut self, request: Request) -> Result<Derived, Interruption> {
-        let sequent = &request.sequent;
         let pair = sequent.windows(2).find(|pair| pair[0] == !pair[1]);
         if let Some(clash) =
             pair.or(sequent.last_chunk().filter(|it| **it == [Prop::FALSE]).map(|it| &it[..]))
         {
             let id = self.ledger.axiom(Principle::Propagation, clash.iter().map(|&it| !it), &[]);
-            return Ok(Derived::Refuted(id));
+            return Ok(SequentStatus::Refuted(id));
         }
-        let key = (self.diligence, request);
-        match self.replies.get_mut(&key) {
-            Some((Derived::Refuted(id), _)) if !self.ledger.stands(*id) => {}
+        let is_aside = (self.diligence, tactic) == (Diligence::Focused, Tactic::Neighbour)
+            && !sequent.iter().any(|&it| self.support.contains(&self.ledger.exprs, it));
+        let diligence = if is_aside { Diligence::Glance } else { self.diligence };
+        let request = Request { sequent, tactic, diligence };
+        match self.replies.get_mut(&request) {
+            Some((SequentStatus::Refuted(id), _)) if !self.ledger.stands(*id) => {}
             Some((reply, is_relied_on)) => {
                 *is_relied_on = true;
                 return Ok(reply.clone());
             }
-            None if self.diligence == Diligence::Glance && self.depth > GLANCE_DEPTH => {
-                return Ok(Derived::Open(Rc::default()));
+            None if diligence == Diligence::Glance && self.depth > GLANCE_DEPTH => {
+                return Ok(SequentStatus::Open(Rc::default()));
             }
             None => {}
         }
-        Err(Interruption::Ask(key.1))
+        Err(Interruption::Ask(request))
     }
 }
 
 impl Deriver {
-    pub fn new(ledger: Ledger, expansions: Expansions, budget: &Budget) -> Self {
+    pub fn new(
+        ledger: Ledger,
+        expansions: Expansions,
+        support: SetOfSupport,
+        budget: &Budget,
+    ) -> Self {
         let (terms, diligence) = (TermClauses::new(budget), Diligence::Glance);
         let (replies, at_names) = Default::default();
-        let knowledge =
-            Knowledge { ledger, expansions, terms, diligence, at_names, replies, depth: 0 };
+        let knowledge = Knowledge {
+            ledger,
+            expansions,
+            terms,
+            diligence,
+            at_names,
+            support,
+            replies,
+            depth: 0,
+        };
         Self { knowledge, left_open: Vec::new(), inductions: 0, budget: budget.clone() }
     }
 
@@ -136,20 +156,23 @@ impl Deriver {
         diligence: Diligence,
         left: &mut usize,
     ) -> Result<Option<ClauseId>, Limit> {
-        self.knowledge.diligence = diligence;
-        let (goal, mut stack) = (Request::new(sequent.to_vec(), Tactic::Goal), Vec::<Visit>::new());
+        let mut stack = Vec::<Visit>::new();
         let mut next_poll = *left;
         while *left > 0 {
             if *left <= next_poll {
                 self.budget.check()?;
                 next_poll = left.saturating_sub(STEPS_PER_POLL);
             }
-            self.knowledge.depth = stack.len();
+            let glanced =
+                stack.iter().rev().take_while(|it| it.request.diligence == Diligence::Glance);
+            self.knowledge.depth = glanced.count();
+            self.knowledge.diligence = stack.last().map_or(diligence, |it| it.request.diligence);
             let Some(visit) = stack.last_mut() else {
-                match self.knowledge.ask(goal.clone()) {
-                    Ok(Derived::Refuted(id)) => return Ok(Some(id)),
-                    Ok(Derived::Open(_)) => return Ok(None),
-                    Err(_) => stack.push(self.enter(goal.clone())),
+                match self.knowledge.ask(sequent.to_vec(), Tactic::Goal) {
+                    Ok(SequentStatus::Refuted(id)) => return Ok(Some(id)),
+                    Ok(SequentStatus::Open(_)) => return Ok(None),
+                    Err(Interruption::Ask(goal)) => stack.push(self.enter(goal)),
+                    Err(_) => unreachable!("a question is only interrupted to be asked"),
                 }
                 continue;
             };
@@ -158,7 +181,7 @@ impl Deriver {
             self.budget.report_steps(steps);
             *left = left.saturating_sub(steps);
             let reply = match outcome {
-                Ok(sketch) => Derived::Open(sketch.into()),
+                Ok(sketch) => SequentStatus::Open(sketch.into()),
                 Err(Interruption::Changed) => continue,
                 Err(Interruption::Limit(limit)) => return Err(limit),
                 Err(Interruption::Ask(request)) => {
@@ -168,7 +191,7 @@ impl Deriver {
                 Err(Interruption::False(id)) => {
                     visit.findings.start_over();
                     match visit.branch.resolve(&mut self.knowledge.ledger, Contradiction(id)) {
-                        Some(id) => Derived::Refuted(id),
+                        Some(id) => SequentStatus::Refuted(id),
                         None => continue,
                     }
                 }
@@ -177,7 +200,7 @@ impl Deriver {
             self.leave(visit, reply);
         }
         let before = stack.first().map_or(self.left_open.len(), |it| it.open_before);
-        stack.into_iter().rev().for_each(|it| self.leave(it, Derived::Open(Rc::default())));
+        stack.into_iter().rev().for_each(|it| self.leave(it, SequentStatus::Open(Rc::default())));
         self.forget_open(before);
         Ok(None)
     }
@@ -191,8 +214,10 @@ impl Deriver {
         let mut inspection = Inspection { knowledge, branch, findings, tactic };
         // Until then, a neighbour that comes round again must be free to meet its hypothesis.
         if inspection.before_choices()? {
-            let Knowledge { replies, diligence, .. } = inspection.knowledge;
-            replies.insert((*diligence, request.clone()), (Derived::Open(Rc::default()), false));
+            inspection
+                .knowledge
+                .replies
+                .insert(request.clone(), (SequentStatus::Open(Rc::default()), false));
         }
         if inspection.branch.choose(&inspection.knowledge.ledger)? {
             inspection.findings.start_over();
@@ -202,8 +227,9 @@ impl Deriver {
     }
 
     fn enter(&mut self, request: Request) -> Visit {
-        let Knowledge { ledger, expansions, diligence, replies, .. } = &mut self.knowledge;
-        let (mut sequent, mut reply) = (request.sequent.clone(), Derived::Open(Rc::default()));
+        let Knowledge { ledger, expansions, replies, .. } = &mut self.knowledge;
+        let (mut sequent, mut reply) =
+            (request.sequent.clone(), SequentStatus::Open(Rc::default()));
         let induction = match request.tactic {
             Tactic::Goal | Tactic::Neighbour => None,
             Tactic::Suppose(induction) => Some(induction),
@@ -220,35 +246,34 @@ impl Deriver {
         let supposed = induction.map(|induction| {
             let hypothesis = ledger.suppose(induction, &sequent);
             if request.tactic == Tactic::Suppose(induction) {
-                reply = Derived::Refuted(hypothesis);
+                reply = SequentStatus::Refuted(hypothesis);
             }
             sequent = rebound(ledger, &sequent, Approximant { induction, is_strict: false });
             let ranked = sequent.iter().find(|&&it| ledger.exprs.innermost(it) == Some(induction));
             (hypothesis, *ranked.expect("a hypothesis is about a rank"))
         });
         if request.tactic != Tactic::Neighbour {
-            replies.insert((*diligence, request.clone()), (reply, false));
+            replies.insert(request.clone(), (reply, false));
         }
-        let mut branch = OpenBranch::new(&sequent, *diligence);
-        for it in expansions.everywhere.iter().filter(|it| it.from <= *diligence) {
+        let mut branch = OpenBranch::new(&sequent, request.diligence);
+        for it in expansions.everywhere.iter().filter(|it| it.from <= request.diligence) {
             branch.demand(ledger, it.clause);
         }
         let open_before = self.left_open.len();
         Visit { request, branch, findings: Findings::default(), supposed, open_before }
     }
 
-    fn leave(&mut self, visit: Visit, mut reply: Derived) {
+    fn leave(&mut self, visit: Visit, mut reply: SequentStatus) {
         if let Some((hypothesis, ranked)) = visit.supposed {
             reply = self.settle(hypothesis, ranked, visit.request.tactic, reply);
-        } else if let Derived::Refuted(id) = reply {
+        } else if let SequentStatus::Refuted(id) = reply {
             self.knowledge.ledger.learn(id);
         }
-        let key = (self.knowledge.diligence, visit.request);
-        let earlier = self.knowledge.replies.insert(key.clone(), (reply.clone(), false));
+        let earlier = self.knowledge.replies.insert(visit.request.clone(), (reply.clone(), false));
         match (reply, earlier) {
-            (Derived::Open(_), _) => self.left_open.push(key.1),
+            (SequentStatus::Open(_), _) => self.left_open.push(visit.request),
             // Others may have been left open only because this one was taken to be.
-            (Derived::Refuted(_), Some((Derived::Open(_), true))) => {
+            (SequentStatus::Refuted(_), Some((SequentStatus::Open(_), true))) => {
                 self.forget_open(visit.open_before)
             }
             _ => {}
@@ -257,7 +282,7 @@ impl Deriver {
 
     fn forget_open(&mut self, kept: usize) {
         for request in self.left_open.drain(kept..) {
-            self.knowledge.replies.remove(&(self.knowledge.diligence, request));
+            self.knowledge.replies.remove(&request);
         }
     }
 
@@ -267,27 +292,27 @@ impl Deriver {
         hypothesis: ClauseId,
         ranked: Prop,
         tactic: Tactic,
-        reply: Derived,
-    ) -> Derived {
+        reply: SequentStatus,
+    ) -> SequentStatus {
         let ledger = &mut self.knowledge.ledger;
         let induction = ledger.exprs.innermost(ranked).expect("it has a rank");
         let proof = match reply {
-            Derived::Refuted(proof) if !ledger.is_open_within(proof, induction) => proof,
+            SequentStatus::Refuted(proof) if !ledger.is_open_within(proof, induction) => proof,
             _ => {
                 match tactic {
                     Tactic::Induct(_) => ledger.abandon(hypothesis),
                     _ => ledger.withdraw(hypothesis),
                 }
-                return Derived::Open(Rc::default());
+                return SequentStatus::Open(Rc::default());
             }
         };
         ledger.step_up(hypothesis, proof);
         if let Tactic::Induct(_) = tactic {
-            return Derived::Refuted(ledger.complete(hypothesis, ranked));
+            return SequentStatus::Refuted(ledger.complete(hypothesis, ranked));
         }
         // The part that the proof needed makes a stronger hypothesis.
         let core: Vec<_> = ledger[proof].iter().map(|&it| !it).collect();
-        Derived::Refuted(match rebound(ledger, &core, Approximant { induction, is_strict: true }) {
+        let strongest = match rebound(ledger, &core, Approximant { induction, is_strict: true }) {
             below if below == core => {
                 ledger.learn(proof);
                 proof
@@ -298,7 +323,8 @@ impl Deriver {
                 ledger.step_up(stronger, proof);
                 stronger
             }
-        })
+        };
+        SequentStatus::Refuted(strongest)
     }
 }
 

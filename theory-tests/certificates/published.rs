@@ -39,10 +39,9 @@ impl Record {
         self.0.entry(outcome).or_default().push(name);
     }
 
-    fn assert_all_checked_but(mut self, exceptions: &[&str]) {
+    fn assert_all_checked(mut self) {
         println!("{:?}", BTreeMap::from_iter(self.0.iter().map(|it| (it.0, it.1.len()))));
-        let mut unchecked = self.0.remove(UNCHECKED).unwrap_or_default();
-        unchecked.retain(|name| !exceptions.iter().any(|it| name.contains(it)));
+        let unchecked = self.0.remove(UNCHECKED).unwrap_or_default();
         assert!(unchecked.is_empty(), "{unchecked:?}");
     }
 }
@@ -54,8 +53,7 @@ fn each_published_schema_is_checked_against_its_rewrite() {
         let document = read(&path);
         record.add(ThesisKind::Equivalent, [&document, &rewrite(&document)]);
     }
-    // Its recursion passes through sh:xone and repeated paths, and the search runs out of steps.
-    record.assert_all_checked_but(&["shacl-shacl/2017-04-03"]);
+    record.assert_all_checked();
 }
 
 #[test]
@@ -72,5 +70,5 @@ fn each_proof_about_published_versions_is_checked() {
             record.add(ThesisKind::Compatible, [old, new]);
         }
     }
-    record.assert_all_checked_but(&[]);
+    record.assert_all_checked();
 }

@@ -50,6 +50,36 @@ fn an_edit_in_a_ring_takes_one_hypothesis_for_each_shape() {
     });
 }
 
+/// Some values are required, and nothing is to be learned from showing that they can exist.
+#[test]
+fn an_edit_of_every_shape_in_one_recursion() {
+    assert_linear(|size, most| {
+        each(size, |n| {
+            let properties = each(4, |k| {
+                let other = (n * 7 + k * 13 + 1) % size;
+                let least = usize::from(k == 0 && n % 2 == 1);
+                format!(
+                    "sh:property [ sh:path :p{n}_{k} ; sh:node :S{other} ; sh:minCount {least} ; sh:maxCount {most} ] ;"
+                )
+            });
+            format!(":S{n} {properties} sh:targetClass :C{n} .")
+        })
+    });
+}
+
+#[test]
+fn an_edit_in_a_ring_whose_other_shapes_are_all_alike() {
+    assert_linear(|size, most| {
+        let ring = each(size, |n| {
+            let (most, next) = (if n == size / 2 { most } else { 1 }, (n + 1) % size);
+            format!(
+                ":S{n} sh:property [ sh:path :q ; sh:maxCount {most} ], [ sh:path :p ; sh:node :S{next} ] ."
+            )
+        });
+        format!(":S0 sh:targetClass :C . {ring}")
+    });
+}
+
 #[test]
 fn many_shapes_with_one_target() {
     assert_linear(|size, most| {

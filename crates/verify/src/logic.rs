@@ -242,6 +242,11 @@ impl Exprs {
         !self.traits[prop.index()].is_binary
     }
 
+    /// Whether a chain of reasons for it may have no end.
+    pub fn is_recursive(&self, prop: Prop) -> bool {
+        self.traits[prop.index()].is_recursive
+    }
+
     /// The innermost induction whose bound it mentions.
     pub fn innermost(&self, prop: Prop) -> Option<Induction> {
         self.traits[prop.index()].innermost
@@ -351,8 +356,7 @@ impl Exprs {
 
     /// [`Expr::Within`], or the plain formula where no induction could gain from its rank.
     pub fn within(&mut self, bound: Approximant, prop: Prop) -> Prop {
-        let is_ranked = self.traits[prop.index()].is_recursive
-            && self.priority(prop) <= bound.induction.priority;
+        let is_ranked = self.is_recursive(prop) && self.priority(prop) <= bound.induction.priority;
         if is_ranked { self.add(Expr::Within(bound, prop)) } else { prop }
     }
 
