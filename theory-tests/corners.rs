@@ -4,7 +4,7 @@ use shapeproof::analysis::{Analysis, Sides};
 use shapeproof::prover::Settings;
 use shapeproof::semantics::{Recursion, Semantics, Severity};
 
-use crate::random::document;
+use crate::random::{document, iri};
 
 fn implies(settings: &Settings, a: &str, b: &str) -> Option<bool> {
     let [a, b] = [a, b].map(document);
@@ -69,6 +69,25 @@ fn a_split_into_cases_loses_neither_case() {
         for either in [[second, otherwise], [otherwise, second]] {
             let either = format!("[ sh:or ( {} ) ]", either.join(" "));
             assert_eq!(is_empty(first, &either), Some(false), "{first} {either}");
+        }
+    }
+}
+
+#[test]
+fn a_target_that_selects_any_node_selects_those_of_the_ontology() {
+    let ontology = vec![(iri("B"), iri("A"))];
+    let settings = Settings {
+        semantics: Semantics { ontology, ..Semantics::default() },
+        ..Settings::default()
+    };
+    for target in [
+        r#"sh:target [ sh:select "SELECT ?this { ?this <http://example.org/q>* [] }" ]"#,
+        "sh:targetWhere [ sh:nodeKind sh:IRI ]",
+    ] {
+        for (refused, is_empty) in [(":A", true), (":B", true), (":C", false)] {
+            let a = format!(":s {target} ; sh:not [ sh:hasValue {refused} ] .");
+            let answer = implies(&settings, &a, ":t sh:targetSubjectsOf :p ; sh:in () .");
+            assert_eq!(answer, Some(is_empty), "{a}");
         }
     }
 }

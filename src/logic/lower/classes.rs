@@ -37,22 +37,33 @@ impl ClassModel {
             matches!(&opaque.kind, OpaqueKind::Sparql(query)
                 if query.predicates.iter().any(is_typing) || sees_all_triples(query))
         }
-        document.shapes.iter().any(|shape| {
-            let by_target = shape.targets.iter().any(|target| match &target.selector {
-                Selector::SubjectsOf(other) | Selector::ObjectsOf(other) => is_typing(other),
-                Selector::Opaque(opaque) => opaque.condition().is_some() || sees_typing(opaque),
-                _ => false,
-            });
-            let by_constraint = shape.constraints.iter().any(|each| match &each.component {
-                Component::Closed(_) => true,
-                Component::Opaque(opaque) => sees_typing(opaque),
-                other => other.paired_predicate().is_some_and(is_typing),
-            });
-            by_target
-                || by_constraint
-                || shape.path.iter().flat_map(Path::predicates).any(is_typing)
-        })
+        selects_by_any_triple(document)
+            || document.shapes.iter().any(|shape| {
+                let by_target = shape.targets.iter().any(|target| match &target.selector {
+                    Selector::SubjectsOf(other) | Selector::ObjectsOf(other) => is_typing(other),
+                    Selector::Opaque(opaque) => sees_typing(opaque),
+                    _ => false,
+                });
+                let by_constraint = shape.constraints.iter().any(|each| match &each.component {
+                    Component::Closed(_) => true,
+                    Component::Opaque(opaque) => sees_typing(opaque),
+                    other => other.paired_predicate().is_some_and(is_typing),
+                });
+                by_target
+                    || by_constraint
+                    || shape.path.iter().flat_map(Path::predicates).any(is_typing)
+            })
     }
+}
+
+/// Whether a target can select a node for any triple that it has, whatever the predicate.
+pub(super) fn selects_by_any_triple(document: &Document) -> bool {
+    let mut targets = document.shapes.iter().flat_map(|shape| &shape.targets);
+    targets.any(|target| match &target.selector {
+        Selector::Opaque(Opaque { kind: OpaqueKind::Sparql(query), .. }) => sees_all_triples(query),
+        Selector::Opaque(opaque) => opaque.condition().is_some(),
+        _ => false,
+    })
 }
 
 /// The rule for being an instance of each class.

@@ -31,7 +31,7 @@ use oxrdf::vocab::{rdf, rdfs};
 pub use classes::ClassModel;
 
 use self::builder::RuleBuilder;
-use self::classes::ClassRules;
+use self::classes::{ClassRules, selects_by_any_triple};
 use self::definitions::Definitions;
 use self::laws::Laws;
 use super::hierarchy::shared_subclasses;
@@ -52,7 +52,8 @@ pub fn lower(
     let (mut rules, mut classes) = (RuleBuilder::new(signature, sharing), ClassRules::new(model));
 
     let mut laws = Laws::default();
-    let sees_subclasses = vocabularies.iter().any(Vocabulary::has_subclass_predicate);
+    let sees_subclasses = vocabularies.iter().any(Vocabulary::has_subclass_predicate)
+        || documents.iter().any(|it| selects_by_any_triple(it));
     laws.of_rdf(&mut rules);
     laws.of_subclasses(&mut rules, &mut classes, &semantics.ontology, &in_shapes, sees_subclasses);
 
