@@ -1,9 +1,10 @@
 //! Problems on which a plain search takes exponentially many steps.
 
-use shapeproof::analysis::Analysis;
-use shapeproof::prover::{Settings, Stats};
+use shapeproof::analysis::{Analysis, Sides};
+use shapeproof::prover::{Settings, Shortcuts, Stats};
 
-use crate::random::document;
+use crate::case::{Case, DECIDED};
+use crate::random::{Fragment, document};
 
 fn decide(shapes: &str) -> (Option<bool>, Stats) {
     let document = document(shapes);
@@ -59,4 +60,15 @@ fn a_lost_child_is_found_behind_a_huge_one_that_wins() {
         assert_eq!(holds, Some(false));
         assert!(stats.positions < 1 << (DEPTH - 3), "{stats:?}");
     }
+}
+
+/// The game about the second document alone is very long, and the first has an impossible target node.
+#[test]
+fn a_long_game_ends_at_a_node_that_every_valid_graph_must_have() {
+    let case = Case::new(13015, Fragment::Trees, &DECIDED);
+    let (documents, settings) = (case.documents(), case.settings(Shortcuts::ALL));
+    let analysis =
+        Analysis::new(&[&documents[0], &documents[1]], &Settings { long_game: 4, ..settings });
+    assert_eq!(analysis.implies(Sides::forward(None)).holds(), Some(true));
+    assert!(analysis.stats().positions < 2000, "{:?}", analysis.stats());
 }

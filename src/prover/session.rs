@@ -163,9 +163,9 @@ impl<'p, 'd> Session<'p, 'd> {
         // A long game is often a long way round to a small graph, or to two short games.
         let (before, cases) = (search.effort(), approach.cases(search.problem()));
         let has_other_way = || matches!(inquiry.small_graph(), Ok(Some(_))) || cases.is_some();
-        let gives_up =
-            |round| round == prover.settings.long_game && (inquiry.is_optional || has_other_way());
-        let ending = prover.timed("game", || play(search, inquiry.question, gives_up));
+        let long_game = prover.settings.long_game;
+        let gives_up = |round| round == long_game && (inquiry.is_optional || has_other_way());
+        let ending = prover.timed("game", || play(search, inquiry.question, long_game, gives_up));
         prover.record(|stats| stats.add_effort(before, search.effort()));
         match ending? {
             Ending::Won(strategy) => {
@@ -265,17 +265,19 @@ fn goal(problem: &Problem, question: &Question) -> Vec<Vec<StateId>> {
     question.nodes.iter().map(|conditions| conditions.iter().map(state).collect()).collect()
 }
 
-/// Most goals fail by themselves, so the nodes that every valid graph has come second.
+/// Most goals fail by themselves, so the nodes that every valid graph has come second. They join in
+/// once the goal is met, or has taken `long_game` rounds, since they may be what fails at once.
 fn play(
     search: &mut Emptiness,
     question: &Question,
+    long_game: u64,
     gives_up: impl Fn(u64) -> bool,
 ) -> Result<Ending, Limit> {
     let mut goal = goal(search.problem(), question);
     let axioms = search.problem().axioms.clone();
     if !goal.is_empty() && !axioms.inhabited.is_empty() {
-        match search.solve(&goal, &gives_up)? {
-            Ending::Won(_) => {}
+        match search.solve(&goal, |round| round == long_game)? {
+            Ending::Won(_) | Ending::GivenUp => {}
             ending => return Ok(ending),
         }
     }

@@ -10,7 +10,8 @@ pub struct Settings {
     pub infinite: bool,
     /// The largest graph that the bounded search tries.
     pub max_nodes: usize,
-    /// The round at which a game is put aside for the bounded search, or for a split into cases.
+    /// The round at which a game is put aside for the bounded search, for a split into cases, or for
+    /// one with the nodes that every valid graph has.
     pub long_game: u64,
     pub shortcuts: Shortcuts,
     pub budget: Budget,
