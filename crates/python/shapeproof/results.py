@@ -1,4 +1,4 @@
-"""The result of each command, and its parts. docs/commands.md says what the fields mean."""
+"""The result of each command, and its parts. docs/json.md says what the fields mean."""
 
 from __future__ import annotations
 
