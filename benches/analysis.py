@@ -110,6 +110,22 @@ def summary(results: Sequence[tuple[str, Run]]) -> list[object]:
     return [name, len(results), unknown, *times, f"{memory:.0f}"]
 
 
+def cost_of_checking(bench: Bench) -> None:
+    print("The runs on published pairs that have a proof to check. Times are medians, of CPU.\n")
+    header(["command"], ["runs", "with `--no-check`, s", "checked, s", "ratio", "highest ratio"])
+    pairs = [it[1:] for folder in PUBLISHED for it in bench.pairs(folder)]
+    for name, asked in ("implies", [*pairs, *(it[::-1] for it in pairs)]), ("diff", pairs):
+        commands = [bench.command(name, *it) for it in asked]
+        proofs = [it for it in commands if " is checked" in run(it, bench.limit + 5).output]
+        runs = (bench.time([*it, "--no-check"], it) for it in proofs)
+        times = [[it.cpu_seconds for it in both] for both in runs]
+        if times:
+            plain, checked = (statistics.median(it) for it in zip(*times, strict=True))
+            ratios = checked / plain, max(slow / fast for fast, slow in times)
+            cells = f"{plain:.3f}", f"{checked:.3f}", *(f"{it:.2f}" for it in ratios)
+            row(f"`{name}`", len(times), *cells)
+
+
 def generated_families(bench: Bench) -> None:
     print("`implies` at two sizes. Growth is the ratio of the times.\n")
     header(["family", "question", "verdict"], ["sizes", "small, s", "full, s", "growth", "MB"])
@@ -191,6 +207,7 @@ def modal_logic(bench: Bench) -> None:
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "published": ("Published pairs", published_pairs),
+    "checking": ("The cost of checking", cost_of_checking),
     "families": ("Generated families", generated_families),
     "lwb": ("Modal logic K", modal_logic),
 }
