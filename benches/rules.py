@@ -44,6 +44,14 @@ def results(report: Any) -> Counter[Row]:
     return rows([report.value(result, field) for field in fields] for result in found)
 
 
+def make_strings_plain(graph: Any) -> None:
+    """To rdflib, and not to RDF, "a" and "a"^^xsd:string are two terms."""
+    for subject, predicate, value in list(graph):
+        if getattr(value, "datatype", None) == rdflib.XSD.string:
+            graph.remove((subject, predicate, value))
+            graph.add((subject, predicate, rdflib.Literal(str(value))))
+
+
 def graphs(binary: Path, file: Path, shapes: Any) -> Iterator[tuple[str, Any]]:
     """The example, and parts of it that have the axioms which rules read."""
     command = [str(binary), "example", str(file), "--quiet", "--format", "turtle"]
@@ -80,6 +88,7 @@ def theirs(shapes: Any, data: Any) -> tuple[list[Counter[Row]], int]:
     closed, sizes = rdflib.Graph() + data, [len(data)]
     for _ in range(MOST_PASSES):
         report = pyshacl.validate(closed, shacl_graph=shapes, advanced=True, inplace=True)[1]
+        make_strings_plain(closed)
         sizes.append(len(closed))
         if sizes[-1] == sizes[-2]:
             break
@@ -92,11 +101,7 @@ def main() -> int:
     parser.add_argument("--binary", type=Path, default=RELEASE_BINARY)
     arguments = parser.parse_args()
     shapes, agree = rdflib.Graph().parse(arguments.shapes), True
-    # To rdflib, and not to RDF, "a" and "a"^^xsd:string are two terms.
-    for subject, predicate, value in list(shapes):
-        if getattr(value, "datatype", None) == rdflib.XSD.string:
-            shapes.remove((subject, predicate, value))
-            shapes.add((subject, predicate, rdflib.Literal(str(value))))
+    make_strings_plain(shapes)
     for name, data in graphs(arguments.binary, arguments.shapes, shapes):
         own = ours(arguments.binary, arguments.shapes, data)
         other, first_pass = theirs(shapes, data)
